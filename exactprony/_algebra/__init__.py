@@ -1,0 +1,1 @@
+"""The paper's construction: H-basis, inverse system, reduction, multiplication tables."""

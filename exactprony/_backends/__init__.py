@@ -1,0 +1,1 @@
+"""Arithmetic: exact fields, mpmath, Arb and float64, behind one protocol."""

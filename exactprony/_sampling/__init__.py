@@ -1,0 +1,1 @@
+"""Multi-indices, samples, black boxes and files."""

@@ -1,0 +1,62 @@
+"""The errors of exactprony. Each gives its cause and a remedy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._sampling.samples import Samples
+
+__all__ = [
+    "InconsistentSamples",
+    "InvalidSamples",
+    "LimitExceeded",
+    "NotEnoughSamples",
+    "PrecisionError",
+    "PronyError",
+]
+
+
+class PronyError(ValueError):
+    """Base of all errors. ``samples`` holds the samples gathered so far, or None if there are none."""
+
+    def __init__(self, message: str, *, samples: Samples | None = None) -> None:
+        super().__init__(message)
+        self.samples = samples
+
+
+class InvalidSamples(PronyError):
+    """The input is not a set of samples: empty, NaN, off the grid, contradictory or unreadable."""
+
+
+class NotEnoughSamples(PronyError):
+    """The samples do not determine the sum. ``missing`` lists the points to measure next, as tuples."""
+
+    def __init__(
+        self, message: str, *, missing: Iterable[tuple[Any, ...]] = (), samples: Samples | None = None
+    ) -> None:
+        super().__init__(message, samples=samples)
+        self.missing = tuple(missing)
+
+
+class InconsistentSamples(PronyError):
+    """No sum within the caller's bound fits. ``point`` is where a sample refutes it, if one is known."""
+
+    def __init__(
+        self, message: str, *, point: tuple[Any, ...] | None = None, samples: Samples | None = None
+    ) -> None:
+        super().__init__(message, samples=samples)
+        self.point = point
+
+
+class PrecisionError(PronyError):
+    """Something cannot be decided at this precision or noise. ``digits`` is what was reached, if known."""
+
+    def __init__(self, message: str, *, digits: float | None = None, samples: Samples | None = None) -> None:
+        super().__init__(message, samples=samples)
+        self.digits = digits
+
+
+class LimitExceeded(PronyError):
+    """The input is past a documented limit, which `exactprony.limits` raises."""
