@@ -1,0 +1,1 @@
+"""Exact fields: rationals, prime fields, number fields and rational functions."""

@@ -1,0 +1,229 @@
+"""Finds a field that holds given exact values, and their elements in it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+import flint
+import sympy
+from sympy.functions.elementary.hyperbolic import HyperbolicFunction
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
+
+from ..._limits import enforce
+from ..._sampling.values import Residue, Value, to_sympy
+from ...errors import InvalidSamples
+from ..protocol import Matrix, objects
+from .field import Element, Field
+from .functions import FunctionField
+from .number_field import NumberField, Tower, minimal_polynomial
+from .prime_field import PrimeField
+from .rationals import RATIONALS
+
+_HALF_TURN = sympy.I * sympy.pi
+Power = tuple[Any, Any, Any]  # base ** (unit * rational)
+
+
+def field_of(values: Sequence[Value], modulus: int | None = None) -> tuple[Field, Matrix]:
+    """The smallest supported field with these values, and the values in it."""
+    if modulus is not None:
+        residues = PrimeField(modulus)
+        return residues, objects(_residue(value, residues) for value in values)
+    if all(isinstance(value, (int, Fraction)) for value in values):
+        return RATIONALS, RATIONALS.array(values)
+    expressions = [to_sympy(value) for value in values]
+    if all(expression.is_Rational for expression in expressions):
+        return RATIONALS, RATIONALS.array(expressions)
+    builder = _Builder(expressions)
+    try:
+        return builder.field, objects(builder.element(expression) for expression in builder.expressions)
+    except ZeroDivisionError:
+        raise InvalidSamples("a sample has a denominator that is zero. Correct that sample.") from None
+
+
+def _residue(value: Value, field: PrimeField) -> Element:
+    prime = field.characteristic
+    if isinstance(value, Residue) and value.modulus == prime:
+        return field(value.value)
+    if isinstance(value, int) or (isinstance(value, Fraction) and value.denominator % prime):
+        return field(RATIONALS(value))
+    raise InvalidSamples(
+        f"the sample {value} is no residue modulo {prime}. "
+        "With modulus=, give integers, or fractions whose denominator the prime does not divide."
+    )
+
+
+def _in_exponentials(expression: Any) -> Any:
+    if expression.has(TrigonometricFunction, HyperbolicFunction):
+        waves = expression.atoms(TrigonometricFunction, HyperbolicFunction)
+        expression = expression.xreplace({wave: wave.rewrite(sympy.exp, deep=False) for wave in waves})
+    if expression.has(sympy.log):
+        expression = sympy.expand_log(expression, factor=True)
+    if expression.has(sympy.GoldenRatio, sympy.TribonacciConstant):
+        expression = expression.rewrite(sympy.sqrt)
+    numbers = expression.atoms(sympy.AlgebraicNumber)
+    return expression.xreplace({number: number.as_expr() for number in numbers}) if numbers else expression
+
+
+def _fold(expression: Any, field: Field, leaf: Callable[[Any], Element]) -> Element:
+    """Evaluate the sums, products and integer powers in an expression; `leaf` does the rest."""
+    if expression.is_Rational:
+        return field(expression)
+    if expression.is_Add or expression.is_Mul:
+        return reduce(add if expression.is_Add else mul, (_fold(x, field, leaf) for x in expression.args))
+    if expression.is_Pow and expression.exp.is_Integer:
+        return _fold(expression.base, field, leaf) ** int(expression.exp)
+    return leaf(expression)
+
+
+def _leaves(expression: Any) -> Iterator[Any]:
+    if expression.is_Add or expression.is_Mul:
+        for argument in expression.args:
+            yield from _leaves(argument)
+    elif expression.is_Pow and expression.exp.is_Integer:
+        yield from _leaves(expression.base)
+    elif not expression.is_Rational:
+        yield expression
+
+
+def _powers(leaf: Any) -> list[Power]:
+    """Split a leaf so that exp(1/5) and exp(1/2), or 2**a and 4**a, are powers of one generator."""
+    if leaf is sympy.I:
+        return [(sympy.E, _HALF_TURN, sympy.S.Half)]
+    base, exponent = leaf.as_base_exp()
+    powers = []
+    for term in sympy.Add.make_args(sympy.expand(exponent)):
+        rational, unit = term.as_coeff_Mul(rational=True)
+        if base == -1 and unit == 1:
+            powers.append((sympy.E, _HALF_TURN, rational))
+        elif unit != 1 and base.is_Rational and 0 < base.p < 2**64 > base.q:
+            powers += [(sympy.Integer(p), unit, rational * k) for p, k in sympy.factorrat(base).items()]
+        else:
+            powers.append((base, unit, rational))
+    return powers
+
+
+def _is_algebraic(base: Any, unit: Any) -> bool:
+    if (base, unit) == (sympy.E, _HALF_TURN):
+        return True
+    if unit != 1 or not base.is_number:
+        return False
+    if isinstance(base, sympy.CRootOf):
+        return True
+    inner = base.args[0] if isinstance(base, sympy.conjugate) else base
+    if list(_leaves(inner)) == [inner] and _powers(inner) == [(base, 1, 1)]:
+        return False
+    return all(_is_algebraic(b, u) for leaf in _leaves(inner) for b, u, _ in _powers(leaf))
+
+
+class _Builder:
+    """The number field of the algebraic leaves, over the rational functions in all the others."""
+
+    def __init__(self, given: Sequence[Any]) -> None:
+        self.expressions = [_in_exponentials(expression) for expression in given]
+        leaves = {leaf for expression in self.expressions for leaf in _leaves(expression)}
+        self.denominators: dict[tuple[Any, Any], int] = {}
+        radicals = []
+        for leaf in sorted(leaves, key=sympy.default_sort_key):
+            for base, unit, rational in _powers(leaf):
+                if unit == 1 and _is_algebraic(base, unit):
+                    radicals.append((base, unit, rational))
+                else:
+                    self.denominators[base, unit] = math.lcm(self.denominators.get((base, unit), 1), rational.q)
+
+        self.tower = Tower()
+        if order := self.denominators.pop((sympy.E, _HALF_TURN), 0):
+            self._root_of_unity(sympy.Rational(1, order))
+        for radical in radicals:
+            self._algebraic_power(radical)
+        for name in list(self.tower.known):  # the inner product conjugates
+            self._algebraic(_conjugate(name))
+
+        enforce("variables", len(self.denominators), "the samples hold {} independent symbols and constants")
+        generators = [base ** (unit / q) for (base, unit), q in self.denominators.items()]
+        self.functions = FunctionField(generators)
+        self.field: Field = self.functions if generators else RATIONALS
+        if self.tower.field.degree > 1:
+            self.field = self._number_field(given)
+
+    def _number_field(self, given: Sequence[Any]) -> NumberField:
+        waves = {wave for expression in given for wave in expression.atoms(sympy.cos, sympy.sin)}
+        names = [wave for wave in waves if (wave.args[0] / sympy.pi).is_Rational]
+        names = sorted(names, key=sympy.default_sort_key) + list(reversed(self.tower.known))
+        mirror = sympy.Add(
+            *(c * _conjugate(name) for name, c in self.tower.primitive.as_coefficients_dict().items())
+        )
+        coordinates = [self._algebraic(_in_exponentials(x)).residue.coeffs() for x in (mirror, *names)]
+        modulus = self.tower.field.modulus.coeffs()
+        return NumberField(
+            self.field, modulus, self.tower.primitive, list(zip(names, coordinates[1:])), coordinates[0]
+        )
+
+    def _root_of_unity(self, half_turns: Any) -> Element:
+        for name, element in self.tower.known.items():
+            [(base, unit, known), *_] = _powers(name)
+            if (base, unit) == (sympy.E, _HALF_TURN) and (half_turns / known).is_Integer:
+                return element ** int(half_turns / known)
+        if half_turns.is_Integer:
+            return self.tower.field(-1) ** int(half_turns)
+        enforce("field_degree", math.isqrt(half_turns.q), "a root of unity has degree {} or more")
+        name = sympy.exp(_HALF_TURN / half_turns.q)
+        self.tower.adjoin(name, flint.fmpz_poly.cyclotomic(2 * half_turns.q).coeffs())
+        return self.tower.known[name] ** half_turns.p
+
+    def _algebraic_power(self, power: Power) -> Element:
+        base, unit, rational = power
+        if unit == _HALF_TURN:
+            return self._root_of_unity(rational)
+        if rational.q > 1:
+            name = sympy.Pow(base, sympy.Rational(1, rational.q), evaluate=False)
+            if name not in self.tower.known:
+                enforce("field_degree", rational.q, "a radical has degree {}")
+                radicand = self._algebraic(base)
+                if radicand == 0:
+                    return radicand
+                self.tower.adjoin(name, [-radicand, *[0] * (rational.q - 1), 1])
+        elif isinstance(name := base, sympy.CRootOf):
+            if name not in self.tower.known:
+                self.tower.adjoin(name, name.poly.monic().all_coeffs()[::-1])
+        elif isinstance(name, sympy.conjugate):
+            if name not in self.tower.known:
+                polynomial: Any = minimal_polynomial(self._algebraic(name.args[0]))
+                self.tower.adjoin(name, polynomial.coeffs())
+        else:
+            return self._algebraic(base) ** rational.p
+        return self.tower.known[name] ** rational.p
+
+    def _algebraic(self, expression: Any) -> Element:
+        for leaf in _leaves(expression):  # first let the field grow, then compute in it
+            for power in _powers(leaf):
+                self._algebraic_power(power)
+        return _fold(
+            expression, self.tower.field, lambda leaf: reduce(mul, map(self._algebraic_power, _powers(leaf)))
+        )
+
+    def _power(self, power: Power) -> Element:
+        base, unit, rational = power
+        if (base, unit) in self.denominators:
+            generator = self.functions.generator(list(self.denominators).index((base, unit)))
+            return self.field(generator ** int(rational * self.denominators[base, unit]))
+        number = self._algebraic_power(power)
+        if isinstance(self.field, NumberField):
+            return self.field.element(number.residue.coeffs())
+        return self.field(number.field.coordinates(number)[0])
+
+    def element(self, expression: Any) -> Element:
+        return _fold(expression, self.field, lambda leaf: reduce(mul, map(self._power, _powers(leaf))))
+
+
+def _conjugate(name: Any) -> Any:
+    [(base, unit, rational), *_] = _powers(name)
+    if unit == _HALF_TURN:
+        return sympy.exp(-unit * rational)
+    if name.is_Pow and base.is_positive:
+        return name
+    return sympy.conjugate(name, evaluate=False)

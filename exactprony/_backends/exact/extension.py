@@ -1,0 +1,157 @@
+"""Finite extensions k[t]/(q) of a field of characteristic zero."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import count
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ..protocol import Matrix, objects
+from .arithmetic import FieldElement
+from .field import Element, Field, Reduction
+from .polynomial import horner
+
+
+class Algebraic(FieldElement):
+    __slots__ = ("field", "residue")
+    field: Extension
+
+    def __init__(self, field: Extension, residue: Any) -> None:
+        self.field = field
+        self.residue = residue
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extension.element, (self.field, self.residue.coeffs())
+
+    def _add(self, other: Algebraic) -> Algebraic:
+        return Algebraic(self.field, self.residue + other.residue)
+
+    def _multiply(self, other: Algebraic) -> Algebraic:
+        return self.field.reduce(self.residue * other.residue)
+
+    def _equals(self, other: Algebraic) -> bool:
+        return bool(self.residue == other.residue)
+
+    def __neg__(self) -> Algebraic:
+        return Algebraic(self.field, -self.residue)
+
+    def inverse(self) -> Algebraic:
+        if self.residue.degree() < 0:
+            raise ZeroDivisionError("division by zero")
+        return self.field.reduce(self.residue.xgcd(self.field.modulus)[1])
+
+
+class Extension(Field):
+    """The field base(θ), with θ a root of a monic irreducible polynomial given by its coefficients."""
+
+    def __init__(self, base: Field, coefficients: Sequence[Element]) -> None:
+        self.base = base
+        self.modulus = base.polynomial(coefficients)
+        self.degree: int = self.modulus.degree()
+        self.depth = base.depth + 1
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Extension, (self.base, self.modulus.coeffs())
+
+    def __call__(self, number: Any) -> Element:
+        if isinstance(number, Algebraic) and number.field.depth == self.depth:
+            return number
+        return Algebraic(self, self.base.polynomial([self.base(number)]))
+
+    def reduce(self, polynomial: Any) -> Algebraic:
+        """The value at θ of a polynomial over the base."""
+        return Algebraic(self, polynomial % self.modulus if polynomial.degree() >= self.degree else polynomial)
+
+    def element(self, coordinates: Sequence[Element]) -> Algebraic:
+        return self.reduce(self.base.polynomial(coordinates))
+
+    @property
+    def generator(self) -> Algebraic:
+        return self.element([0, 1])
+
+    def coordinates(self, number: Algebraic) -> list[Element]:
+        """The coefficients of 1, θ, θ², ..."""
+        known = number.residue.coeffs()
+        return [*known, *[self.base.zero] * (self.degree - len(known))]
+
+    @cached_property
+    def _power_sums(self) -> list[Element]:
+        # q'/q = Σ Tr(θ^k) / t^(k+1)
+        raised = self.base.polynomial([*[0] * self.degree, *self.modulus.derivative().coeffs()])
+        return list((raised // self.modulus).coeffs()[::-1])
+
+    def trace(self, number: Algebraic) -> Element:
+        """The sum of the conjugates over the base."""
+        return sum((c * s for c, s in zip(number.residue.coeffs(), self._power_sums)), self.base.zero)
+
+    def multiplication(self, number: Algebraic) -> Matrix:
+        """The matrix over the base of multiplication by `number`."""
+        columns = [number]
+        while len(columns) < self.degree:
+            columns.append(columns[-1] * self.generator)
+        return np.column_stack([objects(self.coordinates(column)) for column in columns])
+
+    def tower_multiplication(self, polynomial: Any, shift: int) -> Matrix:
+        """The matrix over the base of multiplication by y + shift·θ, modulo a monic polynomial in y."""
+        size, step = polynomial.degree(), self.degree
+        matrix = self.base.zeros(size * step, size * step)
+        for power, coefficient in enumerate(polynomial.coeffs()[:-1]):
+            here = slice(power * step, (power + 1) * step)
+            matrix[here, here] = self.multiplication(self.generator * shift)
+            matrix[here, -step:] -= self.multiplication(coefficient)
+        for place in range((size - 1) * step):
+            matrix[place + step, place] = self.base.one
+        return matrix
+
+    def squarefree_norm(self, polynomial: Any) -> tuple[int, Matrix, Any]:
+        """The first shift for which y + shift·θ has distinct conjugates, its matrix, and their polynomial."""
+        for shift in count():
+            matrix = self.tower_multiplication(polynomial, shift)
+            norm = self.base.charpoly(matrix)
+            if self.base.is_squarefree(norm):
+                return shift, matrix, norm
+        raise AssertionError("only finitely many shifts fail")
+
+    def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
+        """Trager's method: the factors of a squarefree norm over the base cut out those over this field."""
+        radical = polynomial // polynomial.gcd(polynomial.derivative())
+        irreducibles = [radical]
+        if radical.degree() > 1:
+            shift, _, norm = self.squarefree_norm(radical)
+            moved, zero = self.polynomial([self.generator * shift, 1]), self.polynomial([])
+            irreducibles = [
+                radical.gcd(horner((self.polynomial([c]) for c in factor.coeffs()), moved, zero))
+                for factor, _ in self.base.factor(norm)
+            ]
+        return [(factor, _valuation(polynomial, factor)) for factor in irreducibles]
+
+    def reduction(self, rng: random.Random) -> Reduction:
+        while True:
+            residues, below = self.base.reduction(rng)
+            factors = residues.factor(residues.polynomial([below(c) for c in self.modulus.coeffs()]))
+            roots = [-factor.coeffs()[0] for factor, _ in factors if factor.degree() == 1]
+            if roots:
+                break
+        return residues, lambda x: horner(map(below, x.residue.coeffs()), roots[0], residues.zero)
+
+    def nonzero_factors(self, number: Element) -> list[Any]:
+        if number.residue.degree() == 0:
+            return self.base.nonzero_factors(number.residue.coeffs()[0])
+        norm = self.base.charpoly(self.multiplication(number)).coeffs()[0]
+        return self.base.nonzero_factors(norm)
+
+    def to_sympy(self, number: Element, root: Any = None) -> Any:
+        """The number as a polynomial in `root`, which stands for θ."""
+        return sympy.Add(*(self.base.to_sympy(c) * root**k for k, c in enumerate(number.residue.coeffs())))
+
+
+def _valuation(polynomial: Any, factor: Any) -> int:
+    power = 0
+    while (division := divmod(polynomial, factor))[1].degree() < 0:
+        polynomial, power = division[0], power + 1
+    return power

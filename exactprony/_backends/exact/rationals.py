@@ -1,0 +1,52 @@
+"""The rational numbers, on FLINT."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Sequence
+from typing import Any
+
+import flint
+import sympy
+
+from ..protocol import Matrix, objects
+from .field import Element, FlintField, Reduction
+from .polynomial import monic
+from .prime_field import PrimeField
+
+
+class Rationals(FlintField):
+    def __call__(self, number: Any) -> Element:
+        if isinstance(number, (int, flint.fmpz, flint.fmpq)):
+            return flint.fmpq(number)
+        if isinstance(number, sympy.Rational):
+            return flint.fmpq(number.p, number.q)
+        return flint.fmpq(*number.as_integer_ratio())
+
+    def _matrix(self, rows: int, columns: int, entries: list[Any]) -> Any:
+        return flint.fmpq_mat(rows, columns, entries)
+
+    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+        return flint.fmpq_poly(list(coefficients))
+
+    def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
+        return [(monic(factor), power) for factor, power in polynomial.factor()[1]]
+
+    def normalise(self, matrix: Matrix) -> Matrix:
+        """Scale each column to coprime integers, keeping its sign."""
+        scaled = matrix.copy()
+        for place in range(matrix.shape[1]):
+            integers = flint.fmpq_poly(matrix[:, place].tolist()).numer()
+            integers //= integers.content()
+            scaled[:, place] = objects(flint.fmpq(integers[row]) for row in range(len(matrix)))
+        return scaled
+
+    def reduction(self, rng: random.Random) -> Reduction:
+        residues = PrimeField.at_random(rng)
+        return residues, residues
+
+    def to_sympy(self, number: Element) -> Any:
+        return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+
+
+RATIONALS = Rationals()

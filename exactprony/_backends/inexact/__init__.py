@@ -1,0 +1,1 @@
+"""Floating-point back ends: float64, mpmath and Arb."""
