@@ -227,11 +227,11 @@ def _regridded(samples: Samples, origin: Any, step: Any) -> Samples:
     grid = Grid(tuple(start for start, _ in starts), tuple(stride for _, stride in starts))
     if grid == samples._grid:
         return samples
-    missing = [grid.point(_nearest(samples._grid, point)) for point in samples.missing]
+    missing = [grid.point(nearest_index(samples._grid, point)) for point in samples.missing]
     return Samples(grid, samples._indices, samples._values, names=samples.names, missing=missing)
 
 
-def _nearest(grid: Grid, point: Point) -> Index:
+def nearest_index(grid: Grid, point: Point) -> Index:
     return tuple(int(round(position)) for position in grid.position(point))  # noqa: RUF046
 
 

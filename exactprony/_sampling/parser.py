@@ -97,6 +97,12 @@ def names_in(text: str) -> set[str]:
     return {token for token in _TOKEN.findall(plain(text)) if _NAME.fullmatch(token)}
 
 
+def free_names(text: str) -> set[str]:
+    """The names in the text that the grammar does not know."""
+    known = {*_CONSTANTS, "i", "j", "J", "im"}
+    return {name for name in names_in(text) - known if name.lower() not in _ROOTS | _FUNCTIONS}
+
+
 def parse_literal(text: str) -> Value | None:
     """The real or complex number that plain text spells without arithmetic, or None."""
     if text.startswith("(") and text.endswith(")"):  # as Python prints complex numbers
@@ -269,7 +275,6 @@ class _Parser:
             raise self.error(f"{name} has no argument", f"Write {name}(...).")
         if not self.any_symbol:
             raise InvalidSamples(
-                f"{excerpt(self.text)} is text among the values. Correct it, or leave the sample out; "
-                "if it holds symbols, name them with --symbols (symbols= in read_samples)."
+                f"{excerpt(self.text)} is text among the values. Correct it, or leave the sample out."
             )
         return Operand(sympy.Symbol(name))

@@ -39,7 +39,7 @@ def spell_value(value: Value) -> str:
         real, imag = spell_value(value.real), spell_value(value.imag)
         return f"{real} {'-' if imag.startswith('-') else '+'} {imag.removeprefix('-')}*I"
     if isinstance(value, mpmath.mpf):
-        return _binary(value._mpf_, 53)
+        return spell_binary(value._mpf_, 53)
     if isinstance(value, Ball):
         return spell_value(value.mid)
     if isinstance(value, Residue):
@@ -59,7 +59,8 @@ def _ratio(top: int, bottom: int) -> str:
     return spell_integer(top) if bottom == 1 else f"{spell_integer(top)}/{spell_integer(bottom)}"
 
 
-def _binary(parts: Any, least_bits: int) -> str:
+def spell_binary(parts: Any, least_bits: int) -> str:
+    """The parts of an mpf, in as many digits as tell it from its neighbours of `least_bits` or more."""
     sign, mantissa, exponent, bits = parts
     if not mantissa:
         return str(mpmath.mp.make_mpf(parts))
@@ -82,4 +83,4 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return spell_integer(expr)
 
     def _print_Float(self, expr: sympy.Float) -> str:
-        return _binary(expr._mpf_, expr._prec)
+        return spell_binary(expr._mpf_, expr._prec)
