@@ -64,7 +64,8 @@ def infer_axis(
         raise InvalidSamples(
             f"{where(off.place)}: the grid is uneven: {spell_briefly(distinct[off.place])} is not a whole "
             f"number of steps of {spell_briefly(off.step)} from the other coordinates. Correct it, or, if "
-            "the grid is finer or was rounded in print, give its step with step= (--step)."
+            "the grid is finer or was rounded in print, give its step: with step= for a mapping, or in a "
+            "file with a first line such as `# exactprony step=0.1`."
         ) from None
     if origin is not None:
         first = indices.index(0)
@@ -104,7 +105,7 @@ def _steps_between(origin: Coordinate, given: Value, fitted: Coordinate, step: C
 
 def _symbolic(coordinates: list[Value], step: Coordinate | None) -> tuple[Coordinate, Coordinate, list[int]]:
     """Exact coordinates such as k·π/4 are rational multiples of any one difference."""
-    if any(isinstance(x, (float, np.floating, mpmath.mpf)) for x in coordinates):
+    if any(isinstance(x, (float, np.floating, mpmath.mpf)) for x in (*coordinates, step)):
         if all(to_sympy(x).is_number for x in coordinates):
             return _numeric([float(x) for x in coordinates], step)
         raise InvalidSamples("the coordinates mix floats with symbols. Write their numbers as fractions.")

@@ -45,13 +45,14 @@ class Ruler:
         self.whole = self.scale == 1
         self.printed = [_as_printed(x) for x in coordinates]
         self.finest = min((int(x.as_tuple().exponent) for x in self.printed if x is not None), default=0)
-        self.scale = 2 * math.lcm(self.scale, 10 ** max(0, -self.finest))
-        points = [top * (self.scale // bottom) for top, bottom in ratios]
-        self.order = sorted(range(len(points)), key=points.__getitem__)
-        self.points = [points[place] for place in self.order]
         self.step_bits = 0 if step is None else _bits(step)
         if isinstance(step, sympy.Expr):
             self.step_bits, step = 3000, to_value(step.evalf(1000))
+        # The unit must be fine enough to count half a printed digit, and the rounding of the step.
+        self.scale = 2 * math.lcm(self.scale, 10 ** max(0, -self.finest)) << self.step_bits
+        points = [top * (self.scale // bottom) for top, bottom in ratios]
+        self.order = sorted(range(len(points)), key=points.__getitem__)
+        self.points = [points[place] for place in self.order]
         self.step = None if step is None else abs(to_fraction(step))
 
     def fit(self) -> tuple[Fraction, Fraction, list[int]]:

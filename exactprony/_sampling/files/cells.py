@@ -25,6 +25,7 @@ _NO_VALUE = re.compile(r"n/?a|n\.a\.|none|null|missing|\?++|-++|#[A-Z/0]++[!?]?|
 _NO_ARITHMETIC = re.compile(
     r"[-+]?[0-9.]++(?: ?- ?[0-9.]++)++|[-+]?[0-9]*+\.[0-9]++\+[0-9]{3}|[0-9]++/[0-9]++/[0-9]++"
 )
+_PAIR = re.compile(r"\([-+0-9.eEdD ]++,[-+0-9.eEdD ]++\)")
 _GROUPED = {
     decimal: re.compile(
         rf"[-+]?[1-9][0-9]{{0,2}}([{group}'’\s])[0-9]{{3}}(?:\1[0-9]{{3}})*+(?:[{decimal}][0-9]*+)?"
@@ -82,6 +83,14 @@ class Cells:
         text = plain(cell)
         if grouped := _GROUPED[self.decimal].fullmatch(text):
             text = text.replace(grouped[1], "")
+        if _PAIR.fullmatch(text):
+            raise InvalidSamples(
+                f"{excerpt(cell)} is a pair. Write a complex number as 2+3i, or in two columns."
+            )
+        if re.fullmatch(r"\( *+[0-9.,]++ *+\)", text):
+            raise InvalidSamples(
+                f"{excerpt(cell)} may be a negative number, as accounts show it. Write it with its sign."
+            )
         if self.decimal == ",":
             if "." in text:
                 raise InvalidSamples(

@@ -24,11 +24,11 @@ class Plan:
     is_guess: bool = False  # only its place says that this is the value
 
 
-def plan_stored(sheet: Sheet) -> Plan:
+def plan_stored(sheet: Sheet, dim: int) -> Plan | None:
+    """The columns as `write_samples` left them, whatever their names; None if they were rearranged."""
     names = _names(sheet)
-    dim = len(names) - (2 if names[-1].casefold() == "im" else 1)
-    if dim < 1:
-        raise InvalidSamples("the header lacks a coordinate or the value. Restore it, as in x,value.")
+    if not dim or names[dim:] not in (["value"], ["re", "im"]):
+        return None
     return Plan(list(range(dim)), list(range(dim, len(names))), names[:dim])
 
 
@@ -46,6 +46,8 @@ def plan_by_header(sheet: Sheet) -> Plan:
         coordinates = [
             k for k in coordinates if not (roles[k] in (Role.COUNTER, Role.SIGNAL) and counts_rows(sheet, k))
         ] or coordinates
+    if all(re.fullmatch("[xyz]|x[0-9]", key_of(names[k])) for k in coordinates):
+        coordinates.sort(key=lambda k: key_of(names[k]))
     return Plan(coordinates, values, [names[k] for k in coordinates], is_guess)
 
 

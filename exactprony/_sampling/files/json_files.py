@@ -45,8 +45,9 @@ def parse_json(text: str) -> Any:
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, entry in pairs:
-        if found.setdefault(key, entry) is not entry:
+        if key in found:
             raise InvalidSamples(f"the key {excerpt(key)} occurs twice in one object. Keep one of them.")
+        found[key] = entry
     return found
 
 

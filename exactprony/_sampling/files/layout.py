@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from ..._limits import enforce
 from ...errors import InvalidSamples, PronyError
+from ..digits import excerpt
 from ..samples import Samples
 from ..values import Value
 from .cells import Cells, is_numeric
@@ -15,6 +16,7 @@ from .declaration import Declaration
 from .matrix import read_labelled, read_list, read_matrix, with_corner
 from .options import Options
 from .preamble import without_preamble
+from .roles import Role, key_of, role_of
 from .shape import is_dense, is_even, repeats
 from .sheet import SPACES, Row, Sheet
 from .table import read_table
@@ -28,11 +30,11 @@ _OTHERWISE = (
 
 def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> Samples:
     """Read rows that may start with titles and a header."""
-    if declaration.is_stored and sheet.filled:
+    if declaration.is_stored and sheet.filled and not options.columns:
         header, *rows = sheet.filled
-        sheet = replace(sheet, rows=rows, header=header)
-        plan = plan_by_option(sheet, options.columns) if options.columns else plan_stored(sheet)
-        return read_table(sheet, plan, options, declaration)
+        stored = replace(sheet, rows=rows, header=header)
+        if plan := plan_stored(stored, len(declaration.origin)):
+            return read_table(stored, plan, options, declaration)
     return read_data(
         without_preamble(sheet, declaration.symbols, options.columns or ()), options, declaration
     )
@@ -79,6 +81,13 @@ def _read_with_doubt(sheet: Sheet, plan: Plan, options: Options, declaration: De
         if plan.is_guess and plan.coordinates and ("uneven" in str(error) or "two values" in str(error)):
             raise InvalidSamples(f"{error} {_OTHERWISE}") from None
         raise
+    if sheet.header and not plan.coordinates:
+        name = sheet.header.cells[plan.values[0]]
+        if role_of(name) is Role.COORDINATE and key_of(name) not in "yz" and is_even(list(samples.values())):
+            raise InvalidSamples(
+                f"the only column, {excerpt(name)}, looks like a coordinate. Add the values, "
+                f"or pass --columns {plan.values[0] + 1} if these are the values."
+            )
     is_sparse = not is_dense(samples) or 5 * (len(samples) + len(samples.missing)) < 3 * len(rows)
     if plan.is_guess and is_sparse:
         raise InvalidSamples(

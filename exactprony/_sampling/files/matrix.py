@@ -9,6 +9,7 @@ from ..assembly import at_points
 from ..indices import as_array
 from ..samples import Samples
 from .cells import Cells
+from .codec import decode_point
 from .sheet import SPACES, Row
 from .table import read_coordinates, read_counted
 
@@ -59,6 +60,8 @@ def read_labelled(cells: Cells) -> Samples:
         [[x for x in down for _ in across], across * len(down)],
         values,
         lambda place: f"{sheet.place(rows[place // len(across)])}, column {place % len(across) + 2}",
+        origin=decode_point(cells.declaration.origin, cells.declaration),
+        step=decode_point(cells.declaration.step, cells.declaration),
         names=names if len(set(names)) == len(names) == 2 and all(names) else None,
         sort=True,
     )

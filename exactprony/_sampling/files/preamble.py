@@ -47,7 +47,10 @@ def without_preamble(sheet: Sheet, symbols: Collection[str], named: Collection[s
 
 
 def _numeric_count(row: Row, symbols: Collection[str]) -> int:
-    return sum(is_numeric(cell, symbols) for cell in row.cells if cell)
+    cells = [cell for cell in row.cells if cell]
+    numeric = [cell for cell in cells if is_numeric(cell, symbols)]
+    is_units = len(numeric) < len(cells) and set(numeric) == {"-"}
+    return 0 if is_units else len(numeric)
 
 
 def _first_data(rows: list[Row], symbols: Collection[str]) -> int:
@@ -61,7 +64,7 @@ def _first_data(rows: list[Row], symbols: Collection[str]) -> int:
             # A lone number above a header, such as a year or a count, is a title.
             if not count and _is_known(row.cells) and len(row.cells) > 1 and place + 1 < len(rows):
                 found = None
-            elif len(row.cells) > 1:
+            elif count == len(row.cells) > 1:
                 break
         elif count == sum(map(bool, row.cells)):
             found = place

@@ -29,7 +29,7 @@ _FOREIGN = {
     b"MATLAB ": "a MATLAB file. Load the array with scipy.io.loadmat and pass that.",
     b"%PDF-": "a PDF. Copy its table into a text file.",
 }
-_BRACKETED = re.compile(r"(\s*+)(?:\[([^\[\]]*+)\]|\{([^{}:]*+)\}|\(([^(),]*+,[^()]*+)\));?\s*+")
+_BRACKETED = re.compile(r"(\s*+)(?:\[([^\[\]{}]*+)\]|\{([^{}:]*+)\}|\(([^(),]*+,[^()]*+)\));?\s*+")
 
 
 def read_samples(
@@ -141,12 +141,13 @@ def _read(data: bytes, options: Options, is_json: bool) -> Samples:
         try:
             return read_json(parse_json(text), options)
         except json.JSONDecodeError as error:
-            if listed := _unbracketed(text):  # as Python or Mathematica print a list
-                return read_list(Cells(split_lines(lines_of(listed), ".", ","), ".", Declaration()))
-            if is_json or re.match(r'\s*+[\[{]\s*+[\[{"0-9-]', text):
+            if not _unbracketed(text) and (is_json or re.match(r'\s*+(?:\[\s*+[\[{"0-9-]|\{\s*+")', text)):
                 raise InvalidSamples(
                     f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg}). Correct it."
                 ) from None
+    if listed := _unbracketed(text):  # as Python, NumPy or Mathematica print a list
+        rows = split_lines(lines_of(listed), ".", "," if "," in listed else SPACES)
+        return read_list(Cells(rows, ".", Declaration()))
     return read_text(text, options)
 
 

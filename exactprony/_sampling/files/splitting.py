@@ -17,7 +17,7 @@ from .sheet import SPACES, Row, Sheet
 _HASH = r"#(?![A-Z][A-Z/0]++[!?]|N/A|NV\b)"
 _COMMENT = re.compile(rf'\s*+"?(?:{_HASH}#*+|%++|//++|!++)')
 _REMARK = re.compile(rf"(?<=[\s,;])(?:{_HASH}(?!#)|//|%\s).*")
-_RULE = re.compile(r"[\s|+:,;]*+[-=_*~─]{3}[-=_*~─\s|+:,;]*+")
+_RULE = re.compile(r"```\w*+\s*+|[\s|+:,;]*+[-=_*~─]{3}[-=_*~─\s|+:,;]*+")
 _STARTS_NUMBER = re.compile(r"\s*+[-+−(.]*+[0-9]")
 _WORD = re.compile(r"[^\W\d_]{2}")
 _ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
