@@ -143,8 +143,25 @@ def apply(function: Any, argument: Operand) -> Operand:
             enforce("exponent", _magnitude(constant) / math.log(10), "a number would have the exponent {}")
     if function is sympy.log or expr.has(sympy.asin, sympy.acos, sympy.atan):
         digits = max(digits, 2 * argument.digits)  # the inverse function may give the argument back
-    bounds = _bounded([argument], digits, argument.terms, root, nested=1)
+    bounds = _bounded([argument], digits, argument.terms, root, nested=_levels(function, argument))
     return _filled(bounds, function(expr))
+
+
+def _levels(function: Any, argument: Operand) -> int:
+    """What a call counts as in nesting. For most functions SymPy expands into real and imaginary parts."""
+    expr = argument.expr
+    if function in (sympy.exp, sympy.log):
+        return 1
+    powers = [x.exp for x in expr.atoms(sympy.Pow) if x.base.free_symbols and x.exp.is_number]
+    degree = min(max(map(_magnitude, powers), default=0), 1e6)
+    is_complex = expr.has(sympy.I) or (function in (sympy.asin, sympy.acos) and _is_past_one(expr))
+    return (7 if is_complex and (argument.depth or function in (sympy.asin, sympy.acos)) else 1) + int(
+        degree
+    ) // 2
+
+
+def _is_past_one(expr: Any) -> bool:
+    return bool(expr.is_number and abs(expr.evalf(15)) > 1)
 
 
 def _is_plainly_real(expr: Any) -> bool:

@@ -14,6 +14,7 @@ import sympy
 
 from ..errors import InvalidSamples
 from .indices import Index
+from .spelling import spell_briefly
 from .values import Ball, to_fraction, to_sympy, to_value
 
 Coordinate = Any  # int, Fraction, float, mpf or a SymPy expression
@@ -33,7 +34,9 @@ def to_coordinate(given: Any) -> Coordinate:
         return value
     if isinstance(value, sympy.Expr) and value.is_real is not False:
         return value
-    raise InvalidSamples(f"the coordinate {given} is not real. Give real coordinates, steps and origins.")
+    raise InvalidSamples(
+        f"the coordinate {spell_briefly(value)} is not real. Give real coordinates, steps and origins."
+    )
 
 
 def exactly(coordinate: Coordinate) -> Any:
@@ -46,7 +49,9 @@ def per_axis(given: Any, dim: int, name: str) -> Point:
     if not isinstance(given, (tuple, list)) and np.ndim(given) == 0:
         return (to_coordinate(given),) * dim
     if len(given) != dim:
-        raise InvalidSamples(f"{name} has {len(given)} entries for {dim} variables. Give one, or one for each.")
+        raise InvalidSamples(
+            f"{name} has {len(given)} entries for {dim} variables. Give one, or one for each."
+        )
     return tuple(map(to_coordinate, given))
 
 
@@ -99,4 +104,7 @@ def _along(origin: Coordinate, step: Coordinate, count: int) -> Coordinate:
     if isinstance(origin, mpmath.mpf) or isinstance(step, mpmath.mpf):
         start, stride = (mpmath.mpmathify(x) for x in (origin, step))
         return mpmath.fadd(start, mpmath.fmul(count, stride, exact=True), exact=True)
-    return to_value(origin + count * step)
+    try:
+        return to_value(origin + count * step)
+    except OverflowError:
+        raise InvalidSamples("the grid reaches further than a float holds. Rescale it.") from None

@@ -63,8 +63,9 @@ def test_fields_are_a_header():
         (npy(np.arange(9.0))[:20], "damaged"),
         (npy(np.array([1, np.nan])), r"point \(1\): nan"),
         (b"PK\x03\x04 and no more", "damaged"),
+        (npy(np.array(["1", "2"]))[:-1] + b"\xb6", "not numeric"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_file_is_refused(data, message):
     with pytest.raises(InvalidSamples, match=message):

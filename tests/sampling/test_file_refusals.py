@@ -110,6 +110,12 @@ CHANNELS = "t,ch1,ch2\n0,1,5\n1,2,25\n2,4,125\n"
         ("0,1,0\n1,2,0\n2,5,0\n", "columns", "x,re,im", {0: 1, 1: 2, 2: 5}),
         ("0,1,0\n1,2,0\n2,5,0\n", "columns", "1,im=3,re=2", {0: 1, 1: 2, 2: 5}),
         ("time\n0\n1\n2\n", "columns", "1", {0: 0, 1: 1, 2: 2}),
+        ("U\n2,402\n3,142\n4,101\n", "decimal", ",", decimals("2.402", "3.142", "4.101")),
+        ("6,5\n8,2\n10,8\n14,5\n", "decimal", ",", decimals("6.5", "8.2", "10.8", "14.5")),
+        ("-7;0\n-5;10\n-1;20\n7;30\n", "columns", "value,x", {0: -7, 10: -5, 20: -1, 30: 7}),
+        ("4,6,9\n2,3,5\n1,2,3\n1,1,2\n0,1,1\n0,0,1\n", "layout", "matrix", {(0, 0): 4, (5, 2): 1}),
+        ("1 024\n2 048\n3 096\n", "layout", "table", {1: 24, 2: 48, 3: 96}),
+        ("# run 2, probe 3\n6,5\n8,2\n14,5\n", "decimal", ",", decimals("6.5", "8.2", "14.5")),
         ("I\n1\n2\n", "columns", "I", {0: 1, 1: 2}),
     ],
 )
@@ -139,6 +145,20 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, settin
 def test_a_wrong_option_is_named(options):
     with pytest.raises(PronyError, match=f"--{next(iter(options))}"):
         read(CHANNELS, **options)
+
+
+def test_a_long_complex_coordinate_is_quoted_briefly():
+    with pytest.raises(InvalidSamples, match=r"line 3: .{,80} is not real"):
+        read(f"x,value\n0,1\n{'9' * 5000}i+0.5,2\n")
+
+
+def test_turned_rows_may_start_with_empty_cells():
+    assert dict(read("x,value\n,4\n", layout="rows")) == {(0,): 4}
+
+
+def test_a_float_grid_may_not_overflow():
+    with pytest.raises(InvalidSamples, match="than a float holds"):
+        read('{"origin": 1e999, "step": "float64:0.5", "values": [1, null, 2]}')
 
 
 def test_an_error_starts_with_the_file(tmp_path):

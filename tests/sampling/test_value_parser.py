@@ -95,6 +95,11 @@ def test_what_is_no_value_is_refused(text):
         "(" * 5000 + "1" + ")" * 5000,
         "sin(" * 50 + "1" + ")" * 50,
         "9" * 1_000_001,
+        "atan(cosh(sqrt(asin(e))))",
+        "tan(tanh(log(acos(1e30)))**acos(1e30))",
+        "sinh(tan(tanh(tanh(2i-10**6))))",
+        "1/(1-sinh(y**99))",
+        "asin(tanh(cbrt(x+1)**(99+pi)))",
     ],
     ids=lambda text: text[:24],
 )

@@ -28,6 +28,11 @@ MAGIC = npy.MAGIC_PREFIX
 
 def read_npy(data: bytes, options: Options) -> Samples:
     array = _load(data)
+    fields = [array.dtype[name] for name in array.dtype.names or ()] or [array.dtype]
+    if any(field.kind not in "biufc" for field in fields):
+        raise InvalidSamples(
+            f"the array's type {array.dtype!s:.60} is not numeric. Save an array of numbers."
+        )
     if array.dtype.names and array.ndim == 1:
         return _read_rows(array, list(array.dtype.names), options)
     if array.ndim == 2 and options.layout != "matrix" and array.dtype.kind in "iufc":

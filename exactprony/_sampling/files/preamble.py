@@ -38,6 +38,10 @@ def without_preamble(sheet: Sheet, symbols: Collection[str], named: Collection[s
         start -= 1
     header = _find_header(sheet, rows[:start], widths, named) if start == top or widths == {1} else None
     first = rows[start].line
+    if header and sheet.separator == SPACES and len(header.cells) > 2 and not named:
+        is_apart = first > header.line + 1 or start + 1 == len(rows)
+        if is_apart and not _is_known(header.cells):  # a title with as many words as there are columns
+            header = None
     if header is None:
         header = _commented_header(sheet, first, widths, named)
     # In one column, a quoted empty cell above the first number is a missing sample.

@@ -18,9 +18,9 @@ class Role(Enum):
 
 _NAMES = {
     Role.VALUE: r"values?|vals?|wert|valeur|valor",
-    Role.REAL: r"(?:\w++ )?(?:re|real|realteil)(?: \w++)?",
-    Role.IMAGINARY: r"(?:\w++ )?(?:im|imag|imaginary|imaginärteil)(?: \w++)?",
-    Role.COORDINATE: r"(?:[xyztnkijm]|alpha) ?[0-9]*+|(?:time|t|x) \w++|time|zeit|temps|delay|position",
+    Role.REAL: r"(?:\w++ )?(?:re|real|realteil)(?: (?!time)\w++)?",
+    Role.IMAGINARY: r"\w++ (?:im|imag|imaginary)(?: part)?|(?:im|imag|imaginary|imaginärteil)(?: \w++)?",
+    Role.COORDINATE: r"(?:[xyztnkijm]|alpha) ?[0-9]*+|(?:time|t|x) \w++|(?:\w++ )?time|zeit|temps|delay",
     Role.COUNTER: r"index|idx|id|no|nr|row|unnamed 0|",
     Role.SIGNAL: r"f|fx|signal|samples?|data|amplitude|intensity|counts?|response|measurement|measured",
     Role.ASIDE: r"sigma|err|errors?|std|stdev|stderr|sd|uncertainty|comments?|notes?|remarks?|labels?|units?",

@@ -30,9 +30,20 @@ def repeats(entries: Sequence[object]) -> bool:
     return len(set(entries)) < len(entries)
 
 
-def is_dense(samples: Samples) -> bool:
-    """Whether at least half of each axis is in use. Any integers lie on a grid, but not densely."""
-    return all(2 * (len(np.unique(axis)) + len(samples.missing)) > axis.max() for axis in samples._indices.T)
+def is_compact(samples: Samples) -> bool:
+    """Whether the points lie as those of a measurement do. Any integers lie on some grid."""
+    indices = samples._indices
+    spare = len(samples.missing)
+    if samples.dim == 1:
+        count, span = len(indices) + spare, int(indices.max()) + 1
+        # Gaps beside evenly spaced values suggest that the two columns are the other way round.
+        return count >= span or (2 * count >= span and not is_even(list(samples._values)))
+    # In a box, a simplex or a hyperbolic cross, each point has its predecessor along each axis.
+    steps = np.eye(samples.dim, dtype=np.int64)
+    found = np.concatenate(
+        [samples._index_set.find(indices[indices[:, k] > 0] - steps[k]) for k in range(samples.dim)]
+    )
+    return bool(4 * ((found < 0).sum() - spare * samples.dim) <= len(found))
 
 
 def _approximate(value: Value) -> float | None:

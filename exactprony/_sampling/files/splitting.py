@@ -139,7 +139,9 @@ def _is_one_column(lines: list[str]) -> bool:
         if match := _COMMA_NUMBER.fullmatch(plain(line)):
             numbers.append((number, match))
         elif line.strip() and not numbers:
-            above = _COMMENT.sub("", line, count=1)
+            above = _COMMENT.sub("", line, count=1).strip()
+            if is_comment(line) and not all(map(role_of, above.split(","))):
+                above = ""
         elif line.strip() and not is_comment(line):
             return False
     if len(numbers) < 2 or re.fullmatch(r"[^,]*+,[^,]++,*+", _ENCLOSED.sub("0", above)):
@@ -157,9 +159,13 @@ def _is_one_column(lines: list[str]) -> bool:
         seen.add(int(match[1]))
     ordered = sorted(seen)
     step = min(b - a for a, b in pairwise(ordered))
-    if 4 * len(seen) * step < 3 * (ordered[-1] - ordered[0] + step):
-        number, match = next((pair for pair in reversed(numbers) if pair[1][2]), numbers[-1])
-        raise _comma_error(number, match[0], "the grid would be uneven or full of gaps")
+    filled = len(seen) * step / (ordered[-1] - ordered[0] + step)
+    number, match = next((pair for pair in reversed(numbers) if pair[1][2]), numbers[-1])
+    if filled < (0.75 if ordered[0] == 0 else 1):
+        raise _comma_error(number, match[0], "the grid would be uneven or have gaps")
+    places = {len(match[2] or "") for _, match in numbers}
+    if len(above.split()) == 1 and len(places) == 1 and (ordered[0] != 0 or filled < 1):
+        raise _comma_error(number, match[0], "a column would lack its name")
     return False
 
 
