@@ -31,13 +31,21 @@ class InvalidSamples(PronyError):
 
 
 class NotEnoughSamples(PronyError):
-    """The samples do not determine the sum. ``missing`` lists the points to measure next, as tuples."""
+    """The samples do not determine the sum.
+
+    ``missing`` lists the points to measure next, as tuples. No sum with fewer than ``least_terms`` terms fits.
+    """
 
     def __init__(
-        self, message: str, *, missing: Iterable[tuple[Any, ...]] = (), samples: Samples | None = None
+        self,
+        message: str,
+        *,
+        missing: Iterable[tuple[Any, ...]] = (),
+        least_terms: int = 0,
+        samples: Samples | None = None,
     ) -> None:
         super().__init__(message, samples=samples)
-        self.missing = tuple(missing)
+        self.missing, self.least_terms = tuple(missing), least_terms
 
 
 class InconsistentSamples(PronyError):

@@ -133,7 +133,9 @@ class _Builder:
                 if unit == 1 and _is_algebraic(base, unit):
                     radicals.append((base, unit, rational))
                 else:
-                    self.denominators[base, unit] = math.lcm(self.denominators.get((base, unit), 1), rational.q)
+                    self.denominators[base, unit] = math.lcm(
+                        self.denominators.get((base, unit), 1), rational.q
+                    )
 
         self.tower = Tower()
         if order := self.denominators.pop((sympy.E, _HALF_TURN), 0):

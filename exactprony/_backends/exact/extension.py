@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -53,7 +52,7 @@ class Extension(Field):
         self.base = base
         self.modulus = base.polynomial(coefficients)
         self.degree: int = self.modulus.degree()
-        self.depth = base.depth + 1
+        self.depth, self.symbols = base.depth + 1, base.symbols
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Extension, (self.base, self.modulus.coeffs())
@@ -65,7 +64,9 @@ class Extension(Field):
 
     def reduce(self, polynomial: Any) -> Algebraic:
         """The value at θ of a polynomial over the base."""
-        return Algebraic(self, polynomial % self.modulus if polynomial.degree() >= self.degree else polynomial)
+        return Algebraic(
+            self, polynomial % self.modulus if polynomial.degree() >= self.degree else polynomial
+        )
 
     def element(self, coordinates: Sequence[Element]) -> Algebraic:
         return self.reduce(self.base.polynomial(coordinates))
@@ -79,15 +80,11 @@ class Extension(Field):
         known = number.residue.coeffs()
         return [*known, *[self.base.zero] * (self.degree - len(known))]
 
-    @cached_property
-    def _power_sums(self) -> list[Element]:
-        # q'/q = Σ Tr(θ^k) / t^(k+1)
-        raised = self.base.polynomial([*[0] * self.degree, *self.modulus.derivative().coeffs()])
-        return list((raised // self.modulus).coeffs()[::-1])
-
-    def trace(self, number: Algebraic) -> Element:
-        """The sum of the conjugates over the base."""
-        return sum((c * s for c, s in zip(number.residue.coeffs(), self._power_sums)), self.base.zero)
+    def traces(self, number: Algebraic) -> list[Element]:
+        """The traces of the number times 1, θ, θ², ..., which are the coefficients of x·q'/q at infinity."""
+        raised = (number * self.reduce(self.modulus.derivative())).residue.coeffs()
+        series = self.base.polynomial([*[0] * self.degree, *raised]) // self.modulus
+        return [*series.coeffs(), *[self.base.zero] * (self.degree - series.degree() - 1)][::-1]
 
     def multiplication(self, number: Algebraic) -> Matrix:
         """The matrix over the base of multiplication by `number`."""
@@ -144,6 +141,9 @@ class Extension(Field):
             return self.base.nonzero_factors(number.residue.coeffs()[0])
         norm = self.base.charpoly(self.multiplication(number)).coeffs()[0]
         return self.base.nonzero_factors(norm)
+
+    def pole_factors(self, number: Element) -> list[Any]:
+        return [factor for c in number.residue.coeffs() for factor in self.base.pole_factors(c)]
 
     def to_sympy(self, number: Element, root: Any = None) -> Any:
         """The number as a polynomial in `root`, which stands for θ."""

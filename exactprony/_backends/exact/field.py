@@ -26,6 +26,7 @@ class Field(ABC):
     name = "exact"
     characteristic = 0
     depth = 0  # how many fields lie below this one
+    symbols: frozenset[Any] = frozenset()  # the free symbols of its elements
 
     @abstractmethod
     def __call__(self, number: Any) -> Element:
@@ -49,9 +50,9 @@ class Field(ABC):
         """SymPy expressions in the field's symbols that must not vanish for `number` to be a unit."""
         return []
 
-    def portable(self, number: Element) -> Any:
-        """Something that pickles and that this field converts back."""
-        return number
+    def pole_factors(self, number: Element) -> list[Any]:
+        """Those that must not vanish for `number` to be defined."""
+        return []
 
     @property
     def zero(self) -> Element:

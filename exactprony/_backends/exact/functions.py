@@ -61,6 +61,7 @@ class FunctionField(Field):
 
     def __init__(self, generators: Sequence[Any]) -> None:
         self.generators = tuple(generators)
+        self.symbols = frozenset(symbol for g in generators for symbol in g.free_symbols)
         # The last variable serves for polynomials over the field, when they are factored.
         self._ring = flint.fmpq_mpoly_ctx.get(("g", len(generators) + 1), "lex")
         self._one = self._ring.constant(1)
@@ -125,6 +126,9 @@ class FunctionField(Field):
     def nonzero_factors(self, number: Element) -> list[Any]:
         parts = (number.numerator, number.denominator)
         return [self._expression(factor) for part in parts for factor, _ in part.factor()[1]]
+
+    def pole_factors(self, number: Element) -> list[Any]:
+        return [self._expression(factor) for factor, _ in number.denominator.factor()[1]]
 
     def to_sympy(self, number: Element) -> Any:
         return self._expression(number.numerator) / self._expression(number.denominator)

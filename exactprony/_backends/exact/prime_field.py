@@ -60,6 +60,9 @@ class PrimeField(FlintField):
 
     def lift(self, residue: Element) -> Any | None:
         """The fraction of small height with this residue, if there is one (rational reconstruction)."""
+        prime = self.characteristic
+        if abs(integer := (int(residue) + prime // 2) % prime - prime // 2) < prime >> 24:
+            return flint.fmpq(integer)
         bound = math.isqrt(self.characteristic >> 5)  # spare bits, so that most chance residues fail
         previous, numerator, previous_denominator, denominator = self.characteristic, int(residue), 0, 1
         while numerator > bound:
@@ -67,9 +70,6 @@ class PrimeField(FlintField):
             previous, numerator = numerator, previous - quotient * numerator
             previous_denominator, denominator = denominator, previous_denominator - quotient * denominator
         return flint.fmpq(numerator, denominator) if abs(denominator) <= bound else None
-
-    def portable(self, number: Element) -> Any:
-        return int(number)
 
     def to_sympy(self, number: Element) -> Any:
         return sympy.Integer(int(number))

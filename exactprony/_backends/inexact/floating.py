@@ -27,7 +27,7 @@ class Svd:
 
 @dataclass(frozen=True)
 class Scaling:
-    """Logarithms of row and column factors that bring every entry's error to at most 1."""
+    """Whole logarithms of row and column factors that bring every entry's error to at most 1."""
 
     rows: Logs
     columns: Logs
@@ -37,7 +37,8 @@ class Scaling:
     def of(cls, errors: Logs) -> Scaling:
         rows, columns = np.zeros(len(errors)), np.zeros(errors.shape[1])
         if errors.min() == errors.max():
-            return cls(rows - errors.max(), columns, math.log2(errors.size) / 2)
+            rows -= np.ceil(errors.max())
+            return cls(rows, columns, math.log2(errors.size) / 2 + errors.max() + rows[0])
         # Centring removes growth at one rate exactly; Ruiz's iteration levels what several rates leave.
         rows = -errors.mean(axis=1)
         columns = -(errors + rows[:, None]).mean(axis=0)
@@ -46,7 +47,9 @@ class Scaling:
             row_excess, column_excess = scaled.max(axis=1) / 2, scaled.max(axis=0) / 2
             rows, columns = rows - row_excess, columns - column_excess
             scaled -= row_excess[:, None] + column_excess
-        return cls(rows, columns, math.log2(np.exp2(2 * scaled).sum()) / 2)
+        # Powers of two scale without rounding.
+        rows, columns = np.floor(rows + columns.mean()), np.floor(columns - columns.mean())
+        return cls(rows, columns, math.log2(np.exp2(2 * (errors + rows[:, None] + columns)).sum()) / 2)
 
 
 class Floating(ABC):
@@ -138,6 +141,9 @@ class Floating(ABC):
         sizes = self.log2abs(matrix).max(axis=0)
         factors = self.exp2(-np.floor(np.where(np.isfinite(sizes), sizes, 0)))
         return matrix * factors, factors
+
+    def diagonal_of_product(self, left: Matrix, right: Matrix) -> Matrix:
+        return (left * right.T).sum(axis=1)  # type: ignore[no-any-return]
 
     def scaled(self, matrix: Matrix, scaling: Scaling) -> Matrix:
         return matrix * self.exp2(scaling.rows)[:, None] * self.exp2(scaling.columns)  # type: ignore[no-any-return]

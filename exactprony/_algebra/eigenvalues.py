@@ -1,0 +1,29 @@
+"""Joint eigenvalues of the multiplication tables, in floating point."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._backends.inexact.floating import Floating
+from .._backends.protocol import Matrix, identity
+
+
+def joint_eigenvalues(tables: Sequence[Matrix], backend: Floating, rng: np.random.Generator) -> Matrix:
+    """The nodes, one a row.
+
+    Nodes may share coordinates, so no single table tells them apart; a random combination does. Complex
+    factors spread real nodes over the plane, which keeps them much further apart than on a line.
+    """
+    sizes = np.array([backend.log2abs(np.diag(table)).max() for table in tables])
+    factors = backend.exp2(-np.where(np.isfinite(sizes), np.maximum(sizes, sizes.max() - 20), 0))
+    if len(tables) > 1:
+        factors = factors * backend.cast(
+            rng.uniform(0.5, 1, len(tables)) * 1j ** rng.uniform(0, 4, len(tables))
+        )
+    right = backend.eigenvectors(sum(table * factor for table, factor in zip(tables, factors)))
+    left = backend.solve(right, identity(len(right), backend))
+    return np.column_stack(
+        [backend.diagonal_of_product(left, backend.matmul(table, right)) for table in tables]
+    )

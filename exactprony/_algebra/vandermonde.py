@@ -1,0 +1,83 @@
+"""Vandermonde matrices, also confluent ones, in any arithmetic."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from .._backends.protocol import Backend, Matrix, objects
+from .._sampling.indices import Indices, distinct
+
+
+def power_products(nodes: Matrix, exponents: Indices) -> Matrix:
+    """The matrix of z^α, with a row for each α and a column for each node."""
+    product = None
+    for axis in np.flatnonzero(exponents.any(axis=0)).tolist() or [0]:
+        levels, places = np.unique(exponents[:, axis], return_inverse=True)
+        gaps, which = np.unique(np.diff(levels, prepend=0), return_inverse=True)
+        steps = np.array([nodes[:, axis] ** gap for gap in gaps.tolist()], dtype=nodes.dtype)
+        factor = np.cumprod(steps[which], axis=0)[places]
+        product = factor if product is None else product * factor
+    return product  # type: ignore[return-value]
+
+
+class Monomials:
+    """The monomials z^α, each split as z^a·z^b with few different a and b.
+
+    A sum over the nodes at all α is then a matrix product, and a Vandermonde entry one multiplication.
+    """
+
+    def __init__(self, indices: Indices) -> None:
+        self.indices = indices
+        first = indices.copy()
+        if indices.shape[1] == 1:
+            first -= first % (math.isqrt(int(indices.max(initial=0))) + 1)
+        else:
+            first[:, indices.shape[1] // 2 :] = 0
+        self.left, self._left_of = distinct(first)
+        self.right, self._right_of = distinct(indices - first)
+
+    def vandermonde(self, nodes: Matrix) -> Matrix:
+        left, right = power_products(nodes, self.left), power_products(nodes, self.right)
+        return left[self._left_of] * right[self._right_of]  # type: ignore[no-any-return]
+
+    def confluent(self, nodes: Matrix, orders: Indices) -> Matrix:
+        """Column k holds Π C(α_j, γ_j)·z_j^(α_j − γ_j) for z = nodes[k] and γ = orders[k].
+
+        Unlike α^γ·z^α, these stay independent when a coordinate of z is zero.
+        """
+        matrix = self.vandermonde(nodes)
+        for order in np.unique(orders[orders.any(axis=1)], axis=0):
+            columns = (orders == order).all(axis=1)
+            counts = objects(math.prod(map(math.comb, index, order)) for index in self.indices.tolist())
+            lowered = power_products(nodes[columns], np.maximum(self.indices - order, 0))
+            matrix[:, columns] = lowered * counts.astype(matrix.dtype)[:, None]
+        return matrix
+
+    @cached_property
+    def _groups(self) -> list[tuple[Indices, ...]]:
+        """Products of a part of the left with a part of the right that cover all α with little waste."""
+        whole = len(self.left) * len(self.right) <= 3 * len(self.indices)
+        labels = np.zeros(len(self.indices)) if whole else self.left.sum(axis=1)[self._left_of]
+        groups = []
+        for label in np.unique(labels):
+            members = np.flatnonzero(labels == label)
+            rows, row_of = np.unique(self._left_of[members], return_inverse=True)
+            columns, column_of = np.unique(self._right_of[members], return_inverse=True)
+            groups.append((members, rows, row_of, columns, column_of))
+        return groups
+
+    def pair(self, left: Matrix, right: Matrix, backend: Backend) -> Matrix:
+        """For each α = a + b, the product of row a of `left` with row b of `right`."""
+        values = np.empty(len(self.indices), dtype=np.result_type(left, right))
+        for members, rows, row_of, columns, column_of in self._groups:
+            values[members] = backend.matmul(left[rows], right[columns].T)[row_of, column_of]
+        return values
+
+    def combine(self, nodes: Matrix, weights: Matrix, backend: Backend) -> Matrix:
+        """Σ c·z^α for each α."""
+        return self.pair(
+            power_products(nodes, self.left) * weights, power_products(nodes, self.right), backend
+        )

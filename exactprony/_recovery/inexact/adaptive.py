@@ -1,0 +1,118 @@
+"""Samples a black box that returns rounded values, on growing simplices."""
+
+from __future__ import annotations
+
+import random
+from functools import partial
+from itertools import count
+from typing import Any
+
+import sympy
+
+from ..._backends.inexact.balls import to_ball
+from ..._backends.precision import ambient, bits_for, precisions, working_bits
+from ..._limits import enforce, exceeded, limit
+from ..._sampling.blackbox import BlackBox, Formula
+from ..._sampling.indices import simplex, simplex_size
+from ..._sampling.values import is_exact, midpoint
+from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError
+from ..options import Options
+from ..plan import further_points
+from ..sums import Outcome
+from .precision import data_digits, solve_at, to_digits
+
+_CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
+_SURE_GAP = 12  # decimal digits
+
+
+def _coordinate(x: Any, bits: int, symbolic: bool) -> Any:
+    with working_bits(bits):
+        number = midpoint(to_ball(x))
+    return sympy.Float(number, precision=bits) if symbolic else number
+
+
+class Growth:
+    def __init__(self, box: BlackBox, options: Options, machine: bool) -> None:
+        self.box, self.options, self.machine, self.dim = box, options, machine, box.dim
+        self.bits = ambient()[0]
+        self.degree = max({1: 15, 2: 5}.get(self.dim, 3), (options.degree or 0) + 2)
+        if options.terms is not None:
+            self.degree = max(self.degree, 2 * self._least_degree(options.terms) + 2)
+        if options.degree is not None and options.terms is not None:
+            self.degree = max(self.degree, options.degree + self._least_degree(options.terms) + 1)
+
+    def _least_degree(self, terms: int) -> int:
+        return next(degree for degree in count() if simplex_size(self.dim, degree) >= terms)
+
+    def _set_precision(self, precision: int | None) -> None:
+        box = self.box
+        if precision is None and self.options.backend in ("arb", "mpmath"):
+            self.bits = max(self.bits, bits_for(30))
+        elif precision is not None:
+            self.bits = bits_for(precision)
+            whole = all(type(x) is int for x in (*box.grid.origin, *box.grid.step))
+            box.values = {index: value for index, value in box.values.items() if whole and is_exact(value)}
+        if precision is not None or self.options.backend in ("arb", "mpmath"):
+            box.setting = partial(precisions, (self.bits, self.bits))
+        symbolic = isinstance(box.function, Formula)
+        box.number = float if self.machine else partial(_coordinate, bits=self.bits, symbolic=symbolic)
+
+    def solve(self, precision: int | None) -> Outcome:
+        self._set_precision(precision)
+        box, options = self.box, self.options
+        previous: Outcome | None = None
+        undecided = 0
+        while True:
+            enforce(
+                "evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times"
+            )
+            box.sample(simplex(self.dim, self.degree))
+            box.sample(further_points(self.dim, self.degree, random.Random(f"{options.seed} {self.degree}")))
+            try:
+                outcome = solve_at(box.samples(), options, precision, self.bits, growing=True)
+            except (NotEnoughSamples, PrecisionError, InconsistentSamples) as failure:
+                undecided += isinstance(failure, PrecisionError)
+                self._give_up_if_hopeless(failure, undecided)
+                previous = None
+            else:
+                terms = sum(outcome.sum.multiplicities)
+                wanted = (options.degree or 0) + self._least_degree(terms) + 1
+                if self.degree < wanted:
+                    self.degree = wanted
+                    continue
+                agreed = previous is not None and previous.sum.multiplicities == outcome.sum.multiplicities
+                if agreed or len(box.values) > _CHEAP or _has_wide_gap(outcome):
+                    return outcome
+                previous = outcome
+            size = simplex_size(self.dim, self.degree)
+            self.degree = next(d for d in count(self.degree + 1) if simplex_size(self.dim, d) >= 2 * size)
+
+    def _give_up_if_hopeless(self, failure: Exception, undecided: int) -> None:
+        options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)
+        patience = 1 if options.digits else 4  # with digits=, more precision is the better cure
+        if isinstance(failure, PrecisionError) and undecided > patience:
+            raise failure
+        most = options.most_terms(self.dim)
+        if isinstance(failure, InconsistentSamples) and most is not None and capacity >= 2 * most + 8:
+            raise failure
+        if options.bound is not None:
+            if self.degree > 4 * options.bound + 30:
+                raise failure
+        elif options.degree is not None and self.degree > 4 * options.degree + 30:
+            raise failure
+        elif isinstance(failure, NotEnoughSamples) and failure.least_terms >= limit("terms"):
+            raise exceeded(
+                "terms", f"{len(self.box.values)} values of the callable show no short exponential sum"
+            ) from failure
+
+
+def _has_wide_gap(outcome: Outcome) -> bool:
+    spectrum = outcome.spectrum
+    assert spectrum is not None
+    return spectrum.rank > 0 and spectrum.logs[spectrum.rank - 1] - spectrum.threshold > _SURE_GAP
+
+
+def solve_black_box(box: BlackBox, options: Options, machine: bool) -> Outcome:
+    """With `machine`, coordinates that are no integers are passed as floats."""
+    growth = Growth(box, options, machine)
+    return to_digits(growth.solve, options, lambda _: data_digits(box.samples(), growth.bits))

@@ -1,0 +1,134 @@
+"""One SVD of a scaled Hankel matrix: the evidence for its rank, and the tables from its shifted rows."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ..._algebra.vandermonde import Monomials
+from ..._backends.inexact.floating import Scaling
+from ..._backends.protocol import Logs, Matrix
+from ..._progress import report
+from ..._sampling.indices import Indices
+from ..sums import Spectrum
+from .observations import Observations
+from .window import Window
+
+_GAP = math.log2(10)  # singular values of noise fall by far less from one to the next
+_WIDE_GAP = 10.0
+
+
+def spread(
+    indices: Indices, count: int, rng: np.random.Generator
+) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+    """Places of the lowest multi-indices, where fast decays live, and of others at random."""
+    if count >= len(indices):
+        return np.arange(len(indices))
+    order, low = np.argsort(indices.sum(axis=1), kind="stable"), count // 2
+    return np.concatenate([order[:low], np.sort(rng.choice(order[low:], count - low, replace=False))])
+
+
+def noise_floor(scaling: Scaling, observations: Observations, largest: float) -> float:
+    """Below this, singular values say nothing: it is under what the samples' errors typically give."""
+    rows, columns = len(scaling.rows), len(scaling.columns)
+    typical = scaling.threshold + math.log2(rows**-0.5 + columns**-0.5) - observations.slack - 2
+    return max(typical, largest - observations.backend.bits)
+
+
+class Pencil:
+    """The Hankel matrix of a window, on `width` of its columns, with the known nodes projected out.
+
+    `logs` are its singular values. The first `certain` are above all that the samples' errors could cause.
+    """
+
+    def __init__(
+        self, observations: Observations, window: Window, width: int, known: Matrix, rng: np.random.Generator
+    ) -> None:
+        report("singular values")
+        backend = observations.backend
+        self.observations, self.window, self.known, self._rng = observations, window, known, rng
+        self.columns = window.columns[spread(window.columns, width, rng)]
+        self.complete = len(self.columns) == len(window.columns)
+        places = observations.points.find_sums(window.rows, self.columns)
+        self.scaling = Scaling.of(observations.errors[places])
+        if observations.evenly_weighted:
+            matrix = (observations.values * backend.exp2(self.scaling.rows[:1]))[places]
+        else:
+            matrix = backend.scaled(observations.values[places], self.scaling)
+        before = backend.log2abs(matrix).max() + math.log2(matrix.size) / 2 if len(known) else -np.inf
+        if len(known):
+            powers = Monomials(self.columns).vandermonde(known) * backend.exp2(self.scaling.columns)[:, None]
+            basis = backend.normalise(backend.unit_columns(powers)[0])
+            matrix = matrix - backend.matmul(backend.matmul(matrix, backend.conjugate(basis)), basis.T)
+        self.svd = backend.svd(matrix)
+        self.floor = noise_floor(self.scaling, observations, max(self.svd.logs[0], before))
+        self.threshold = max(self.scaling.threshold, self.floor + 1)
+        self.logs: Logs = np.maximum(self.svd.logs[: len(self.columns) - len(known)], self.floor)
+        self.certain = int((self.logs > self.threshold).sum())
+        self.visible = int((self.logs > self.floor).sum())
+        self.capacity = min(window.capacity, len(self.logs))
+
+    @cached_property
+    def evenly_weighted(self) -> Pencil:
+        """The same matrix unscaled, as suits noise of one size on all samples."""
+        return Pencil(
+            self.observations.with_equal_errors(), self.window, len(self.columns), self.known, self._rng
+        )
+
+    def drop(self, rank: int) -> float:
+        """By how many bits the singular values fall after this rank."""
+        if rank == 0:
+            return math.inf
+        return float(self.logs[rank - 1] - (self.logs[rank] if rank < len(self.logs) else self.threshold))
+
+    @cached_property
+    def gap(self) -> int | None:
+        """The last rank after which the singular values drop to the samples' errors, or to a plateau."""
+        size = len(self.logs)
+        for rank in range(size - 1, 0, -1):
+            if self.drop(rank) < _GAP:
+                continue
+            if rank >= self.certain:
+                return rank
+            if size - rank >= max(3, size // 8):
+                return rank if self.logs[rank] - self.logs[(rank + size - 1) // 2] <= 3 else None
+        return 0 if size and not self.certain else None
+
+    @property
+    def clear_gap(self) -> int | None:
+        """The gap, unless the values fade: then it is only the last step of many, and the next term is hidden."""
+        if not self.gap:
+            return self.gap
+        earlier = [self.drop(rank) for rank in range(max(1, self.gap - 2), self.gap)]
+        return self.gap if self.drop(self.gap) >= min(max(earlier, default=0), _WIDE_GAP) else None
+
+    def implied_error(self, rank: int) -> float:
+        """log2 of the size of errors, in units of the bounds, that would explain the values after this rank."""
+        tail = self.logs[rank] if rank < len(self.logs) else self.threshold
+        return float(tail - self.floor - self.observations.slack - 2)
+
+    def spectrum(self, rank: int) -> Spectrum:
+        logs = np.maximum(self.svd.logs[: len(self.logs)], self.floor - 12) * math.log10(2)
+        shape = len(self.window.rows), len(self.columns)
+        return Spectrum(shape, tuple(logs.tolist()), self.threshold * math.log10(2), rank)
+
+    def tables(self, rank: int) -> list[Matrix]:
+        """The range is spanned by the vectors (z^α), so moving its rows by e_j multiplies by a table."""
+        backend, logs = self.observations.backend, self.scaling.rows
+        span = self.svd.range(rank)
+        groups: dict[bytes, list[int]] = {}
+        for axis, (base, _) in enumerate(self.window.shifts):
+            groups.setdefault(base.tobytes(), []).append(axis)
+        tables = {}
+        for axes in groups.values():
+            base, blocks = self.window.shifts[axes[0]][0], []
+            for axis in axes:
+                moved = self.window.shifts[axis][1]
+                ratios = logs[base] - logs[moved]
+                blocks.append(span[moved] * backend.exp2(ratios)[:, None] if ratios.any() else span[moved])
+            tables.update(
+                zip(axes, np.hsplit(backend.least_squares(span[base], np.hstack(blocks)), len(axes)))
+            )
+        return [tables[axis] for axis in sorted(tables)]

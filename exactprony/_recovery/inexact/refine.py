@@ -1,0 +1,101 @@
+"""Coefficients for given nodes, and nonlinear least squares over all samples."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..._algebra.vandermonde import Monomials
+from ..._backends.inexact.float64 import Float64
+from ..._progress import report
+from .linearisation import Linearisation
+from .model import Fit, Model
+from .observations import Observations
+from .pencil import spread
+
+# Steps as (fraction, damping), boldest first. Damping suits a start far from the optimum.
+_STEPS = (
+    (1, 0),
+    (0.5, 0),
+    (0.2, 0),
+    (1, 1e-8),
+    (1, 1e-6),
+    (1, 1e-4),
+    (1, 1e-3),
+    (1, 1e-2),
+    (1, 0.1),
+    (1, 1),
+    (1, 10),
+)
+
+
+def with_best_weights(observations: Observations, model: Model) -> Model:
+    """Solve the Vandermonde system for the weights' correction; on a part of the samples if they are many."""
+    report("coefficients")
+    backend, count = observations.backend, len(model.weights)
+    if not count:
+        return model
+    work = 5e7 if isinstance(backend, Float64) else 1e5
+    rows = spread(observations.points.indices, max(3 * count, int(work / count**2)), np.random.default_rng(0))
+    errors = observations.errors[rows]
+    factors = backend.exp2(np.round(errors.max() - errors))[:, None]
+    design = model.design(Monomials(observations.points.indices[rows]))
+    residuals = observations.values[rows, None]
+    if (model.weights != 0).any():
+        residuals = residuals - backend.matmul(design, model.weights[:, None])
+    if not observations.evenly_weighted:
+        design, residuals = design * factors, residuals * factors
+    scaled, scales = backend.unit_columns(design)
+    correction = backend.least_squares(scaled, residuals)[:, 0] * scales
+    return replace(model, weights=model.weights + correction).symmetric(backend)
+
+
+def refined(fit: Fit) -> Fit:
+    """Gauss–Newton weighted by each sample's error. A step is kept only if the residual falls."""
+    observations = fit.observations
+    if not len(fit.model.weights):
+        return fit
+    work = len(observations) * fit.model.parameters**2
+    small = work < (2e7 if isinstance(observations.backend, Float64) else 1e6)
+    # Small fits go on to the optimum's last digits; large ones until a step is far below the answer's own error.
+    tolerance = -36 if small else -4 - math.log2(len(observations)) / 2
+    boldest = 0
+    for _ in range(300 if small else 40 if work < 1e9 else 12):
+        if not np.isfinite(fit.cost):
+            break
+        try:
+            linear = Linearisation(fit)
+        except (ZeroDivisionError, OverflowError):
+            break
+        if linear.explained <= fit.cost + tolerance:
+            break
+        settled = linear.explained < fit.cost - 12 or (observations.at_rounding and fit.fits)
+        for place in range(boldest, boldest + 1 if settled else len(_STEPS)):
+            if better := _improved(fit, linear, *_STEPS[place]):
+                break
+        if not better:
+            break
+        boldest, gain, before, fit = max(0, place - 1), fit.cost - better.cost, fit, better
+        if fit.fits and observations.at_rounding and fit.rms < -observations.slack + 2 + gain / 16:
+            break
+        if gain < 0.5 and observations.at_rounding and fit.fits:
+            break
+        if not small and place == 0:
+            predicted = before.cost + math.log2(max(1 - 4 ** (linear.explained - before.cost), 1e-300)) / 2
+            if abs(fit.cost - predicted) < 0.05 / len(observations) * fit.model.parameters and gain < 8:
+                break
+    return fit
+
+
+def _improved(fit: Fit, linear: Linearisation, fraction: float, damping: float) -> Fit | None:
+    try:
+        trial = Fit(fit.observations, linear.stepped(fraction, damping))
+        if not trial.cost < fit.cost - (linear.explained > fit.cost - 1):
+            # Along a curved valley, new nodes need their own weights before they look better.
+            again = Fit(fit.observations, with_best_weights(fit.observations, trial.model))
+            trial = again if again.cost < trial.cost else trial
+    except (ZeroDivisionError, OverflowError):
+        return None
+    return trial if trial.cost < fit.cost else None

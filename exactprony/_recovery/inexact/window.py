@@ -1,0 +1,111 @@
+"""Rows and columns for a Hankel matrix whose entries are all sampled."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._sampling.indices import (
+    Index,
+    Indices,
+    IndexSet,
+    as_array,
+    border,
+    graded_key,
+    graded_order,
+    hyperbolic_cross,
+    simplex,
+    simplex_size,
+)
+
+_MOST_ROWS = 65_536  # more add little: the columns then span the rest of the samples
+_SEARCH_WORK = 30_000_000
+
+
+@dataclass(frozen=True)
+class Window:
+    rows: Indices
+    columns: Indices
+
+    @cached_property
+    def shifts(self) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+        """For each axis, the places of the rows α and α + e_j that both occur."""
+        rows, everything = IndexSet(self.rows), np.arange(len(self.rows))
+        moved = (rows.find_shifted(everything, tuple(unit)) for unit in np.eye(rows.dim, dtype=int).tolist())
+        return [(everything[places >= 0], places[places >= 0]) for places in moved]
+
+    @property
+    def capacity(self) -> int:
+        """The most terms that the window can determine."""
+        return min(len(self.columns), *(len(base) for base, _ in self.shifts))
+
+
+def windows(points: IndexSet) -> Iterator[Window]:
+    """Windows to try, the most promising first. Which one suits depends on where the nodes lie."""
+    dim, degree = points.dim, points.simplex_degree()
+    if len(points) == np.prod(points.extent, dtype=float):
+        yield _of_box(points.extent)
+        return
+    extras = len(points) - simplex_size(dim, degree)
+    if degree > 0 and extras <= max(len(points) // 4, 12 + 4 * dim):
+        yield _of_simplex(points, degree)
+        if extras <= 12 + 4 * dim:
+            return
+    longest = int(points.extent.max())
+    families: list[Callable[[int], Sequence[Index]]] = [lambda n: simplex(dim, n)]
+    if dim > 1:
+        families.append(
+            lambda n: list(product(*(range(max(2, 1 + n * e // longest)) for e in points.extent)))
+        )
+        families.append(lambda n: [*(cross := hyperbolic_cross(dim, n)), *border(cross, dim)])
+    found = (_best_of(family, points) for family in (families if dim < 12 else families[::2]))
+    yield from sorted(found, key=lambda window: -window.capacity)
+
+
+def _box(sides: Indices) -> Indices:
+    indices = np.indices(sides.tolist()).reshape(len(sides), -1).T
+    return indices[graded_order(indices)]  # type: ignore[no-any-return]
+
+
+def _of_box(extent: Indices) -> Window:
+    sides = extent // 2 + 1
+    while np.prod(sides) > _MOST_ROWS and sides.max() > 2:
+        sides[sides.argmax()] = max(2, sides.max() * 3 // 4)
+    return Window(_box(sides), _box(extent - sides + 1))
+
+
+def _of_simplex(points: IndexSet, degree: int) -> Window:
+    dim, n = points.dim, (degree + 1) // 2
+    # At even degree, a square matrix shows a full rank best, and a tall one averages more noise away.
+    if degree % 2 == 0 and dim > 1 and simplex_size(dim, n - 1) > 50:
+        n += 1
+    while simplex_size(dim, n) > _MOST_ROWS:
+        n = n * 3 // 4
+    low = points.indices[points.indices.sum(axis=1) <= max(n, degree - n)]
+    graded = low[graded_order(low)]
+    return Window(graded[: simplex_size(dim, n)], graded[: simplex_size(dim, degree - n)])
+
+
+def _best_of(family: Callable[[int], Sequence[Index]], points: IndexSet) -> Window:
+    """Among nested sets of rows, the one of most capacity, with all the columns that it allows."""
+    places, seen = graded_order(points.indices), set[Index]()
+    best = None
+    for size in count(1):
+        rows = sorted(family(size), key=graded_key)
+        places = points.anchors([row for row in reversed(rows) if row not in seen], places)
+        seen.update(rows)
+        window = Window(as_array(rows, points.dim), points.indices[places])
+        if best is None or (window.capacity, min(len(rows), len(places))) > (
+            best.capacity,
+            min(len(best.rows), len(best.columns)),
+        ):
+            best = window
+        if len(places) <= best.capacity or len(rows) * max(len(places), 30 * size) > _SEARCH_WORK:
+            break
+    assert best is not None
+    return best
