@@ -153,7 +153,8 @@ def _levels(function: Any, argument: Operand) -> int:
     if function in (sympy.exp, sympy.log):
         return 1
     powers = [x.exp for x in expr.atoms(sympy.Pow) if x.base.free_symbols and x.exp.is_number]
-    degree = min(max(map(_magnitude, powers), default=0), 1e6)
+    roots = [_denominator(x.exp) for x in expr.atoms(sympy.Pow) if x.exp.free_symbols]
+    degree = min(max([*map(_magnitude, powers), *roots], default=0), 1e6)
     is_complex = expr.has(sympy.I) or (function in (sympy.asin, sympy.acos) and _is_past_one(expr))
     return (7 if is_complex and (argument.depth or function in (sympy.asin, sympy.acos)) else 1) + int(
         degree

@@ -169,3 +169,13 @@ def test_a_newer_format_asks_for_an_upgrade(data):
 def test_a_stored_table_may_be_edited():
     data = b"Run 2\n# exactprony format=1 type=float64 origin=0 step=1;;\nvalue;x;note\n0,1;0;fine\n0,3;1\n"
     assert dict(read_bytes(data)) == {(0,): 0.1, (1,): 0.3}
+
+
+def test_a_binary_value_with_a_huge_exponent():
+    value = read_bytes(b"# exactprony type=binary53\n1e999990\n")[0]
+    assert float(mpmath.log10(value)) == pytest.approx(999990, abs=1e-6)
+
+
+def test_complex_floats_are_not_mistaken_for_coordinates():
+    data = b"# exactprony type=float64\nx,re,im\n0,1.0,1.0\n1,2.0,1.0\n3,3.0,1.0\n"
+    assert dict(read_bytes(data)) == {(0,): 1 + 1j, (1,): 2 + 1j, (3,): 3 + 1j}

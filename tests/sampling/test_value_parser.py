@@ -98,6 +98,7 @@ def test_what_is_no_value_is_refused(text):
         "atan(cosh(sqrt(asin(e))))",
         "tan(tanh(log(acos(1e30)))**acos(1e30))",
         "sinh(tan(tanh(tanh(2i-10**6))))",
+        "cos(tanh(2e-30**(1e-30-y)))",
         "1/(1-sinh(y**99))",
         "asin(tanh(cbrt(x+1)**(99+pi)))",
     ],

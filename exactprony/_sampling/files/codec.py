@@ -14,10 +14,11 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+import flint
 import mpmath
 import numpy as np
 import sympy
-from mpmath.libmp import from_rational, mpf_pos
+from mpmath.libmp import from_man_exp, mpf_pos
 
 from ..._limits import enforce
 from ...errors import InvalidSamples, PronyError
@@ -132,12 +133,12 @@ def _binary(value: Value, bits: int) -> Any:
     enforce("digits", bits * 3 // 10, "a number has {} digits")
     if isinstance(value, ComplexDecimal):
         return mpmath.mp.make_mpc((_binary(value.real, bits)._mpf_, _binary(value.imag, bits)._mpf_))
-    if isinstance(value, Decimal):
-        ratio = decimal_to_fmpq(value)
-        top, bottom = int(ratio.p), int(ratio.q)
-    else:
-        top, bottom = value.as_integer_ratio()
-    return mpmath.mp.make_mpf(from_rational(top, bottom, bits, "n"))
+    ratio = decimal_to_fmpq(value) if isinstance(value, Decimal) else flint.fmpq(*value.as_integer_ratio())
+    # mpmath's own division is quadratic in the exponent. The last bit only tells rounding of a remainder.
+    shift = bits + 3 - ratio.p.bit_length() + ratio.q.bit_length()
+    scaled = ratio * flint.fmpq(2) ** shift
+    mantissa = 2 * int(scaled.floor()) + (scaled.q != 1)
+    return mpmath.mp.make_mpf(from_man_exp(mantissa, -shift - 1, bits, "n"))
 
 
 def encode_point(point: Point, symbols: tuple[str, ...]) -> tuple[str, ...]:

@@ -47,8 +47,10 @@ def is_compact(samples: Samples) -> bool:
 
 
 def _approximate(value: Value) -> float | None:
+    if isinstance(value, (complex, np.complexfloating)):
+        return None if value.imag else float(value.real)
     try:
-        return float(value.real if isinstance(value, complex) and not value.imag else value)
+        return float(value)
     except (TypeError, OverflowError):
         return None
 
