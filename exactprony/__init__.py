@@ -23,6 +23,9 @@ from .errors import (
 if TYPE_CHECKING:
     from ._algebra.hankel import hankel_matrix
     from ._algebra.ideal import PronyIdeal
+    from ._applications.sparse import SparsePolynomial, sparse_interpolate
+    from ._applications.waring import WaringDecomposition, waring
+    from ._display.explanation import Explanation
     from ._recovery.compare import Comparison, compare
     from ._recovery.enclosures import Enclosures
     from ._recovery.plan import sample_points
@@ -37,6 +40,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Comparison",
     "Enclosures",
+    "Explanation",
     "InconsistentSamples",
     "InvalidSamples",
     "LimitExceeded",
@@ -46,13 +50,17 @@ __all__ = [
     "PronyIdeal",
     "Reconstruction",
     "Samples",
+    "SparsePolynomial",
+    "WaringDecomposition",
     "compare",
     "hankel_matrix",
     "limits",
     "prony",
     "read_samples",
     "sample_points",
+    "sparse_interpolate",
     "vanishing_ideal",
+    "waring",
     "write_samples",
 ]
 
@@ -60,15 +68,20 @@ __all__ = [
 _HOMES = {
     "Comparison": "_recovery.compare",
     "Enclosures": "_recovery.enclosures",
+    "Explanation": "_display.explanation",
     "PronyIdeal": "_algebra.ideal",
     "Reconstruction": "_recovery.result",
     "Samples": "_sampling.samples",
+    "SparsePolynomial": "_applications.sparse",
+    "WaringDecomposition": "_applications.waring",
     "compare": "_recovery.compare",
     "hankel_matrix": "_algebra.hankel",
     "prony": "_recovery.prony",
     "read_samples": "_sampling.files",
     "sample_points": "_recovery.plan",
+    "sparse_interpolate": "_applications.sparse",
     "vanishing_ideal": "_recovery.vanishing",
+    "waring": "_applications.waring",
     "write_samples": "_sampling.files",
 }
 

@@ -77,6 +77,11 @@ class PronyIdeal:
         ranks = ranks if len(ranks) < 30 else f"{ranks[:20].rpartition(',')[0]}, ..."
         return f"<PronyIdeal in {names}: {self._zeros.quotient.size} zeros, Hilbert function {ranks}>"
 
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        from .._display.summaries import ideal_bundle
+
+        return ideal_bundle(self)
+
     @property
     def variables(self) -> tuple[sympy.Symbol, ...]:
         """The symbols z1, ..., zs."""

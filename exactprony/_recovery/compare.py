@@ -42,7 +42,7 @@ class Row:
         return None if self.result is None else sum(self.result.multiplicities)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Comparison(Sequence[Row]):
     """The rows of `compare`: each has `backend`, `precision`, `terms`, `digits`, `seconds`, `result` and `error`."""
 
@@ -57,6 +57,21 @@ class Comparison(Sequence[Row]):
     def __getitem__(self, place: slice) -> Sequence[Row]: ...
     def __getitem__(self, place: int | slice) -> Row | Sequence[Row]:
         return self.rows[place]
+
+    def __repr__(self) -> str:
+        from .._display.summaries import comparison_repr
+
+        return comparison_repr(self)
+
+    def __str__(self) -> str:
+        from .._display.summaries import comparison_text
+
+        return comparison_text(self)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        from .._display.summaries import comparison_bundle
+
+        return comparison_bundle(self)
 
 
 def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) -> Comparison:

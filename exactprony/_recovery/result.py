@@ -21,6 +21,9 @@ from .formula import coefficient
 from .sums import Outcome
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .._display.explanation import Explanation
     from .enclosures import Enclosures
 
 
@@ -193,8 +196,32 @@ class Reconstruction:
 
         return certify(self._outcome, self._variables)
 
+    def explain(self) -> Explanation:
+        """The paper's algorithm on these samples, step by step: print it, or export Markdown or LaTeX."""
+        from .._display.explanation import explain
+
+        return explain(self)
+
+    def plot(self) -> Figure:
+        """A Matplotlib figure of the nodes, the fit, the residuals and the singular values."""
+        from .._display.plots import plot
+
+        return plot(self)
+
     def __repr__(self) -> str:
-        return f"<Reconstruction: {len(self.nodes)} terms, {self.status}>"
+        from .._display.summaries import result_repr
+
+        return result_repr(self)
+
+    def __str__(self) -> str:
+        from .._display.summaries import result_text
+
+        return result_text(self)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        from .._display.summaries import result_bundle
+
+        return result_bundle(self)
 
 
 def _default_variables(samples: Samples, taken: set[str]) -> tuple[sympy.Symbol, ...]:

@@ -43,7 +43,9 @@ class Arb(Floating):
         return objects(native.mid().entries()).reshape(native.nrows(), native.ncols())
 
     def conjugate(self, matrix: Matrix) -> Matrix:
-        return self._array(self._native(matrix).conjugate()) if self.is_complex(matrix) else matrix
+        if not self.is_complex(matrix):
+            return matrix
+        return self._array(self._native(matrix.reshape(1, -1)).conjugate()).reshape(matrix.shape)
 
     def matmul(self, left: Matrix, right: Matrix) -> Matrix:
         """The product; either factor may hold machine numbers."""

@@ -32,7 +32,7 @@ class Float64(Floating):
         return number if number.imag else number.real
 
     def public(self, number: Any) -> Any:
-        return complex(number) if number.imag else float(number.real)
+        return complex(number) if number.imag else float(number.real) + 0.0  # no negative zero
 
     def array(self, numbers: Iterable[Any]) -> Matrix:
         if isinstance(numbers, np.ndarray) and numbers.dtype != object:
