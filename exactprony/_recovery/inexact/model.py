@@ -131,7 +131,9 @@ class Fit:
         ):
             return observations.errors
         sizes = model.column_sizes(observations.points.indices, observations.backend)
-        terms = (sizes + observations.backend.log2abs(model.weights)).max(axis=1) + 1
+        sizes += observations.backend.log2abs(model.weights)
+        largest = np.maximum(sizes.max(axis=1), -1e300)
+        terms = largest + np.log2(np.exp2(sizes - largest[:, None]).sum(axis=1) + 0.5) + 1
         return np.clip(
             terms + observations.rounding, observations.errors, observations.errors + observations.bits / 2
         )
