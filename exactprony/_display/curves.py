@@ -1,0 +1,102 @@
+"""A result in machine numbers, scaled so that it can be drawn whatever its size."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import flint
+import numpy as np
+from numpy.typing import NDArray
+
+from .._backends.precision import working_bits
+from .._sampling.indices import graded_order
+from ..errors import PronyError
+from .answer import terms_in_indices
+from .decimals import as_ball
+
+if TYPE_CHECKING:
+    from .._recovery.result import Reconstruction
+
+_MOST_POINTS = 4000  # more would not be told apart in a picture
+_MACHINE_RANGE = 250.0  # in natural logarithms
+
+
+def _log(number: Any) -> complex:
+    ball = as_ball(number).mid()
+    return complex(-math.inf) if ball == 0 else complex(flint.acb(ball).log())
+
+
+def _exp(logs: NDArray[np.complex128], shift: Any = 0.0) -> NDArray[np.complex128]:
+    with np.errstate(all="ignore"):
+        return np.exp(logs.real - shift) * np.exp(1j * logs.imag)  # type: ignore[no-any-return]
+
+
+def _is_real(numbers: NDArray[np.complex128]) -> bool:
+    return bool((np.abs(numbers.imag) <= 1e-13 * np.abs(numbers)).all())
+
+
+class Curves:
+    """`values` and the sum's values are divided by 10**`decades`. `indices` are the samples that are drawn."""
+
+    def __init__(self, result: Reconstruction) -> None:
+        samples = result.samples
+        if result.modulus:
+            raise PronyError("residues modulo a prime have no place in a picture. Use explain() instead.")
+        grid = (*samples.origin, *samples.step)
+        if getattr(result._outcome.sum.backend, "symbols", ()) or any(
+            getattr(x, "free_symbols", ()) for x in grid
+        ):
+            raise PronyError("a sum with symbols cannot be drawn. Give the symbols values.")
+        self.result, self.dim = result, samples.dim
+        self.places = graded_order(samples._indices)
+        if len(samples) > _MOST_POINTS:
+            self.places = self.places[np.linspace(0, len(samples) - 1, _MOST_POINTS).astype(int)]
+        self.indices = samples._indices[self.places]
+        with working_bits(64):
+            self.origin, self.step = (
+                np.array([float(as_ball(x).real) for x in axes]) for axes in (samples.origin, samples.step)
+            )
+            logs = np.array([_log(samples._values[place]) for place in self.places])
+            terms = terms_in_indices(result)
+            self.node_logs = np.array([list(map(_log, term.node)) for term in terms], complex)
+            self.node_logs = self.node_logs.reshape(len(terms), self.dim)
+            self._summands = [
+                (node, order, _log(amplitude))
+                for node, term in zip(self.node_logs, terms)
+                for order, amplitude in term.amplitudes.items()
+            ]
+        largest = logs.real.max()
+        self.decades = round(largest / math.log(10)) if _MACHINE_RANGE < abs(largest) < math.inf else 0
+        self.values = _exp(logs, self.decades * math.log(10))
+        self.nodes = _exp(self.node_logs)
+        self.real, self.real_nodes = _is_real(self.values), _is_real(self.nodes)
+
+    def coordinates(self, positions: NDArray[Any], axis: int) -> NDArray[np.float64]:
+        return self.origin[axis] + positions * self.step[axis]  # type: ignore[no-any-return]
+
+    def at(self, positions: NDArray[Any]) -> NDArray[np.complex128]:
+        """The sum at each row α, which need not be whole."""
+        total = np.zeros(len(positions), complex)
+        with np.errstate(all="ignore"):
+            for node, order, amplitude in self._summands:
+                zero = np.isinf(node.real)
+                term = _exp(amplitude + positions[:, ~zero] @ node[~zero], self.decades * math.log(10))
+                for alpha, k, is_zero in zip(positions.T, order, zero):
+                    if is_zero:
+                        term = np.where(alpha == k, term, 0)
+                    for j in range(0 if is_zero else k):
+                        term *= (alpha - j) / (j + 1)
+                total += term
+        return total
+
+    def misfits(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """log10 of each residual and of its sample's error bound, in the result's own precision."""
+        found: Any = self.result._outcome.sum
+        backend, observations = found.backend, found.observations
+        with backend.context():
+            gaps = backend.log2abs(observations.values - found.model.values(observations.monomials, backend))
+        residuals, bounds = (
+            (logs[self.places] + observations.scale) * math.log10(2) for logs in (gaps, observations.errors)
+        )
+        return residuals, bounds

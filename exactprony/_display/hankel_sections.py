@@ -1,0 +1,162 @@
+"""The start of a worked solution: the samples, their Hankel matrix, and its ranks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._recovery.sums import Spectrum
+from .._sampling.indices import add, graded_order, simplex_size
+from .document import Block, Inline, Table, counted, elided, matrix, say, shown
+from .notation import DOTS, Math, joined, math, point
+from .printers import latex_decimal
+from .worksheet import Worksheet
+
+_UNKNOWN = Math("?", "?")
+
+
+def _sample(sheet: Worksheet, index: tuple[int, ...]) -> Math:
+    """As given; or as continued from the sum, in brackets."""
+    samples, query = sheet.result.samples, np.array([index])
+    if (place := samples._index_set.find(query)[0]) >= 0:
+        value = samples._values[place]
+        if prime := sheet.result.modulus:
+            value = value % prime if isinstance(value, int) else value
+        return sheet.notation.value(value)
+    if sheet.steps is None or (place := sheet.steps.points.find(query)[0]) < 0:
+        return _UNKNOWN
+    value = sheet.notation.value(sheet.numbers(sheet.steps.values[place : place + 1])[0])
+    return Math(f"[{value.text}]", rf"\left[{value.latex}\right]")
+
+
+def samples(sheet: Worksheet) -> Iterator[Block]:
+    given, notation = sheet.result.samples, sheet.notation
+    count, indices = counted(len(given), "sample"), given._indices
+    if sheet.dim == 1:
+        yield say("We have %s, and look for nodes $z_k$ and weights $c_k$ with $f(α) = Σ c_k·z_k^α$.", count)
+    else:
+        yield say(
+            "We have %s in %s variables, and look for a sum $f(α) = Σ c·z^α$ over a few nodes $z$. Each node "
+            "has %s coordinates, and $z^α$ is the product of the powers $z_j^{α_j}$.",
+            *(count, sheet.dim, sheet.dim),
+        )
+    if any(given.origin) or any(h != 1 for h in given.step):
+        yield say(
+            "Here $α$ counts steps on the grid, and $f(α)$ is short for the sample there. The grid starts at "
+            "%s = %s and has the step %s.",
+            point(sheet.answer.variables),
+            *(point(list(map(notation.value, x))) for x in (given.origin, given.step)),
+        )
+    if prime := sheet.result.modulus:
+        yield say("All arithmetic is modulo %s.", notation.value(prime))
+    if sheet.dim == 2:
+        sides = np.minimum(indices.max(axis=0) + 1, 6).tolist()
+        sampled = {index for index in np.ndindex(*sides) if given._index_set.find(np.array([index]))[0] >= 0}
+        yield matrix(
+            Math("f", "f"),
+            (sides[0], sides[1]),
+            lambda i: math(f"α_1 = {i}"),
+            lambda j: math(f"α_2 = {j}"),
+            lambda i, j: _sample(sheet, (i, j)) if (i, j) in sampled else Math("", "{}"),
+        )
+        if len(sampled) < len(given):
+            yield say("The other %s lie further out.", len(given) - len(sampled))
+        return
+    order = graded_order(indices)
+    points = [None if k is None else tuple(indices[order[k]].tolist()) for k in shown(len(given), 10)]
+    values = [DOTS if index is None else _sample(sheet, index) for index in points]
+    head = [math("α"), *(DOTS if index is None else sheet.label(index) for index in points)]
+    if sum(max(len(a.text), len(f.text)) + 2 for a, f in zip(head[1:], values)) <= 70:
+        yield Table(head, [[math("f(α)"), *values]], matrix=True)
+    else:
+        yield Table([head[0], math("f(α)")], list(zip(head[1:], values)), matrix=True)
+
+
+def hankel(sheet: Worksheet) -> Iterator[Block]:
+    n, k = sheet.n, sheet.m + 1
+    yield say(
+        "The matrix $F_{n,k}$ has a row for each monomial $z^α$ of degree up to $n$, a column for each $z^β$ "
+        "of degree up to $k$, and the entries $f(α+β)$. Applied to the coefficients of a polynomial $p$, it "
+        "gives the sums $Σ c·z^α·p(z)$. With enough rows these are all zero only if $p$ vanishes at every "
+        "node, so the kernel gives equations for the nodes."
+    )
+    yield say("We take %s. The matrices for smaller $k$ are the first columns of this one.", math(f"n = {n}"))
+    yield matrix(
+        math(f"F_{{{n},{k}}}"),
+        (simplex_size(sheet.dim, n), simplex_size(sheet.dim, k)),
+        lambda i: sheet.monomial(sheet.index(i)),
+        lambda j: sheet.monomial(sheet.index(j)),
+        lambda i, j: _sample(sheet, add(sheet.index(i), sheet.index(j))),
+    )
+    if sheet.steps and sheet.steps.supplied:
+        yield say(
+            "The samples determine the sum, but do not fill this matrix. So %s not sampled but continued from "
+            "the sum that was found. Such entries stand in square brackets, and are no evidence for it.",
+            "1 value was" if sheet.steps.supplied == 1 else f"{sheet.steps.supplied:,} values were",
+        )
+    elif not sheet.steps and simplex_size(sheet.dim, n) < sheet.rank:
+        yield say(
+            "The samples hold too few whole degrees for a taller matrix. The ranks below are those with "
+            "enough rows, as the sum that was found gives them."
+        )
+
+
+def ranks(sheet: Worksheet) -> Iterator[Block]:
+    yield say(
+        "The rank of $F_{n,k}$ counts the polynomials of degree up to $k$ that are independent on the nodes. "
+        "This is the Hilbert function. It grows with $k$ until it reaches the number of nodes, and then repeats."
+    )
+
+    def row(k: int) -> list[Inline]:
+        columns = simplex_size(sheet.dim, k)
+        return [str(k), f"{columns:,}", f"{sheet.ranks[k]:,}", f"{columns - sheet.ranks[k]:,}"]
+
+    yield Table([math("k"), "columns", "rank", "dimension of the kernel"], list(elided(sheet.m + 2, 10, row)))
+    listed = joined(DOTS if k is None else math(str(sheet.ranks[k])) for k in shown(len(sheet.ranks), 10))
+    yield say(
+        "The ranks are %s, so we expect %s, counted with multiplicity. A repeat can come too early if $n$ is "
+        "small, which is why the answer is checked against every sample at the end.",
+        *(listed, counted(sheet.rank, "node")),
+    )
+    if not sheet.exact:
+        yield from _singular_values(sheet)
+
+
+def _power_of_ten(log: float) -> Math:
+    exponent = int(log // 1)
+    mantissa, _, carry = f"{10 ** (log - exponent):.1e}".partition("e")
+    text = f"{mantissa}e{exponent + int(carry)}".removesuffix("e0")
+    return Math(text, latex_decimal(text))
+
+
+def _spectrum(spectrum: Spectrum) -> Iterator[Block]:
+    logs, rank = spectrum.logs, spectrum.rank
+    rows: list[list[Inline]] = [
+        [DOTS, DOTS, ""] if k is None else [str(k + 1), _power_of_ten(logs[k] - logs[0]), "kept"]
+        for k in shown(min(rank, len(logs)), 6)
+    ]
+    rows.append(["cut", _power_of_ten(spectrum.threshold - logs[0]), ""])
+    rows += [[str(k + 1), _power_of_ten(logs[k] - logs[0]), "dropped"] for k in range(rank, len(logs))[:3]]
+    yield Table([math("i"), math("σ_i/σ_1"), "decision"], rows)
+
+
+def _singular_values(sheet: Worksheet) -> Iterator[Block]:
+    own = sheet.steps.spectra[-1] if sheet.steps and sheet.steps.spectra else None
+    solver = sheet.result._outcome.spectrum
+    reason = (
+        "Errors in the samples give any matrix full rank, so the rank is a decision: we count the singular "
+        "values above a cut, and put the others down to the errors. "
+    )
+    if own and own.logs:
+        name = math(f"F_{{{sheet.n},{sheet.m + 1}}}")
+        yield say(reason + "These are those of %s, scaled so that its entries have similar errors.", name)
+        yield from _spectrum(own)
+    if solver and solver.logs and not (own and own.shape == solver.shape):
+        yield say(
+            ("" if own else reason) + "The solver itself decided on a scaled Hankel matrix of size %s:",
+            math(f"{solver.shape[0]} × {solver.shape[1]}"),
+        )
+        yield from _spectrum(solver)
+        if solver.rank != sum(log > solver.threshold for log in solver.logs):
+            yield say("The cut alone would give another rank: the bounds given, or the fit, decided instead.")

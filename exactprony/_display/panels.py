@@ -1,0 +1,186 @@
+"""The panels of a result's figure. Each draws on the axes that it is given."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import Normalize, SymLogNorm
+
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .._backends.precision import working_bits
+from ..errors import PronyError
+from .curves import Curves
+from .decimals import as_ball
+from .escaping import printable
+
+_MOST_CURVES = 6
+_GREY = "0.55"
+
+
+def _name(curves: Curves, axis: int) -> str:
+    names = curves.result.samples.names
+    return printable(names[axis] if names and names[axis] else curves.result.variables[axis].name)
+
+
+def _value_label(curves: Curves) -> str:
+    return "f" + (f" / $10^{{{curves.decades}}}$" if curves.decades else "")
+
+
+def _abscissae(axes: Axes, curves: Curves) -> Any:
+    if curves.dim == 1:
+        axes.set_xlabel(_name(curves, 0), parse_math=False)
+        return curves.coordinates(curves.indices[:, 0], 0)
+    axes.set_xlabel("sample, in order of degree")
+    return np.arange(1, len(curves.indices) + 1)
+
+
+def _decades(axes: Axes) -> None:
+    """Label an axis of logarithms, whose numbers may be beyond the range of a logarithmic scale."""
+    low, high = axes.get_ylim()
+    axes.set_ylim(min(low, np.floor(high) - 1), max(high, np.ceil(low) + 1))
+    axes.yaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda log, _: f"$10^{{{round(log)}}}$"))
+
+
+def complex_nodes(axes: Axes, curves: Curves) -> None:
+    axes.set_title("Nodes")
+    if np.abs(curves.node_logs.real[np.isfinite(curves.node_logs.real)]).max(initial=0) > 200:
+        axes.set(xlabel="log |z|", ylabel="arg z")
+        points = curves.node_logs
+    else:
+        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
+        axes.plot(circle.real, circle.imag, ":", color=_GREY, label="|z| = 1")
+        axes.set(xlabel="Re z", ylabel="Im z")
+        axes.set_aspect("equal", adjustable="datalim")
+        points = curves.nodes
+    axes.axhline(0, color="0.88", linewidth=0.8, zorder=0)
+    for axis, z in enumerate(points.T):
+        label = f"$z_{{{axis + 1}}}$" if 1 < curves.dim <= 6 else None
+        style = "ox+s^v"[axis % 6]
+        axes.plot(z.real, z.imag, style, fillstyle="none", markeredgewidth=1.5, label=label)
+    for z, multiplicity in zip(points[:, 0], curves.result.multiplicities):
+        if multiplicity > 1:
+            axes.annotate(f"×{multiplicity}", (z.real, z.imag), (5, 5), textcoords="offset points")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize="small")
+
+
+def real_nodes(axes: Axes, curves: Curves) -> None:
+    """Two variables: the nodes where the zero curves of a minimal H-basis cross."""
+    nodes = curves.nodes.real
+    spread = np.ptp(nodes, axis=0)
+    margin = 0.45 * np.where(spread > 1e-9 * np.abs(nodes).max(), spread, np.abs(nodes).max() or 1)
+    lines = [np.linspace(a, b, 240) for a, b in zip(nodes.min(axis=0) - margin, nodes.max(axis=0) + margin)]
+    z1, z2 = np.meshgrid(*lines)
+    try:
+        members = curves.result.ideal.minimal_h_basis if sum(curves.result.multiplicities) <= 21 else ()
+    except PronyError:
+        members = ()
+    title = "Nodes"
+    for k, member in enumerate(members[:_MOST_CURVES]):
+        with working_bits(64):
+            terms = [(index, as_ball(c).real) for index, c in member.terms()]
+            largest = max(abs(c).mid() for _, c in terms)
+            with np.errstate(all="ignore"):
+                values = sum(float(c / largest) * z1**i * z2**j for (i, j), c in terms)
+        if np.isfinite(values).all() and np.min(values) < 0 < np.max(values):
+            axes.contour(z1, z2, values, [0], colors=f"C{k}", linewidths=1.2)
+            title = "Nodes and zero curves of the H-basis"
+    axes.plot(*nodes.T, "o", color="black", zorder=3)
+    for node, multiplicity in zip(nodes, curves.result.multiplicities):
+        if multiplicity > 1:
+            axes.annotate(f"×{multiplicity}", node, (6, 6), textcoords="offset points")
+    axes.set(title=title, xlabel="$z_1$", ylabel="$z_2$")
+
+
+def fit_curve(axes: Axes, curves: Curves) -> None:
+    x = _abscissae(axes, curves)
+    if curves.dim == 1:
+        last = int(curves.indices.max())
+        # Whole points must be among these, since a zero node shows only there.
+        fine = max(1, min(40, 4000 // max(last, 1)))
+        positions = (np.arange(0, last * fine + 1, 1 + last // 20_000) / fine)[:, None]
+        dense, style = curves.coordinates(positions[:, 0], 0), "-"
+    else:
+        positions, dense, style = curves.indices, x, "x"
+    fit, size = curves.at(positions), 5 if len(x) < 60 else 2
+    parts = [("", np.real)] if curves.real else [("Re ", np.real), ("Im ", np.imag)]
+    for k, (prefix, part) in enumerate(parts):
+        axes.plot(dense, part(fit), style, color=f"C{k}", linewidth=1.2, label=f"{prefix}fit")
+        colour = "black" if curves.real else f"C{k}"
+        hollow = "none" if curves.dim > 1 else "full"
+        axes.plot(
+            x, part(curves.values), "o", color=colour, ms=size, fillstyle=hollow, label=f"{prefix}samples"
+        )
+    if (threshold := _linear_range(curves.values)) is not None:
+        axes.set_yscale("symlog", linthresh=threshold)
+    axes.set(title="Samples and fit", ylabel=_value_label(curves))
+    axes.legend(fontsize="small")
+
+
+def _linear_range(values: Any) -> float | None:
+    """Where a logarithmic scale should start, if most samples would vanish beside the largest on a linear one."""
+    sizes = np.abs(values[values != 0])
+    if len(sizes) and np.median(sizes) < sizes.max() / 300 and sizes.argmax() > len(sizes) // 2:
+        return float(10 ** np.floor(np.log10(max(sizes.min(), sizes.max() * 1e-12))))
+    return None
+
+
+def fit_image(axes: Axes, curves: Curves) -> None:
+    """The fit as colours, and the samples as dots on the same scale: a good fit hides their colour."""
+    lines = [
+        np.unique(np.linspace(0, last, min(last + 1, 150)).round()) for last in curves.indices.max(axis=0)
+    ]
+    first, second = np.meshgrid(*lines)
+    fit = curves.at(np.column_stack([first.ravel(), second.ravel()])).real.reshape(first.shape)
+    values = curves.values.real
+    low, high = values.min(), values.max()
+    threshold = _linear_range(values)
+    norm = Normalize(low, high) if threshold is None else SymLogNorm(threshold, vmin=low, vmax=high)
+    x, y = (curves.coordinates(line, axis) for axis, line in enumerate(lines))
+    image = axes.pcolormesh(x, y, np.clip(fit, -1e300, 1e300), norm=norm, shading="nearest", rasterized=True)
+    dots = [curves.coordinates(column, axis) for axis, column in enumerate(curves.indices.T)]
+    size = float(np.clip(9000 / fit.size, 2, 60))
+    edge = 0.8 if size > 12 else 0
+    axes.scatter(dots[0], dots[1], size, c=values, norm=norm, edgecolors="white", linewidths=edge)
+    label = ("" if curves.real else "Re ") + _value_label(curves)
+    bar = axes.figure.colorbar(image, ax=axes, label=label)
+    if threshold is not None:
+        ticks = [tick for tick in bar.get_ticks() if low <= tick <= high]
+        bar.set_ticks(ticks[:: -1 - len(ticks) // 8])
+    axes.set_title("Samples (dots) on the fit")
+    axes.set_xlabel(_name(curves, 0), parse_math=False)
+    axes.set_ylabel(_name(curves, 1), parse_math=False)
+    for axis, step in zip((axes.xaxis, axes.yaxis), curves.step):
+        axis.set_major_locator(MaxNLocator(nbins=6, integer=bool(step % 1 == 0)))
+
+
+def residuals(axes: Axes, curves: Curves) -> None:
+    x, (gaps, bounds) = _abscissae(axes, curves), curves.misfits()
+    axes.plot(x, gaps, "o", markersize=4 if len(x) < 200 else 1.5, label="|sample − fit|")
+    label = "error assumed" if curves.result.status == "fitted" else "error bound"
+    axes.plot(x, bounds, "--", color=_GREY, label=label)
+    axes.set_title("Residuals" if np.isfinite(gaps).any() else "Residuals: all zero")
+    _decades(axes)
+    axes.legend(fontsize="small")
+
+
+def singular_values(axes: Axes, curves: Curves) -> None:
+    spectrum = curves.result._outcome.spectrum
+    assert spectrum is not None
+    rank, logs = spectrum.rank, np.array(spectrum.logs[: 3 * spectrum.rank + 20]) - spectrum.logs[0]
+    places = np.arange(1, len(logs) + 1)
+    axes.plot(places[:rank], logs[:rank], "o", label="kept")
+    if rank < len(logs):
+        axes.plot(places[rank:], logs[rank:], "o", color=_GREY, fillstyle="none", label="dropped")
+    axes.axhline(spectrum.threshold - spectrum.logs[0], linestyle="--", color="C3", label="cut")
+    rows, columns = spectrum.shape
+    axes.set(
+        title=f"Singular values ({rows} × {columns} Hankel matrix)", xlabel="i", ylabel=r"$\sigma_i/\sigma_1$"
+    )
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _decades(axes)
+    axes.legend(fontsize="small")

@@ -1,0 +1,115 @@
+"""A document as text for a terminal of 80 columns."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from .document import Block, Equations, Heading, Inline, Paragraph, Table
+from .escaping import printable
+
+WIDTH = 80
+_GLUE = "\0"  # a space inside a formula, at which a line breaks only if it must
+
+
+def render(blocks: Iterable[Block]) -> str:
+    return "\n\n".join("\n".join(line.rstrip() for line in _lines(block)) for block in blocks)
+
+
+def _lines(block: Block) -> Iterator[str]:
+    match block:
+        case Heading(text, level):
+            yield from (text, "=-"[level - 1] * len(text))
+        case Paragraph(parts):
+            text = "".join(x.text.replace(" ", _GLUE) if not isinstance(x, str) else _text(x) for x in parts)
+            yield from _filled((word.replace(_GLUE, " ") for word in text.split()), WIDTH)
+        case Equations(lines):
+            widest = min(max(len(left.text) for left, _ in lines), 24)
+            for left, pieces in lines:
+                start = f"  {left.text:>{widest}} = "
+                if len(start) > 32:
+                    yield from (f"  {line}" for line in _filled([left.text, "="], WIDTH - 2))
+                    start = " " * 6
+                for line in _filled((piece.text for piece in pieces), WIDTH - len(start)):
+                    yield start + line
+                    start = " " * len(start)
+        case Table():
+            yield from _table(block)
+
+
+def _text(part: Inline) -> str:
+    return printable(part) if isinstance(part, str) else part.text
+
+
+def _filled(words: Iterable[str], width: int) -> list[str]:
+    lines = [""]
+    for word in words:
+        for piece in _broken(word, width):
+            if lines[-1] and len(lines[-1]) + 1 + len(piece) > width:
+                lines.append("")
+            lines[-1] += " " * bool(lines[-1]) + piece
+    return lines
+
+
+def _broken(word: str, width: int) -> Iterator[str]:
+    """Break what is too long for a line: before signs, else at spaces, else anywhere with a backslash."""
+    if len(word) <= width:
+        yield word
+    elif len(pieces := re.split(r" (?=[+-] )", word)) > 1 or len(pieces := word.split(" ")) > 1:
+        for piece in pieces:
+            yield from _broken(piece, width)
+    else:
+        for start in range(0, len(word), width - 1):
+            yield word[start : start + width - 1] + "\\" * (start + width - 1 < len(word))
+
+
+def fits(table: Table) -> bool:
+    return len(_groups(table)) == 1 and _indent(table) + sum(w + 2 for w in _widths(table)[1:]) <= WIDTH
+
+
+def _widths(table: Table) -> list[int]:
+    return [max(len(_text(cell)) for cell in column) for column in zip(table.head, *table.rows)]
+
+
+def _indent(table: Table) -> int:
+    return 2 + min(_widths(table)[0], 36) + 2 * table.matrix
+
+
+def _groups(table: Table) -> list[list[int]]:
+    """The columns in groups that fit beside the first."""
+    groups: list[list[int]] = [[]]
+    used = indent = _indent(table)
+    for place, width in list(enumerate(_widths(table)))[1:]:
+        if groups[-1] and used + 2 + width > WIDTH:
+            groups.append([])
+            used = indent
+        groups[-1].append(place)
+        used += 2 + width
+    return groups
+
+
+def _table(table: Table) -> Iterator[str]:
+    natural, indent = _widths(table), _indent(table)
+    for number, group in enumerate(_groups(table)):
+        widths = [min(natural[0], 36), *(min(natural[j], WIDTH - indent - 2) for j in group)]
+        head, *rows = ([_text(row[j]) for j in (0, *group)] for row in (table.head, *table.rows))
+        if number:
+            yield ""
+        yield from _row(head, widths, table.matrix)
+        if table.matrix:
+            yield "  " + "-" * widths[0] + "-+" + "-" * sum(width + 2 for width in widths[1:])
+        else:
+            yield "  " + "  ".join("-" * width for width in widths)
+        for row in rows:
+            yield from _row(row, widths, table.matrix)
+
+
+def _row(cells: Sequence[str], widths: Sequence[int], ruled: bool) -> Iterator[str]:
+    stacks = [_filled([cell], width) for cell, width in zip(cells, widths)]
+    for line in zip_longest(*stacks, fillvalue=""):
+        first, *rest = (
+            text.ljust(width) if len(stack) > 1 else text.rjust(width)
+            for text, width, stack in zip(line, widths, stacks)
+        )
+        yield "  " + "  ".join([first + " |" * ruled, *rest])

@@ -1,0 +1,75 @@
+"""SymPy's printers, for integers of any length and without sorting.
+
+Sorting terms evaluates them, which takes SymPy minutes on a CRootOf of high degree.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+from .._sampling.digits import spell_integer
+from .._sampling.spelling import spell_binary
+from .decimals import rounded, spell
+from .escaping import latex_symbol
+
+
+def latex_decimal(text: str) -> str:
+    mantissa, _, exponent = text.partition("e")
+    return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+class TextPrinter(StrPrinter):  # type: ignore[misc]
+    """SymPy's syntax. Floats get `digits` digits at most, or else all that they have."""
+
+    def __init__(self, digits: int | None = None) -> None:
+        super().__init__({"order": "none"})
+        self.digits = digits
+        self._polynomials: dict[Any, str] = {}
+
+    def _print_Rational(self, number: Any) -> str:
+        top = spell_integer(int(number.p))
+        return top if number.q == 1 else f"{top}/{spell_integer(int(number.q))}"
+
+    _print_Integer = _print_Rational
+
+    def _print_Float(self, number: Any) -> str:
+        if self.digits is None:
+            return spell_binary(number._mpf_, number._prec)
+        return spell(rounded(number, self.digits)[0], padded=False)
+
+    def _print_ComplexRootOf(self, root: Any) -> str:
+        if root.poly not in self._polynomials:  # it recurs in every power of every root
+            self._polynomials[root.poly] = self._print_Add(root.expr, order="lex")
+        return f"CRootOf({self._polynomials[root.poly]}, {root.index})"
+
+
+class TexPrinter(LatexPrinter):  # type: ignore[misc]
+    def __init__(self, digits: int | None = None) -> None:
+        super().__init__({"order": "none"})
+        self._text = TextPrinter(digits)
+
+    def _print_Rational(self, number: Any) -> str:
+        if number.q == 1:
+            return spell_integer(int(number.p))
+        top, bottom = spell_integer(abs(int(number.p))), spell_integer(int(number.q))
+        return "- " * (number.p < 0) + rf"\frac{{{top}}}{{{bottom}}}"
+
+    def _print_Float(self, number: Any) -> str:
+        return latex_decimal(self._text.doprint(number))
+
+    def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
+        return latex_symbol(symbol.name)
+
+    def _print_Abs(self, value: Any, exp: str | None = None) -> str:
+        """Without bars, which would end a cell of a Markdown table."""
+        return rf"\left\vert {self._print(value.args[0])} \right\vert" + (f"^{{{exp}}}" if exp else "")
+
+    def _print_RootSum(self, total: Any) -> str:
+        root = total.fun.variables[0]
+        polynomial = self._print_Add(total.poly.as_expr(root), order="lex")
+        summand = self.parenthesize(total.fun.expr, sympy.printing.precedence.PRECEDENCE["Mul"], strict=True)
+        return rf"\sum_{{{self._print(root)} \,:\, {polynomial} = 0}} {summand}"
