@@ -1,0 +1,1 @@
+"""Problems that reduce to `prony`: sparse interpolation and Waring decomposition."""

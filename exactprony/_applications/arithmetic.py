@@ -1,0 +1,90 @@
+"""What both applications need of numbers: a zero test, a back end, and rising precision."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, Protocol, TypeVar
+
+import sympy
+
+from .._backends.exact.construction import field_of
+from .._backends.inexact.arb import Arb
+from .._backends.inexact.balls import sympy_float
+from .._backends.inexact.float64 import FLOAT64
+from .._backends.inexact.floating import Floating
+from .._backends.inexact.multiprecision import Multiprecision
+from .._backends.precision import bits_for, digits_of
+from .._limits import limit
+from .._recovery.options import Options
+from ..errors import PrecisionError
+
+_GUARD_DIGITS = 15
+_ROUNDS = 3
+
+
+class _Rounded(Protocol):
+    @property
+    def digits(self) -> float: ...
+
+
+Answer = TypeVar("Answer", bound=_Rounded)
+
+
+def is_zero(number: Any) -> bool:
+    """Decide whether an exact SymPy number is zero, also where expansion does not show it."""
+    expanded = sympy.expand(number)
+    if expanded.is_Rational:
+        return bool(expanded == 0)
+    field, (element,) = field_of([expanded])
+    return bool(element == field.zero)
+
+
+def may_be_exact(options: Options) -> bool:
+    unprompted = options.noise is None and options.precision is None and options.digits is None
+    return must_be_exact(options) or (options.backend == "auto" and unprompted)
+
+
+def must_be_exact(options: Options) -> bool:
+    return options.backend == "exact" or options.modulus is not None
+
+
+def precision_of(backend: Floating) -> int | None:
+    """The `precision` that makes `prony` work in this back end."""
+    return None if backend is FLOAT64 else digits_of(backend.bits)
+
+
+def printable(number: Any, digits: float) -> Any:
+    """A result's number in SymPy. A rounded one keeps a little more than its correct digits."""
+    if isinstance(number, sympy.Expr):
+        return number
+    return sympy_float(number, 53 if isinstance(number, (float, complex)) else bits_for(max(digits + 2, 15)))
+
+
+def at_rising_precision(solve: Callable[[Floating], Answer], options: Options, data_bits: int) -> Answer:
+    """Solve in the back end that the options ask for, and again with more digits while `digits` is missed."""
+    name, wanted = options.backend, options.digits or 0
+    if name == "auto":
+        name = "numpy" if data_bits <= 53 and not (wanted or options.precision) else "arb"
+    precision = options.precision or max(wanted + _GUARD_DIGITS, 30, 0 if wanted else digits_of(data_bits))
+    rounds = _ROUNDS if wanted and name != "numpy" and options.precision is None else 1
+    reached = -math.inf
+    for left in reversed(range(rounds)):
+        bits = bits_for(min(precision, limit("precision")))
+        precision *= 2
+        try:
+            answer = solve(FLOAT64 if name == "numpy" else (Arb if name == "arb" else Multiprecision)(bits))
+        except PrecisionError:
+            if not left or options.noise is not None:
+                raise
+            continue
+        if answer.digits >= wanted:
+            return answer
+        reached, before = answer.digits, reached
+        if reached < before + 1:  # the data is the limit
+            break
+    raise PrecisionError(
+        f"{wanted} digits were asked for, but only {math.floor(reached)} are reached. Ask for fewer, omit "
+        "precision= and backend='numpy', or give more accurate input: exact, or computed in mpmath.",
+        digits=reached,
+    )

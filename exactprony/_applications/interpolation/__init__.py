@@ -1,0 +1,1 @@
+"""Sparse interpolation: where to evaluate, and how to read exponents from nodes."""

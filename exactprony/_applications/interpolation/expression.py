@@ -1,0 +1,55 @@
+"""A SymPy expression as a black box that computes in the arithmetic of its arguments."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+
+from ..._backends.exact.construction import field_of
+from ..._backends.inexact.balls import to_ball
+from ..._limits import enforce
+from ..._sampling.blackbox import Formula
+from ..._sampling.values import midpoint, to_value
+
+
+class Expression:
+    """Never expands, and leaves to SymPy only what is no sum, product or whole power."""
+
+    def __init__(self, formula: Formula, modulus: int | None) -> None:
+        self.formula, self.modulus = formula, modulus
+
+    def __call__(self, *point: Any) -> Any:
+        return self._value(self.formula.expression, dict(zip(self.formula.variables, point)))
+
+    def _value(self, node: Any, point: dict[Any, Any]) -> Any:
+        if node.is_Symbol and node in point:
+            return point[node]
+        if node.is_Add or node.is_Mul:
+            parts = [self._value(argument, point) for argument in node.args]
+            return sum(parts) if node.is_Add else math.prod(parts)
+        if node.is_Pow and node.exp.is_Integer:
+            return self._power(self._value(node.base, point), int(node.exp))
+        value = node if node.is_Atom else Formula(node, list(point))(*point.values())
+        return self._number(value, next(iter(point.values())))
+
+    def _power(self, base: Any, exponent: int) -> Any:
+        if self.modulus:
+            return pow(base, exponent, self.modulus)
+        if isinstance(base, (int, Fraction)):
+            bits = max(abs(base.numerator), base.denominator).bit_length() - 1
+            enforce("digits", abs(exponent) * bits * 3 // 10, "a power has {} digits")
+            return (base if exponent >= 0 else Fraction(base)) ** exponent
+        return base**exponent
+
+    def _number(self, value: Any, like: Any) -> Any:
+        if self.modulus:
+            return int(field_of([to_value(value)], self.modulus)[1][0])
+        if isinstance(like, (mpmath.mpf, mpmath.mpc)):
+            return midpoint(to_ball(to_value(value)))
+        if isinstance(like, (float, complex)):
+            number = complex(value)
+            return number if number.imag else number.real
+        return to_value(value) if value.is_Rational else value

@@ -1,0 +1,111 @@
+"""Points in a prime field: powers of a primitive root, whose logarithms are the exponents."""
+
+from __future__ import annotations
+
+import math
+import random
+from typing import Any
+
+import sympy
+
+from ..._backends.exact.construction import field_of
+from ..._recovery.result import Reconstruction
+from ..._sampling.grid import Point
+from ..._sampling.indices import Index
+from ..._sampling.values import Value, is_exact
+from ...errors import PronyError
+from .exact import Term, Terms, exact_values
+from .lattices import from_digits, place_values
+from .logarithms import SEARCH, Logarithms
+from .oracle import Oracle
+from .request import Request
+
+
+class ModularDomain:
+    separates = True  # as functions on the nonzero residues, which is all that a black box shows
+    remedy = "Exponents must stay within max_degree, and below modulus − 1."
+
+    def __init__(self, request: Request, prime: int) -> None:
+        self.prime, rng = prime, random.Random(request.options.seed)
+        self.log = Logarithms(prime, rng)
+        degrees = request.degrees or (min(prime - 2, SEARCH // 2 - 1),) * request.dim
+        if prime == 2 or max(degrees) > prime - 2:
+            raise PronyError(
+                f"modulo {prime}, x**{prime - 1} is 1 wherever x is not 0, so degrees must stay below {prime - 1}. "
+                "Use a larger prime, or omit modulus=."
+            )
+        # Where −D, ..., D do not fit the group, exponents are read from 0 up; `checked` settles their sign.
+        self.spans = [min(2 * degree + 1, prime - 1) for degree in degrees]
+        self.lowest = [-degree if 2 * degree < prime - 1 else 0 for degree in degrees]
+        self.wraps = [2 * degree >= prime - 1 for degree in degrees]
+        self.fits_line = math.prod(self.spans) <= self.log.reach
+        self._require_reach(math.prod(self.spans) if request.scheme == "line" else max(self.spans))
+        self.start = tuple(rng.randrange(1, prime) for _ in degrees)
+        self.ratios = [pow(self.log.base, place, prime) for place in place_values(self.spans)]
+        count = 2 if prime > 2**40 else 6 if prime > 2**20 else 40
+        self.fresh = [tuple(rng.randrange(1, prime) for _ in degrees) for _ in range(count)]
+
+    def _require_reach(self, span: int) -> None:
+        if span > self.log.reach:
+            raise PronyError(
+                f"2^{math.log2(span):.1f} exponents must be told apart, but logarithms modulo {self.prime} reach "
+                f"2^{math.log2(self.log.reach):.1f}. Pass a lower max_degree= or scheme='grid', or use a larger "
+                "prime p for which p − 1 has only small factors."
+            )
+
+    def _monomial(self, point: Point, exponent: Index) -> int:
+        return int(math.prod(pow(x, k, self.prime) for x, k in zip(point, exponent)) % self.prime)
+
+    def _term(self, exponent: Index, coefficient: Any) -> Term:
+        unshifted = int(coefficient) * pow(self._monomial(self.start, exponent), -1, self.prime)
+        return exponent, sympy.Integer(unshifted % self.prime)
+
+    def line_point(self, k: int) -> Point:
+        return tuple(x * pow(ratio, k, self.prime) % self.prime for x, ratio in zip(self.start, self.ratios))
+
+    def line_term(self, node: Any, coefficient: Any) -> Term | None:
+        raised = int(node) * self._monomial(tuple(self.ratios), tuple(-k for k in self.lowest))
+        code = self.log(raised % self.prime, math.prod(self.spans))
+        if code is None:
+            return None
+        return self._term(
+            tuple(k + low for k, low in zip(from_digits(code, self.spans), self.lowest)), coefficient
+        )
+
+    def grid_point(self, index: Index) -> Point:
+        return tuple(x * pow(self.log.base, k, self.prime) % self.prime for x, k in zip(self.start, index))
+
+    def grid_readings(self, found: Reconstruction) -> list[Terms]:
+        terms = []
+        for node, coefficient in zip(found.nodes, found.coefficients):
+            exponent = []
+            for z, low, span in zip(node, self.lowest, self.spans):
+                if (k := self.log(int(z) * pow(self.log.base, -low, self.prime) % self.prime, span)) is None:
+                    return []
+                exponent.append(k + low)
+            terms.append(self._term(tuple(exponent), coefficient))
+        return [dict(terms)]
+
+    def _agrees(self, terms: Terms, point: Point, value: Value) -> bool:
+        predicted = sum(int(c) * self._monomial(point, exponent) for exponent, c in terms.items())
+        return predicted % self.prime == int(field_of([value], self.prime)[1][0])
+
+    def checked(self, terms: Terms, oracle: Oracle) -> Terms | Point:
+        for point, value in zip(self.fresh, exact_values(oracle, self.fresh)):
+            if not self._agrees(terms, point, value):
+                return point
+        # Only x = 0 tells x**-1 from x**(p − 2), and 1 from x**(p − 1).
+        poles = set()
+        for axis in (axis for axis, wraps in enumerate(self.wraps) if wraps):
+            for fresh in self.fresh[:4]:
+                point = (*fresh[:axis], 0, *fresh[axis + 1 :])
+                if not is_exact(value := oracle.value_if_defined(point)):
+                    poles.add(axis)
+                    break
+                if not self._agrees(terms, point, value):
+                    return point
+        order = self.prime - 1
+        return {
+            tuple(k - order if axis in poles and 2 * k >= order else k for axis, k in enumerate(exponent)): c
+            for exponent, c in terms.items()
+        }

@@ -1,0 +1,92 @@
+"""Exact points in characteristic zero: powers of the first primes, or exp(Xβ) for the caller's X."""
+
+from __future__ import annotations
+
+import math
+import random
+from typing import Any
+
+import flint
+import sympy
+
+from ..._backends.exact.rationals import RATIONALS
+from ..._backends.inexact.balls import to_ball
+from ..._backends.precision import working_bits
+from ..._recovery.result import Reconstruction
+from ..._sampling.grid import Point
+from ..._sampling.indices import Index
+from ..._sampling.values import is_exact, to_sympy, to_value
+from ..arithmetic import is_zero
+from .exact import Term, Terms, exact_values
+from .lattices import MatrixLattice
+from .oracle import Oracle
+from .request import Request, Rows, balls_of
+
+_FRESH_BITS = 30  # a wrong answer of degree d passes both fresh points with a chance of (d / 2^29)²
+
+
+def exponentials(matrix: Rows) -> list[list[Any]] | None:
+    """exp of each entry, if all are exact."""
+    if not all(is_exact(entry) for row in matrix for entry in row):
+        return None
+    return [[sympy.exp(to_sympy(entry)) for entry in row] for row in matrix]
+
+
+class RationalDomain:
+    def __init__(self, request: Request) -> None:
+        dim, rng = request.dim, random.Random(request.options.seed)
+        self.degrees = request.degrees
+        self.primes = [int(sympy.prime(j + 1)) for j in range(dim)]
+        self.matrix = request.matrix or tuple(
+            tuple(sympy.log(p) * int(p == q) for q in self.primes) for p in self.primes
+        )
+        self.bases = exponentials(self.matrix) or []
+        with working_bits(128):
+            self.separates = not balls_of(self.matrix).real.det().contains(0)
+        self.remedy = "" if self.separates else "If exponents alias, pass max_degree= or a smaller matrix=."
+        # Both signs, so that abs(x) does not pass for x.
+        self.fresh = [
+            tuple(sign * rng.randrange(2 ** (_FRESH_BITS - 1), 2**_FRESH_BITS) for _ in range(dim))
+            for sign in (1, -1)
+        ]
+
+    def line_point(self, k: int) -> Point:
+        # The line skips (1, ..., 1), where determinants and quotients tend to be singular.
+        return tuple(p ** (k + 1) for p in self.primes)
+
+    def line_term(self, node: Any, coefficient: Any) -> Term | None:
+        if not (node.is_Rational and node > 0):
+            return None
+        exponent = tuple(
+            int(sympy.multiplicity(p, node.p) - sympy.multiplicity(p, node.q)) for p in self.primes
+        )
+        return (exponent, coefficient / node) if _monomial(self.primes, exponent) == RATIONALS(node) else None
+
+    def grid_point(self, index: Index) -> Point:
+        return tuple(to_value(sympy.Mul(*map(sympy.Pow, row, index))) for row in self.bases)
+
+    def grid_readings(self, found: Reconstruction) -> list[Terms]:
+        if not all(z.is_number and z != 0 for node in found.nodes for z in node):
+            return []
+        with working_bits(128):
+            nodes = [[to_ball(z) for z in node] for node in found.nodes]
+            readings = MatrixLattice(self.matrix, self.degrees).readings(nodes)
+        return [dict(zip(exponents, found.coefficients)) for exponents, doubt in readings if doubt < 1e-9]
+
+    def checked(self, terms: Terms, oracle: Oracle) -> Terms | Point:
+        shares: dict[Any, list[tuple[Index, Any]]] = {}
+        for exponent, coefficient in terms.items():
+            for constant, share in sympy.expand(coefficient).as_coefficients_dict().items():
+                shares.setdefault(constant, []).append((exponent, RATIONALS(share)))
+        for point, value in zip(self.fresh, exact_values(oracle, self.fresh)):
+            predicted = (
+                constant * RATIONALS.to_sympy(sum(c * _monomial(point, exponent) for exponent, c in part))
+                for constant, part in shares.items()
+            )
+            if not is_zero(sympy.Add(*predicted) - to_sympy(value)):
+                return point
+        return {exponent: c for exponent, c in terms.items() if c.is_Rational or not is_zero(c)}
+
+
+def _monomial(point: Any, exponent: Index) -> Any:
+    return math.prod(flint.fmpq(x) ** k for x, k in zip(point, exponent))

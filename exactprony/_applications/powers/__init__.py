@@ -1,0 +1,1 @@
+"""Waring decomposition: the moments of a form, and linear forms from nodes."""
