@@ -21,7 +21,7 @@ DEFAULTS: Mapping[str, int] = MappingProxyType(
         "matrix_entries": 20_000_000,
         "evaluations": 200_000,
         "terms": 256,
-        "field_degree": 128,
+        "field_degree": 64,
         "precision": 100_000,
     }
 )

@@ -17,6 +17,7 @@ from .._backends.exact.polynomial import horner
 from .._backends.exact.rationals import RATIONALS
 from .._backends.exact.roots import ROOT, ball, named_roots, rising_bits, select_root
 from .._backends.precision import working_bits
+from .._backends.protocol import objects
 
 _SMALL_DEGREE = 12  # up to here, minimal polynomials cost nothing worth saving
 
@@ -29,6 +30,17 @@ class SymbolicRoot(sympy.Function):  # type: ignore[misc]
 
 def has_symbols(field: Field) -> bool:
     return has_symbols(field.base) if isinstance(field, Extension) else isinstance(field, FunctionField)
+
+
+def name_of(number: Element, field: Field, own_name: bool = False) -> Any:
+    """An element of the samples' field, as a quadratic radical or with `own_name` a root of unity if it is one."""
+    name = field.to_sympy(number)
+    if isinstance(field, Extension) and field.degree > 2 and not has_symbols(field) and not name.is_Rational:
+        on_circle = own_name and field.conjugate(objects([number]))[0] * number == 1
+        polynomial = minimal_polynomial(number, None if on_circle else 2)
+        if polynomial is not None and not _is_implicit(polynomial):
+            return select_root(polynomial, lambda: ball(name))
+    return name
 
 
 class Conjugates:
@@ -73,7 +85,9 @@ class Conjugates:
         """The conjugates of a number. With `own_name`, as roots of its own polynomial where that is cheap."""
         coefficients = [self.base.to_sympy(c) for c in number.residue.coeffs()]
         if len(coefficients) < 2:
-            return [sympy.Add(*coefficients)] * self.extension.degree
+            return [
+                name_of(self.extension.coordinates(number)[0], self.base, own_name)
+            ] * self.extension.degree
         if coefficients == [0, 1]:
             return self.roots
         if not has_symbols(self.base) and 2 < self.extension.degree * (1 + self.base.depth):

@@ -91,7 +91,9 @@ def factors_of(polynomial: Any, field: Field) -> list[tuple[Any, int]]:
     for factor, _ in factors:
         if field.characteristic and factor.degree() > 1:
             raise OutsideField(factor)
-        enforce("field_degree", factor.degree(), "the nodes lie in a field of degree {}")
+        enforce(
+            "terms", factor.degree(), "{} irrational nodes are conjugate (for rounded values, pass noise=)"
+        )
     return factors
 
 
@@ -106,8 +108,9 @@ def simple_orbit(
         return extension.reduce(polynomial) if extension else polynomial(root)
 
     weight = at_root(residues)
-    inverse = None if all(c is None for c in coordinates) else 1 / weight
-    node = tuple(root if c is None else at_root(c) * inverse for c in coordinates)
+    moments = [at_root(c) for c in coordinates if c is not None]
+    others = iter((extension or field).quotients(moments, weight) if moments else ())
+    node = tuple(root if c is None else next(others) for c in coordinates)
     return Orbit(extension, node, {(0,) * len(node): weight / at_root(derivative)})
 
 

@@ -7,20 +7,29 @@ from functools import cached_property
 
 import numpy as np
 
-from .._backends.protocol import Backend, Matrix, objects
-from .._sampling.indices import Indices, distinct
+from .._backends.protocol import Backend, Matrix
+from .._sampling.indices import Indices, as_tuples, distinct
 
 
 def power_products(nodes: Matrix, exponents: Indices) -> Matrix:
     """The matrix of z^α, with a row for each α and a column for each node."""
     product = None
     for axis in np.flatnonzero(exponents.any(axis=0)).tolist() or [0]:
-        levels, places = np.unique(exponents[:, axis], return_inverse=True)
-        gaps, which = np.unique(np.diff(levels, prepend=0), return_inverse=True)
-        steps = np.array([nodes[:, axis] ** gap for gap in gaps.tolist()], dtype=nodes.dtype)
-        factor = np.cumprod(steps[which], axis=0)[places]
+        factor = _powers(nodes[:, axis], exponents[:, axis])
         product = factor if product is None else product * factor
     return product  # type: ignore[return-value]
+
+
+def _powers(bases: Matrix, exponents: Indices) -> Matrix:
+    top = int(exponents.max(initial=0))
+    if top <= len(exponents) + 4:
+        steps, places = np.repeat(bases[None], top + 1, axis=0), exponents
+        steps[0] = bases**0
+    else:
+        levels, places = np.unique(exponents, return_inverse=True)
+        gaps, which = np.unique(np.diff(levels, prepend=0), return_inverse=True)
+        steps = np.array([bases**gap for gap in gaps.tolist()], dtype=bases.dtype)[which]
+    return np.cumprod(steps, axis=0)[places]
 
 
 class Monomials:
@@ -49,11 +58,14 @@ class Monomials:
         Unlike α^γ·z^α, these stay independent when a coordinate of z is zero.
         """
         matrix = self.vandermonde(nodes)
-        for order in np.unique(orders[orders.any(axis=1)], axis=0):
+        for order in set(as_tuples(orders[orders.any(axis=1)])):
             columns = (orders == order).all(axis=1)
-            counts = objects(math.prod(map(math.comb, index, order)) for index in self.indices.tolist())
+            counts = np.ones(len(self.indices), dtype=object if matrix.dtype == object else float)
+            for exponents, top in zip(self.indices.T.astype(counts.dtype), order):
+                for k in range(top):
+                    counts = counts * (exponents - k) // (k + 1)
             lowered = power_products(nodes[columns], np.maximum(self.indices - order, 0))
-            matrix[:, columns] = lowered * counts.astype(matrix.dtype)[:, None]
+            matrix[:, columns] = lowered * counts[:, None]
         return matrix
 
     @cached_property

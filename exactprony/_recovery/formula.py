@@ -6,13 +6,23 @@ the Kronecker delta at α_j = γ_j.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any
 
+import flint
 import sympy
 
+from .._algebra.naming import has_symbols
+from .._backends.exact.construction import field_of
+from .._backends.inexact.balls import to_ball
+from .._backends.precision import working_bits
+from .._backends.protocol import objects
 from .._sampling.indices import Index
+from ..errors import PronyError
 
 
 @dataclass(frozen=True)
@@ -91,8 +101,8 @@ def _support(term: Term, variables: Sequence[Any]) -> list[Any]:
 def _power(z: Any, exponent: Any) -> Any:
     if z == 1:
         return sympy.S.One
-    if isinstance(z, sympy.exp) and z.is_number:
-        return sympy.exp(sympy.log(z) * exponent)
+    if isinstance(z, sympy.exp):
+        return sympy.exp((sympy.log(z) if z.is_number else z.exp) * exponent)
     return sympy.Pow(z, exponent, evaluate=not is_implicit(z))
 
 
@@ -114,9 +124,27 @@ def _polar(term: Term, axis: int, x: Any) -> tuple[Any, Any]:
         return _power(sympy.Abs(z, evaluate=False), x / step), times(sympy.arg(z, evaluate=False), x / step)
     if z.is_number:
         decay, angle = sympy.log(z).as_real_imag()
+        if angle.has(sympy.atan) and (turns := _rational_angle(z)) is not None:
+            angle = turns * sympy.pi
         return _power(sympy.exp(decay), x / step), angle * x / step
     radius, turn = z.as_independent(sympy.I, as_Add=False)
     return _power(radius, x / step), sympy.log(turn).expand(force=True) / sympy.I * x / step
+
+
+def _rational_angle(z: Any) -> Any | None:
+    """arg(z)/π if it is a small fraction: guessed from a ball, then proved in the number field."""
+    with working_bits(128):
+        angle = float(flint.acb(to_ball(z)).arg()) / math.pi
+    guess = Fraction(angle).limit_denominator(60)
+    if abs(guess - angle) > 1e-14:
+        return None
+    with suppress(PronyError):
+        field, [number] = field_of([z])
+        if field.conjugate(objects([number**guess.denominator]))[
+            0
+        ] == number**guess.denominator and not has_symbols(field):
+            return sympy.Rational(guess)
+    return None
 
 
 def _parts(number: Any) -> tuple[Any, Any]:

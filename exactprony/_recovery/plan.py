@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import random
+from collections.abc import Sequence
 from typing import Any
 
 from .._limits import enforce
-from .._sampling.grid import Grid, Point
+from .._sampling.grid import Grid, Point, describe
 from .._sampling.indices import Index, border, graded_key, hyperbolic_cross, simplex, simplex_size, sumset
 from ..errors import PronyError
 from .options import whole_number
@@ -73,3 +74,11 @@ def further_points(dim: int, reach: int, rng: random.Random) -> list[Index]:
         cuts = [0, *sorted(rng.randint(0, degree) for _ in range(dim - 1)), degree]
         points.add(tuple(b - a for a, b in zip(cuts, cuts[1:])))
     return sorted(points, key=graded_key)
+
+
+def measure_next(missing: Sequence[Index], grid: Grid) -> str:
+    """The remedy for too few samples."""
+    listed = ", ".join(describe(grid.point(index)) for index in missing[:4])
+    return f"Measure next at {listed}" + (
+        f" and {len(missing) - 4} more (see .missing)" if len(missing) > 4 else ""
+    )

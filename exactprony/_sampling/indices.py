@@ -103,6 +103,16 @@ def border(indices: Iterable[Index], dim: int) -> list[Index]:
     return sorted(neighbours - inside, key=graded_key)
 
 
+def corners(indices: Iterable[Index], dim: int) -> list[Index]:
+    """The members of the border whose divisors are all in the set."""
+    inside = set(indices)
+    return [
+        index
+        for index in border(inside, dim)
+        if all(shifted(index, axis, -1) in inside for axis in range(dim) if index[axis])
+    ]
+
+
 def sumset(first: Iterable[Index], second: Iterable[Index], dim: int) -> list[Index]:
     """All α + β, in graded order."""
     left, right = as_array(first, dim), as_array(second, dim)
@@ -191,5 +201,7 @@ class IndexSet:
         return len(counts) - 1
 
     def contains_cross(self, size: int) -> bool:
+        if size > self.extent.min():
+            return False
         points = list(islice(cross_points(self.dim, size), len(self) + 1))
         return len(points) <= len(self) and not self.lacking(points)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
+from itertools import chain, combinations
 from operator import add, mul
 from typing import Any
 
@@ -24,25 +25,52 @@ from .number_field import NumberField, Tower, minimal_polynomial
 from .prime_field import PrimeField
 from .rationals import RATIONALS
 
+_HALF = sympy.S.Half
 _HALF_TURN = sympy.I * sympy.pi
 Power = tuple[Any, Any, Any]  # base ** (unit * rational)
 
 
 def field_of(values: Sequence[Value], modulus: int | None = None) -> tuple[Field, Matrix]:
     """The smallest supported field with these values, and the values in it."""
-    if modulus is not None:
-        residues = PrimeField(modulus)
-        return residues, objects(_residue(value, residues) for value in values)
-    if all(isinstance(value, (int, Fraction)) for value in values):
-        return RATIONALS, RATIONALS.array(values)
-    expressions = [to_sympy(value) for value in values]
-    if all(expression.is_Rational for expression in expressions):
-        return RATIONALS, RATIONALS.array(expressions)
-    builder = _Builder(expressions)
-    try:
-        return builder.field, objects(builder.element(expression) for expression in builder.expressions)
-    except ZeroDivisionError:
-        raise InvalidSamples("a sample has a denominator that is zero. Correct that sample.") from None
+    host = Host(values, modulus)
+    return host.field, host.elements
+
+
+class Host:
+    """A field with given values as `elements`, which takes in further values as long as it holds them."""
+
+    def __init__(self, values: Sequence[Value], modulus: int | None = None) -> None:
+        self._builder: _Builder | None = None
+        self.field: Field = RATIONALS if modulus is None else PrimeField(modulus)
+        elements = self.convert(values)
+        if elements is None:
+            self._builder = _Builder([to_sympy(value) for value in values])
+            self.field = self._builder.field
+            elements = self._elements(self._builder, self._builder.expressions)
+        self.elements = elements
+
+    def convert(self, values: Sequence[Value]) -> Matrix | None:
+        """The values in this field, or None if they may need a larger one."""
+        if isinstance(self.field, PrimeField):
+            return objects(_residue(value, self.field) for value in values)
+        if self._builder is None:
+            rational = all(
+                isinstance(value, (int, Fraction)) or to_sympy(value).is_Rational for value in values
+            )
+            return (
+                RATIONALS.array(x if isinstance(x, (int, Fraction)) else to_sympy(x) for x in values)
+                if rational
+                else None
+            )
+        expressions = [_in_exponentials(to_sympy(value)) for value in values]
+        return self._elements(self._builder, expressions) if self._builder.holds(expressions) else None
+
+    @staticmethod
+    def _elements(builder: _Builder, expressions: Sequence[Any]) -> Matrix:
+        try:
+            return objects(map(builder.element, expressions))
+        except ZeroDivisionError:
+            raise InvalidSamples("a sample has a denominator that is zero. Correct that sample.") from None
 
 
 def _residue(value: Value, field: PrimeField) -> Element:
@@ -120,6 +148,19 @@ def _is_algebraic(base: Any, unit: Any) -> bool:
     return all(_is_algebraic(b, u) for leaf in _leaves(inner) for b, u, _ in _powers(leaf))
 
 
+def _subsets(items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+    return chain.from_iterable(combinations(items, size) for size in range(len(items) + 1))
+
+
+def _enforce_degree(radicals: set[tuple[Any, int]]) -> None:
+    """Count independent square roots, which shows most hopeless fields before they are built."""
+    classes = [1]
+    for radicand in (int(base) for base, order in radicals if base.is_Integer and order % 2 == 0):
+        if not any(flint.fmpz(radicand * other).is_square() for other in classes):
+            classes += [radicand * other for other in classes]
+            enforce("field_degree", len(classes), "the samples need a number field of degree {} or more")
+
+
 class _Builder:
     """The number field of the algebraic leaves, over the rational functions in all the others."""
 
@@ -137,9 +178,10 @@ class _Builder:
                         self.denominators.get((base, unit), 1), rational.q
                     )
 
-        self.tower = Tower()
-        if order := self.denominators.pop((sympy.E, _HALF_TURN), 0):
-            self._root_of_unity(sympy.Rational(1, order))
+        self.tower, self.radicals = Tower(), {(base, rational.q) for base, _, rational in radicals}
+        _enforce_degree(self.radicals)
+        self.order = self.denominators.pop((sympy.E, _HALF_TURN), 1)
+        self._root_of_unity(sympy.Rational(1, self.order))
         for radical in radicals:
             self._algebraic_power(radical)
         for name in list(self.tower.known):  # the inner product conjugates
@@ -151,6 +193,15 @@ class _Builder:
         self.field: Field = self.functions if generators else RATIONALS
         if self.tower.field.degree > 1:
             self.field = self._number_field(given)
+
+    def holds(self, expressions: Sequence[Any]) -> bool:
+        denominators = {**self.denominators, (sympy.E, _HALF_TURN): self.order}
+        return all(
+            (unit == 1 and (base, rational.q) in self.radicals)
+            or denominators.get((base, unit), 0.5) % rational.q == 0
+            for leaf in {leaf for expression in expressions for leaf in _leaves(expression)}
+            for base, unit, rational in _powers(leaf)
+        )
 
     def _number_field(self, given: Sequence[Any]) -> NumberField:
         waves = {wave for expression in given for wave in expression.atoms(sympy.cos, sympy.sin)}
@@ -183,6 +234,11 @@ class _Builder:
             return self._root_of_unity(rational)
         if rational.q > 1:
             name = sympy.Pow(base, sympy.Rational(1, rational.q), evaluate=False)
+            if (
+                name not in self.tower.known
+                and (known := self._known_square_root(base, rational.q)) is not None
+            ):
+                return known**rational.p
             if name not in self.tower.known:
                 enforce("field_degree", rational.q, "a radical has degree {}")
                 radicand = self._algebraic(base)
@@ -199,6 +255,20 @@ class _Builder:
         else:
             return self._algebraic(base) ** rational.p
         return self.tower.known[name] ** rational.p
+
+    def _known_square_root(self, base: Any, order: int) -> Element | None:
+        """√6 from √2 and √3, which spares the tower its costliest step."""
+        if order != 2 or not (base.is_Integer and base > 0):
+            return None
+        known = [
+            name for name in self.tower.known if name.is_Pow and name.exp == _HALF and name.base.is_Integer
+        ]
+        for chosen in _subsets([name for name in known if name.base > 0]):
+            product = math.prod(int(name.base) for name in chosen)
+            if (root := math.isqrt(product * int(base))) ** 2 == product * int(base):
+                start = self.tower.field(flint.fmpq(root, product))
+                return math.prod((self.tower.known[name] for name in chosen), start=start)
+        return None
 
     def _algebraic(self, expression: Any) -> Element:
         for leaf in _leaves(expression):  # first let the field grow, then compute in it

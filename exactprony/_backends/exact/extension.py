@@ -12,7 +12,7 @@ import sympy
 
 from ..protocol import Matrix, objects
 from .arithmetic import FieldElement
-from .field import Element, Field, Reduction
+from .field import Element, Field, FlintField, Reduction
 from .polynomial import horner
 
 
@@ -40,9 +40,12 @@ class Algebraic(FieldElement):
         return Algebraic(self.field, -self.residue)
 
     def inverse(self) -> Algebraic:
-        if self.residue.degree() < 0:
-            raise ZeroDivisionError("division by zero")
-        return self.field.reduce(self.residue.xgcd(self.field.modulus)[1])
+        return self.field.quotients([self.field.one], self)[0]  # type: ignore[no-any-return]
+
+    def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, Algebraic) and other.field.depth == self.field.depth:
+            return self.field.quotients([self], other)[0]
+        return super().__truediv__(other)
 
 
 class Extension(Field):
@@ -79,6 +82,22 @@ class Extension(Field):
         """The coefficients of 1, θ, θ², ..."""
         known = number.residue.coeffs()
         return [*known, *[self.base.zero] * (self.degree - len(known))]
+
+    def quotients(self, numbers: Sequence[Element], divisor: Element) -> list[Element]:
+        if divisor.residue.degree() < 0:
+            raise ZeroDivisionError("division by zero")
+        if divisor.residue.degree() == 0:
+            inverse = self(self.base.one / divisor.residue.coeffs()[0])
+        elif isinstance(self.base, FlintField) and self.degree > 8:
+            # A quotient is often far shorter than the inverse, and lifting stops as soon as it has the answer.
+            right = np.column_stack([objects(self.coordinates(number)) for number in numbers])
+            return [
+                self.element(column.tolist())
+                for column in self.base.solve(self.multiplication(divisor), right).T
+            ]
+        else:
+            inverse = self.reduce(divisor.residue.xgcd(self.modulus)[1])
+        return [number * inverse for number in numbers]
 
     def traces(self, number: Algebraic) -> list[Element]:
         """The traces of the number times 1, θ, θ², ..., which are the coefficients of x·q'/q at infinity."""

@@ -74,6 +74,10 @@ class Field(ABC):
     def polynomial(self, coefficients: Sequence[Any]) -> Any:
         return Polynomial(self, map(self, coefficients))
 
+    def quotients(self, numbers: Sequence[Element], divisor: Element) -> list[Element]:
+        inverse = self.one / divisor
+        return [number * inverse for number in numbers]
+
     def conjugate(self, matrix: Matrix) -> Matrix:
         return matrix
 

@@ -73,7 +73,8 @@ class Polynomial:
     def gcd(self, other: Polynomial) -> Polynomial:
         first, second = self, other
         while second.degree() >= 0:
-            first, second = monic(second), first % second
+            second = monic(second)
+            first, second = second, first % second
         return monic(first)  # type: ignore[no-any-return]
 
     def xgcd(self, other: Polynomial) -> tuple[Polynomial, Polynomial, Polynomial]:
@@ -89,7 +90,11 @@ class Polynomial:
 
 def monic(polynomial: Any) -> Any:
     leading = polynomial.coeffs()[-1]
-    return polynomial if leading == 1 else polynomial * (1 / leading)
+    if leading == 1:
+        return polynomial
+    if isinstance(polynomial, Polynomial):
+        return Polynomial(polynomial.field, polynomial.field.quotients(polynomial.coeffs(), leading))
+    return polynomial / leading
 
 
 def horner(coefficients: Iterable[Any], point: Any, zero: Any) -> Any:

@@ -32,6 +32,12 @@ class Rationals(FlintField):
     def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
         return [(monic(factor), power) for factor, power in polynomial.factor()[1]]
 
+    def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
+        if len(matrix) <= 8 or not right.size:
+            return super().solve(matrix, right)
+        # Elimination always pays for the determinant's length; p-adic lifting only for the answer's.
+        return self._array(self._native(matrix).solve(self._native(right), algorithm="dixon"))
+
     def normalise(self, matrix: Matrix) -> Matrix:
         """Scale each column to coprime integers, keeping its sign."""
         scaled = matrix.copy()

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
-from fractions import Fraction
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 
-from ..._backends.exact.construction import field_of
-from ..._backends.exact.rationals import Rationals
+from ..._backends.exact.construction import Host
+from ..._backends.protocol import objects
 from ..._limits import limit
 from ..._progress import report
 from ..._sampling.blackbox import BlackBox
@@ -18,6 +18,7 @@ from ..._sampling.indices import (
     IndexSet,
     as_array,
     border,
+    corners,
     cross_size,
     graded_key,
     hyperbolic_cross,
@@ -43,6 +44,8 @@ class Sampler:
         self.most = options.most_terms(box.dim)
         self.exact: Table
         self.modular: Table
+        self._host: Host
+        self._reduction: Callable[[Any], Any]
         self._count = 0
 
     def sample(self, indices: Iterable[Index]) -> None:
@@ -53,16 +56,15 @@ class Sampler:
         if not all(map(is_exact, new)):
             raise NotExact
         points = IndexSet(as_array(self.box.values, self.dim))
-        rational = all(isinstance(value, (int, Fraction)) for value in new)
-        if self._count and (self.options.modulus or (rational and isinstance(self.exact.field, Rationals))):
-            elements = field_of(new, self.options.modulus)[1]
+        if self._count and (elements := self._host.convert(new)) is not None:
             self.exact = Table(self.exact.field, points, np.concatenate([self.exact.values, elements]))
-            residues = np.concatenate([self.modular.values, self.modular.field.array(elements)])
+            residues = np.concatenate([self.modular.values, objects(map(self._reduction, elements))])
             self.modular = Table(self.modular.field, points, residues)
         else:  # a new value may lie outside the field of the earlier ones
-            field, elements = field_of(values, self.options.modulus)
-            self.exact = Table(field, points, elements)
-            self.modular = self.exact.reduced(self.rng)
+            self._host = Host(values, self.options.modulus)
+            self.exact = Table(self._host.field, points, self._host.elements)
+            prime_field, self._reduction = self._host.field.reduction(self.rng)
+            self.modular = Table(prime_field, points, objects(map(self._reduction, self._host.elements)))
         self._count = len(values)
 
     def profile(self) -> Profile:
@@ -87,17 +89,24 @@ class Sampler:
     def _sequence(self, extra: list[Index]) -> Profile:
         length, order = max(len(extra), 1), -1
         while order < 0 or length <= 2 * order:
-            length = max(length, 2 * order + 1)
+            # Each round may rebuild a larger field, so those get fewer rounds for a few more samples.
+            length = max(length, 2 * order + 1 if order < 3 or not self.exact.field.depth else 4 * order)
             self.sample((k,) for k in range(length))
             order = recurrence_order(self.modular.prefix(length), self.most)
             enforce_rank(order, self.most)
         return Profile.of_sequence(order)
 
     def _flat(self, basis: list[Index], rows: list[Index], extra: list[Index]) -> Profile:
+        """Only corners can extend a basis that is closed under division; the whole border then confirms it."""
+        room = 2 * (limit("terms") if self.most is None else self.most) + 8
+        whole = False
         while True:
             report("finding the rank")
-            columns = basis + border(basis, self.dim)
-            tried = list(dict.fromkeys(rows + border(rows, self.dim) + extra))
+            columns, tried = (
+                known + (border(known, self.dim) if whole else corners(known, self.dim)[:room])
+                for known in (basis, rows)
+            )
+            tried = list(dict.fromkeys(tried + extra))
             self.sample(sumset(tried, columns, self.dim))
             hankel = self.modular.hankel(tried, columns)
             pivots = self.modular.field.pivots(hankel)
@@ -108,9 +117,12 @@ class Sampler:
                 )
             enforce_rank(len(grown), self.most)
             chosen = [tried[k] for k in self.modular.field.pivots(hankel[:, pivots].T)]
-            if len(grown) == len(basis):
+            if len(grown) > len(basis):
+                basis, rows, extra, whole = grown, chosen, [], False
+            elif whole:
                 return Profile(basis, [(chosen, columns[len(basis) :])])
-            basis, rows, extra = grown, chosen, []
+            else:
+                whole = True
 
     def _test(self, profile: Profile) -> Index | None:
         """A point where the profile's sum is wrong. Cheap points come first; those that prove it, last."""

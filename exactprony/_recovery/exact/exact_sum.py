@@ -12,7 +12,7 @@ import flint
 import numpy as np
 import sympy
 
-from ..._algebra.naming import Conjugates, SymbolicRoot, free_root_symbol, has_symbols, polynomial_in
+from ..._algebra.naming import Conjugates, SymbolicRoot, free_root_symbol, has_symbols, name_of, polynomial_in
 from ..._algebra.orbits import Orbit, is_plain, quotient_of
 from ..._algebra.quotient import Quotient
 from ..._backends.exact.field import Element, Field
@@ -55,7 +55,7 @@ class ExactSum(ExponentialSum):
 
     def _names(self, place: int, number: Element, own_name: bool = False) -> list[Any]:
         conjugates = self._conjugates[place]
-        return conjugates.names(number, own_name) if conjugates else [self.backend.to_sympy(number)]
+        return conjugates.names(number, own_name) if conjugates else [name_of(number, self.backend, own_name)]
 
     @cached_property
     def _unsorted_nodes(self) -> list[tuple[Any, ...]]:

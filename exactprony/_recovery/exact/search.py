@@ -24,9 +24,9 @@ from ..._sampling.indices import (
     add,
     as_tuples,
     border,
+    corners,
     graded_key,
     graded_order,
-    shifted,
     simplex_size,
     sumset,
 )
@@ -131,19 +131,11 @@ class Search:
         self.largest = max(self.largest, grown, key=len)
         return grown
 
-    def _corners(self, basis: list[Index]) -> list[Index]:
-        inside = set(basis)
-        return [
-            monomial
-            for monomial in border(basis, self.dim)
-            if all(shifted(monomial, axis, -1) in inside for axis in range(self.dim) if monomial[axis])
-        ]
-
     def _by_degree(self) -> list[Index]:
         basis: list[Index] = []
         while True:
             degree = sum(basis[-1]) + 1 if basis else 0
-            candidates = [monomial for monomial in self._corners(basis) if sum(monomial) == degree]
+            candidates = [monomial for monomial in corners(basis, self.dim) if sum(monomial) == degree]
             if not candidates or (grown := self._extended(basis, candidates)) == basis:
                 return basis
             basis = grown
@@ -152,7 +144,7 @@ class Search:
         """For other shapes than a simplex, where the order of the monomials decides how far the samples reach."""
         basis: list[Index] = []
         spent: set[Index] = set()
-        while candidates := [monomial for monomial in self._corners(basis) if monomial not in spent]:
+        while candidates := [monomial for monomial in corners(basis, self.dim) if monomial not in spent]:
             monomial = min(candidates, key=partial(key, basis))
             basis = self._extended(basis, [monomial])
             spent.add(monomial)

@@ -22,6 +22,7 @@ from ..._sampling.samples import Samples
 from ..._sampling.values import Value, is_exact, is_printed, to_sympy
 from ...errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PronyError
 from ..options import Options, as_points
+from ..plan import measure_next
 from ..sums import Outcome, has_spare_samples
 from .adaptive import Sampler
 from .conditions import assumed_nonzero
@@ -128,12 +129,8 @@ def _fitting_profile(modular: Table, grid: Grid, options: Options, rng: random.R
 
 
 def _not_enough(cause: str, terms: int, missing: list[Index], grid: Grid) -> NotEnoughSamples:
-    points = [grid.point(index) for index in missing]
-    listed = ", ".join(map(describe, points[:4])) + (
-        f" and {len(points) - 4} more" if len(points) > 4 else ""
-    )
-    remedy = f"Measure next at {listed} (see .missing), or pass noise= if the values are rounded."
-    return NotEnoughSamples(f"{cause}. {remedy}", missing=points, least_terms=terms)
+    message = f"{cause}. {measure_next(missing, grid)}, or pass noise= if the values are rounded."
+    return NotEnoughSamples(message, missing=map(grid.point, missing), least_terms=terms)
 
 
 def _degree_of(profile: Profile, modular: Table) -> int:

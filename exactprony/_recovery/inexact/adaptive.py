@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import random
+from bisect import bisect_left
 from functools import partial
 from itertools import count
 from typing import Any
@@ -11,7 +13,7 @@ import sympy
 
 from ..._backends.inexact.balls import to_ball
 from ..._backends.precision import ambient, bits_for, precisions, working_bits
-from ..._limits import enforce, exceeded, limit
+from ..._limits import enforce, exceeded
 from ..._sampling.blackbox import BlackBox, Formula
 from ..._sampling.indices import simplex, simplex_size
 from ..._sampling.values import is_exact, midpoint
@@ -20,6 +22,7 @@ from ..options import Options
 from ..plan import further_points
 from ..sums import Outcome
 from .precision import data_digits, solve_at, to_digits
+from .solve import is_endless
 
 _CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
 _SURE_GAP = 12  # decimal digits
@@ -42,7 +45,7 @@ class Growth:
             self.degree = max(self.degree, options.degree + self._least_degree(options.terms) + 1)
 
     def _least_degree(self, terms: int) -> int:
-        return next(degree for degree in count() if simplex_size(self.dim, degree) >= terms)
+        return bisect_left(range(terms + 1), terms, key=partial(simplex_size, self.dim))
 
     def _set_precision(self, precision: int | None) -> None:
         box = self.box
@@ -89,21 +92,19 @@ class Growth:
 
     def _give_up_if_hopeless(self, failure: Exception, undecided: int) -> None:
         options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)
-        patience = 1 if options.digits else 4  # with digits=, more precision is the better cure
-        if isinstance(failure, PrecisionError) and undecided > patience:
-            raise failure
+        spectrum = getattr(failure, "_spectrum", None)
+        if options.bound is None and spectrum and is_endless(spectrum):
+            cause = f"the callable is no sum of fewer than {spectrum.rank} exponentials (if it has more, pass max_terms=)"
+            raise exceeded("terms", cause) from failure
+        patience = 1 if options.digits else 3  # with digits=, more precision is the better cure
         most = options.most_terms(self.dim)
-        if isinstance(failure, InconsistentSamples) and most is not None and capacity >= 2 * most + 8:
+        promised = min((n for n in (options.bound, options.degree) if n is not None), default=math.inf)
+        if (
+            (isinstance(failure, PrecisionError) and undecided > patience)
+            or (isinstance(failure, InconsistentSamples) and most is not None and capacity >= 2 * most + 8)
+            or self.degree > 4 * promised + 30
+        ):
             raise failure
-        if options.bound is not None:
-            if self.degree > 4 * options.bound + 30:
-                raise failure
-        elif options.degree is not None and self.degree > 4 * options.degree + 30:
-            raise failure
-        elif isinstance(failure, NotEnoughSamples) and failure.least_terms >= limit("terms"):
-            raise exceeded(
-                "terms", f"{len(self.box.values)} values of the callable show no short exponential sum"
-            ) from failure
 
 
 def _has_wide_gap(outcome: Outcome) -> bool:

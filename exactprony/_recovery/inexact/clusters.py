@@ -149,32 +149,31 @@ def _no_worse(simpler: Fit, fit: Fit) -> bool:
     return simpler.cost <= fit.cost + excess or simpler.rms < -observations.slack - 1
 
 
-def _fitted(observations: Observations, model: Model, polish: bool) -> Fit | None:
+def _fitted(observations: Observations, model: Model) -> Fit | None:
     try:
-        fit = Fit(observations, with_best_weights(observations, model))
+        return Fit(observations, with_best_weights(observations, model))
     except (ZeroDivisionError, OverflowError):
         return None
-    return refined(fit) if polish else fit
 
 
-def with_multiple_nodes(start: Fit, polish: bool) -> tuple[Fit, float]:
+def with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tuple[Fit, float]:
     """The fit, and the least cancellation in a cluster that it merged: the less, the more it may be two nodes."""
     split: Fit | None = None
     for source in (0, 1):  # refining a split cluster is slow and often needless, so it comes second
         fit = start if source == 0 else split
         assert fit is not None
         for choice in _choices(cancelling_clusters(fit)):
-            if (plain := _fitted(fit.observations, _merged(fit, choice), False)) is None:
+            if (plain := _fitted(fit.observations, _merged(fit, choice))) is None:
                 continue
-            merged = refined(plain)
+            merged = refined(plain, min(goal, (split or start).cost))
             if not (fit.observations.at_rounding and merged.within(fit.observations.errors)):
-                split = split or refined(start)
+                split = split or refined(start, goal)
                 if not _no_worse(merged, split):
                     continue
             return merged if polish else plain, min(cluster.cancellation for cluster in choice)
         if not polish:
             return start, math.inf
-        split = split or refined(start)
+        split = split or refined(start, goal)
     assert split is not None
     return split, math.inf
 
@@ -189,12 +188,9 @@ def with_zeros(fit: Fit, polish: bool) -> Fit:
         model = simplify(
             fit.model, backend.log2abs(fit.model.nodes), backend.log2abs(fit.model.weights), level
         )
-        if (
-            model is not None
-            and (simpler := _fitted(observations, model, polish))
-            and _no_worse(simpler, fit)
-        ):
-            fit = simpler
+        if model is not None and (simpler := _fitted(observations, model)):
+            simpler = refined(simpler, fit.cost) if polish else simpler
+            fit = simpler if _no_worse(simpler, fit) else fit
     return fit
 
 

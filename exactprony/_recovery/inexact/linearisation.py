@@ -13,7 +13,6 @@ from functools import cached_property
 import numpy as np
 import scipy.linalg
 
-from ..._algebra.vandermonde import Monomials
 from ..._backends.inexact.float64 import FLOAT64, Float64, finite
 from ..._backends.inexact.floating import Floating
 from ..._backends.protocol import Logs, Matrix, adjoint, identity
@@ -30,6 +29,8 @@ class Linearisation:
         report("refining")
         self.fit, self.backend = fit, fit.observations.backend
         model, errors = fit.model, fit.observations.errors
+        if not fit.cost < np.inf:
+            raise OverflowError("the model overflows")
         enforce("matrix_entries", model.parameters**2, "refining would need a matrix of {} entries")
         self._row_logs = np.round(errors.max() - errors)
         self._row_fractions = np.exp2(errors.max() - errors - self._row_logs)
@@ -77,7 +78,9 @@ class Linearisation:
         for start in range(0, len(indices), length):
             rows = slice(start, start + length)
             fractions = self._row_fractions[rows] if work is FLOAT64 else work.cast(self._row_fractions[rows])
-            design = Monomials(indices[rows]).confluent(nodes, model.orders) * work.exp2(-self._column_logs)
+            design = fit.observations.monomials_at(rows).confluent(nodes, model.orders) * work.exp2(
+                -self._column_logs
+            )
             design = design * (work.exp2(self._row_logs[rows]) * fractions)[:, None]
             terms, parts = design * shares, [design]
             for axis, free in enumerate(~model.fixed.T):

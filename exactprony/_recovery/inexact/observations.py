@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._algebra.vandermonde import Monomials
 from ..._backends.inexact.float64 import Float64
@@ -91,6 +92,11 @@ class Observations:
     @cached_property
     def monomials(self) -> Monomials:
         return Monomials(self.points.indices)
+
+    def monomials_at(self, rows: slice | NDArray[np.intp]) -> Monomials:
+        """Those of some samples, given by rising places unless they are fewer than all."""
+        indices = self.points.indices[rows]
+        return self.monomials if len(indices) == len(self) else Monomials(indices)
 
     def __len__(self) -> int:
         return len(self.points)

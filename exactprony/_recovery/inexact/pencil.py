@@ -17,7 +17,7 @@ from .observations import Observations
 from .window import Window
 
 _GAP = math.log2(10)  # singular values of noise fall by far less from one to the next
-_WIDE_GAP = 10.0
+_WIDE_GAP = 10.0  # bits that make a gap whatever came before; more once a long fade is in sight
 
 
 def spread(
@@ -102,7 +102,8 @@ class Pencil:
         if not self.gap:
             return self.gap
         earlier = [self.drop(rank) for rank in range(max(1, self.gap - 2), self.gap)]
-        return self.gap if self.drop(self.gap) >= min(max(earlier, default=0), _WIDE_GAP) else None
+        needed = min(1.5 * max(earlier, default=0), _WIDE_GAP * (1 if self.gap <= 3 else 1.8))
+        return self.gap if self.drop(self.gap) >= needed else None
 
     def implied_error(self, rank: int) -> float:
         """log2 of the size of errors, in units of the bounds, that would explain the values after this rank."""

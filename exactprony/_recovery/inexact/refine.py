@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._algebra.vandermonde import Monomials
 from ..._backends.inexact.float64 import Float64
 from ..._progress import report
 from .linearisation import Linearisation
@@ -41,7 +40,7 @@ def with_best_weights(observations: Observations, model: Model) -> Model:
     rows = spread(observations.points.indices, max(3 * count, int(work / count**2)), np.random.default_rng(0))
     errors = observations.errors[rows]
     factors = backend.exp2(np.round(errors.max() - errors))[:, None]
-    design = model.design(Monomials(observations.points.indices[rows]))
+    design = model.design(observations.monomials_at(rows))
     residuals = observations.values[rows, None]
     if (model.weights != 0).any():
         residuals = residuals - backend.matmul(design, model.weights[:, None])
@@ -52,24 +51,23 @@ def with_best_weights(observations: Observations, model: Model) -> Model:
     return replace(model, weights=model.weights + correction).symmetric(backend)
 
 
-def refined(fit: Fit) -> Fit:
-    """Gauss–Newton weighted by each sample's error. A step is kept only if the residual falls."""
-    observations = fit.observations
-    if not len(fit.model.weights):
-        return fit
-    work = len(observations) * fit.model.parameters**2
+def refined(fit: Fit, goal: float = math.inf) -> Fit:
+    """Gauss–Newton weighted by each sample's error. A step is kept only if the residual falls.
+
+    With a `goal` for the cost, it gives up as soon as that looks out of reach.
+    """
+    observations, count = fit.observations, len(fit.observations)
+    work = count * fit.model.parameters**2
     small = work < (2e7 if isinstance(observations.backend, Float64) else 1e6)
     # Small fits go on to the optimum's last digits; large ones until a step is far below the answer's own error.
-    tolerance = -36 if small else -4 - math.log2(len(observations)) / 2
-    boldest = 0
-    for _ in range(300 if small else 40 if work < 1e9 else 12):
-        if not np.isfinite(fit.cost):
-            break
+    tolerance = -36 if small else -4 - math.log2(count) / 2
+    boldest = crawls = 0
+    for iteration in range(0 if not work else 200 if small else 40 if work < 1e9 else 12):
         try:
             linear = Linearisation(fit)
         except (ZeroDivisionError, OverflowError):
             break
-        if linear.explained <= fit.cost + tolerance:
+        if not linear.explained > fit.cost + tolerance:
             break
         settled = linear.explained < fit.cost - 12 or (observations.at_rounding and fit.fits)
         for place in range(boldest, boldest + 1 if settled else len(_STEPS)):
@@ -77,16 +75,23 @@ def refined(fit: Fit) -> Fit:
                 break
         if not better:
             break
-        boldest, gain, before, fit = max(0, place - 1), fit.cost - better.cost, fit, better
-        if fit.fits and observations.at_rounding and fit.rms < -observations.slack + 2 + gain / 16:
+        boldest, before, fit = max(0, place - 1), fit, better
+        gain = before.cost - fit.cost
+        # Cautious steps that gain less than one sample's variance only wander along a flat valley.
+        crawls += place > 0 and gain * count < (0.5 if fit.fits else 0.02)
+        if crawls > 3 or (iteration and (24 if small else 6) * gain < fit.cost - goal - 0.5):
             break
-        if gain < 0.5 and observations.at_rounding and fit.fits:
+        if observations.at_rounding and fit.fits and (gain < 0.5 or fit.rms < 2 - observations.slack):
             break
-        if not small and place == 0:
-            predicted = before.cost + math.log2(max(1 - 4 ** (linear.explained - before.cost), 1e-300)) / 2
-            if abs(fit.cost - predicted) < 0.05 / len(observations) * fit.model.parameters and gain < 8:
-                break
+        if not small and not place and gain < 8 and _as_predicted(before, linear, fit):
+            break
     return fit
+
+
+def _as_predicted(before: Fit, linear: Linearisation, after: Fit) -> bool:
+    """Whether a step was so nearly linear that another would change nothing."""
+    predicted = before.cost + math.log2(max(1 - 4 ** (linear.explained - before.cost), 1e-300)) / 2
+    return abs(after.cost - predicted) < 0.05 * after.model.parameters / len(after.observations)
 
 
 def _improved(fit: Fit, linear: Linearisation, fraction: float, damping: float) -> Fit | None:

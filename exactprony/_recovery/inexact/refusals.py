@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 
 from ..._sampling.grid import describe
-from ..._sampling.indices import as_tuples, homogeneous
+from ..._sampling.indices import as_tuples, homogeneous, simplex_size
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError
 from ..options import Options
+from ..plan import measure_next
 from .model import Fit
 from .observations import Observations
 from .pencil import Pencil
@@ -29,13 +30,12 @@ def _relative(pencil: Pencil, rank: int) -> str:
 def too_few(observations: Observations, terms: int) -> NotEnoughSamples:
     points, grid = observations.points, observations.samples._grid
     degree, missing = points.simplex_degree(), list[tuple[int, ...]]()
-    while not missing or math.comb((degree - 1) // 2 + points.dim, points.dim) < terms:
+    while not missing or (simplex_size(points.dim, (degree - 1) // 2) < terms and len(missing) < 10_000):
         degree += 1
         missing += points.lacking(homogeneous(points.dim, degree))
     return NotEnoughSamples(
-        f"the {len(observations)} samples do not determine the sum: it has at least {terms} terms. Measure the "
-        f"{len(missing)} points in .missing, first {describe(grid.point(missing[0]))}; or, if the values are "
-        "noisy, pass noise= or a smaller terms=.",
+        f"the {len(observations)} samples do not determine the sum: it has at least {terms} terms. "
+        f"{measure_next(missing, grid)}, or pass noise= or terms= if the values are noisy.",
         missing=map(grid.point, missing),
         least_terms=terms,
     )

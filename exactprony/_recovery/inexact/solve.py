@@ -16,7 +16,7 @@ from ..._limits import limit
 from ..._progress import report
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options, as_points
-from ..sums import Outcome, has_spare_samples
+from ..sums import Outcome, Spectrum, has_spare_samples
 from . import refusals
 from .clusters import with_multiple_nodes, with_zeros
 from .floating_sum import FloatingSum
@@ -38,6 +38,15 @@ class Candidate:
     rank: int  # without the known nodes
     cancellation: float
     basis: GradedBasis | None
+
+
+def is_endless(spectrum: Spectrum) -> bool:
+    """Whether to stop looking for more terms in a callable for which the caller gave no bound.
+
+    Any smooth function is a long sum with fading singular values, and those are the costliest to compute.
+    """
+    fades = spectrum.rank > 0 and spectrum.logs[0] - spectrum.logs[spectrum.rank - 1] > 40
+    return spectrum.rank >= (limit("terms") // 4 if fades else limit("terms") + 1)
 
 
 class Solver:
@@ -101,8 +110,15 @@ class Solver:
             last = pencil.complete or width == max(self._widths(window))
             try:
                 return self._decided(pencil, last)
-            except (NotEnoughSamples, PrecisionError, InconsistentSamples):
-                if last:
+            except (NotEnoughSamples, PrecisionError, InconsistentSamples) as failure:
+                if last or (
+                    self.growing
+                    and self.options.bound is None
+                    and is_endless(pencil.spectrum(pencil.certain))
+                ):
+                    failure.__dict__["_spectrum"] = pencil.spectrum(
+                        pencil.certain
+                    )  # for a caller that may go on
                     raise
         raise AssertionError("the last width returns or raises")
 
@@ -287,7 +303,11 @@ class Solver:
 
     def _candidate(self, pencil: Pencil, rank: int, worthwhile: float = math.inf) -> Candidate | None:
         """The best sum of this rank, or None if it cannot be computed or misses by `worthwhile` bits at first."""
-        by_paper, polish = self.options.method == "hbasis", self.options.refine
+        by_paper, polish, observations = (
+            self.options.method == "hbasis",
+            self.options.refine,
+            pencil.observations,
+        )
         try:
             start, basis = (
                 self._by_h_basis(pencil, rank) if by_paper else (self._by_pencil(pencil, rank), None)
@@ -296,7 +316,9 @@ class Solver:
             return None
         if not start.rms < worthwhile:
             return None
-        fit, cancellation = with_multiple_nodes(start, polish)
+        # Unless the caller wants the best fit of this rank, one that stays far above the errors is of no use.
+        expected = max(0.0, pencil.implied_error(rank)) + math.log2(len(observations)) / 2 + 2
+        fit, cancellation = with_multiple_nodes(start, polish, expected if self.wanted is None else math.inf)
         return Candidate(with_zeros(fit, polish), pencil, rank, cancellation, basis)
 
     def _closed_under_conjugation(self) -> bool:
