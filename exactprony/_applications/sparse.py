@@ -55,22 +55,22 @@ def sparse_interpolate(
     Parameters
     ----------
     f
-        A callable ``f(x1, ..., xs)`` or a SymPy expression. In exact arithmetic it is given ints, or Fractions
-        if ints make it round. In floating point it is given complex or mpc numbers near the unit circle.
+        A callable ``f(x1, ..., xs)`` or a SymPy expression. In exact arithmetic it gets ints, or Fractions
+        if ints make it round. In floating point it gets complex or mpc numbers near the unit circle.
     variables
         Symbols, names, or their number. By default from the signature or the expression.
     scheme : {"auto", "line", "grid"}
         "line" is Ben-Or and Tiwari's f(p1**k, ..., ps**k), which takes 2r + 3 evaluations for r terms and is
         the default for exact values. "grid" is the paper's f(exp(Xβ)), the default in floating point.
     matrix
-        The nonsingular X of the grid. By default purely imaginary in floating point, and diag(log 2, log 3, ...)
-        in exact arithmetic.
+        The nonsingular X of the grid. By default purely imaginary in floating point, and
+        diag(log 2, log 3, ...) in exact arithmetic.
     max_degree
         A bound on the exponents' absolute values, for each variable or for all. In floating point 1000 by
         default.
     terms, max_terms
-        The number of terms, or a bound on it. An exact answer is then "proved". Without either, the search ends
-        at the limit "terms", 256 by default.
+        The number of terms, or a bound on it. An exact answer is then "proved". Without either, the search
+        ends at the limit "terms", 256 by default.
     backend : {"auto", "exact", "mpmath", "arb", "numpy"}
         By default the type of f's values decides, as in `prony`.
     precision, digits, noise

@@ -92,7 +92,7 @@ def waring(
         raise reasons.too_long(result.rank, options)
     if result.rank < (options.terms or 0):
         raise InconsistentSamples(
-            f"the form is a sum of {result.rank} powers, fewer than terms={terms}. Pass max_terms= for a bound."
+            f"the form is a sum of {result.rank} powers, fewer than terms={terms}. Pass max_terms= instead."
         )
     return result
 
@@ -100,7 +100,7 @@ def waring(
 def _shortest_float(form: Any) -> float:
     """The bits of the least precise float, which only SymPy's own numbers record."""
     floats = sympy.sympify(form, strict=True).as_expr().atoms(sympy.Float)
-    return min((number._prec for number in floats), default=math.inf)  # type: ignore[no-any-return]
+    return min((number._prec for number in floats), default=math.inf)
 
 
 def _decompose(form: Form, options: Options, data_bits: float) -> WaringDecomposition:
@@ -109,7 +109,7 @@ def _decompose(form: Form, options: Options, data_bits: float) -> WaringDecompos
             return exact.decompose(form, options)
     elif must_be_exact(options):
         raise InvalidSamples(
-            "the form has a float, but the back end is exact. Write it with sympy.Rational, or use another back end."
+            "the form has a float, but the back end is exact. Use sympy.Rational, or another back end."
         )
     if any(getattr(c, "free_symbols", None) for c in form.coefficients):
         raise InvalidSamples(

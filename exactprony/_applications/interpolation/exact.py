@@ -39,8 +39,8 @@ class Domain(Protocol):
 
     def line_point(self, k: int) -> Point: ...
 
-    def line_term(self, node: Any, coefficient: Any) -> Term | None:
-        """The term that has this node on the line, if there is one."""
+    def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
+        """The polynomial that has these values on the line, if the sum of `order` terms that does is one."""
 
     def grid_point(self, index: Index) -> Point: ...
 
@@ -58,6 +58,19 @@ def require_exact(value: Value, point: Point) -> Value:
             "Compute with int, Fraction or SymPy numbers, or pass backend='numpy'."
         )
     return value
+
+
+def simple_terms(
+    sequence: list[Value], modulus: int | None, seed: int | None
+) -> list[tuple[Any, Any]] | None:
+    """Each node and its coefficient, unless the sum is of a kind that no polynomial gives."""
+    try:
+        found = prony(sequence, max_terms=len(sequence) // 2, modulus=modulus, seed=seed)
+    except PronyError:
+        return None
+    if max(found.multiplicities, default=1) > 1:
+        return None
+    return [(node, coefficient) for (node,), coefficient in zip(found.nodes, found.coefficients)]
 
 
 def _refusal(witness: Point | None, terms: int, evaluations: int, domain: Domain) -> PronyError:
@@ -98,8 +111,8 @@ class _Line:
             self.parts.setdefault(constant, [0] * self.length)
         if len(self.parts) > limit("field_degree"):
             raise InconsistentSamples(
-                f"{self.length + 1} values of f hold {len(self.parts)} different constants, but those of a polynomial "
-                "hold only its coefficients'. Check that f is one, or raise the limit field_degree."
+                f"{self.length + 1} values of f hold {len(self.parts)} different constants, but those of a "
+                "polynomial hold only its coefficients'. Check f, or raise the limit field_degree."
             )
         for constant, sequence in self.parts.items():
             sequence.append(to_value(shares.get(constant, 0)))
@@ -116,22 +129,13 @@ class _Line:
             return self.orders()
         return [max(0, self._field.recurrence(known).degree()) for known in self._residues.values()]
 
-    def terms(self) -> Terms | None:
-        """The polynomial that fits all values so far, if the sum that does is one."""
+    def terms(self, orders: list[int]) -> Terms | None:
         terms: Terms = {}
-        for constant, sequence in self.parts.items():
-            try:
-                found = prony(
-                    sequence, max_terms=self.length // 2, modulus=self.options.modulus, seed=self.options.seed
-                )
-            except PronyError:
+        for (constant, sequence), order in zip(self.parts.items(), orders):
+            if (part := self.domain.line_terms(sequence, order)) is None:
                 return None
-            if max(found.multiplicities, default=1) > 1:
-                return None
-            for (node,), coefficient in zip(found.nodes, found.coefficients):
-                if (term := self.domain.line_term(node, coefficient)) is None:
-                    return None
-                terms[term[0]] = terms.get(term[0], 0) + constant * term[1]
+            for exponent, coefficient in part.items():
+                terms[exponent] = terms.get(exponent, 0) + constant * coefficient
         return terms
 
 
@@ -153,7 +157,7 @@ def on_line(oracle: Oracle, domain: Domain, request: Request) -> SparsePolynomia
         needed = max(2 * order + 1, order + (options.bound or 0))
         if length >= needed and orders != tried:
             tried, witness = orders, None
-            if (terms := line.terms()) is not None:
+            if (terms := line.terms(orders)) is not None:
                 if isinstance(verdict := domain.checked(terms, oracle), dict):
                     proved = options.bound is not None
                     return polynomial_of(verdict, request, oracle.evaluations, "line", proved=proved)

@@ -74,7 +74,7 @@ class Fit:
         self.errors = self.bounds if self.log_noise > -math.inf else np.maximum(shown, least)
 
     def misfits(self, points: Sequence[Point], values: Sequence[Value], fresh: bool) -> tuple[Logs, Logs]:
-        """The misfit at each point, and what is allowed there: at fresh ones, the coefficients' errors too."""
+        """The misfits, and what is allowed: at fresh points, the coefficients' errors too."""
         backend, given = self.backend, self.backend.array(values)
         if not len(self.exponents):
             return backend.log2abs(given), np.full(len(points), self.log_noise)

@@ -117,7 +117,7 @@ class MatrixLattice:
         return self.point([rng.uniform(0, max(1, reach / self.dim)) for _ in range(self.dim)])
 
     def readings(self, nodes: Sequence[Balls]) -> list[Reading]:
-        """Logarithms on the branch around the exponent 0, and on that around the middle of 0, ..., max_degree."""
+        """Logarithms on the branch around the exponent 0, and on that around max_degree / 2."""
         transposed = self.matrix.transpose()
         inverse = transposed.inv()
         readings = []

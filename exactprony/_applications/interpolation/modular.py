@@ -14,7 +14,7 @@ from ..._sampling.grid import Point
 from ..._sampling.indices import Index
 from ..._sampling.values import Value, is_exact
 from ...errors import PronyError
-from .exact import Term, Terms, exact_values
+from .exact import Term, Terms, exact_values, simple_terms
 from .lattices import from_digits, place_values
 from .logarithms import SEARCH, Logarithms
 from .oracle import Oracle
@@ -26,13 +26,14 @@ class ModularDomain:
     remedy = "Exponents must stay within max_degree, and below modulus − 1."
 
     def __init__(self, request: Request, prime: int) -> None:
-        self.prime, rng = prime, random.Random(request.options.seed)
+        self.prime, self.seed = prime, request.options.seed
+        rng = random.Random(request.options.seed)
         self.log = Logarithms(prime, rng)
         degrees = request.degrees or (min(prime - 2, SEARCH // 2 - 1),) * request.dim
         if prime == 2 or max(degrees) > prime - 2:
             raise PronyError(
-                f"modulo {prime}, x**{prime - 1} is 1 wherever x is not 0, so degrees must stay below {prime - 1}. "
-                "Use a larger prime, or omit modulus=."
+                f"modulo {prime}, x**{prime - 1} is 1 wherever x is not 0, so degrees must stay below "
+                f"{prime - 1}. Use a larger prime, or omit modulus=."
             )
         # Where −D, ..., D do not fit the group, exponents are read from 0 up; `checked` settles their sign.
         self.spans = [min(2 * degree + 1, prime - 1) for degree in degrees]
@@ -48,9 +49,9 @@ class ModularDomain:
     def _require_reach(self, span: int) -> None:
         if span > self.log.reach:
             raise PronyError(
-                f"2^{math.log2(span):.1f} exponents must be told apart, but logarithms modulo {self.prime} reach "
-                f"2^{math.log2(self.log.reach):.1f}. Pass a lower max_degree= or scheme='grid', or use a larger "
-                "prime p for which p − 1 has only small factors."
+                f"2^{math.log2(span):.1f} exponents must be told apart, but logarithms modulo {self.prime} "
+                f"reach 2^{math.log2(self.log.reach):.1f}. Pass a lower max_degree= or scheme='grid', or use "
+                "a larger prime p for which p − 1 has only small factors."
             )
 
     def _monomial(self, point: Point, exponent: Index) -> int:
@@ -63,14 +64,16 @@ class ModularDomain:
     def line_point(self, k: int) -> Point:
         return tuple(x * pow(ratio, k, self.prime) % self.prime for x, ratio in zip(self.start, self.ratios))
 
-    def line_term(self, node: Any, coefficient: Any) -> Term | None:
-        raised = int(node) * self._monomial(tuple(self.ratios), tuple(-k for k in self.lowest))
-        code = self.log(raised % self.prime, math.prod(self.spans))
-        if code is None:
+    def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
+        if (found := simple_terms(sequence, self.prime, self.seed)) is None:
             return None
-        return self._term(
-            tuple(k + low for k, low in zip(from_digits(code, self.spans), self.lowest)), coefficient
-        )
+        lift, terms = self._monomial(tuple(self.ratios), tuple(-k for k in self.lowest)), []
+        for node, coefficient in found:
+            if (code := self.log(int(node) * lift % self.prime, math.prod(self.spans))) is None:
+                return None
+            exponent = tuple(k + low for k, low in zip(from_digits(code, self.spans), self.lowest))
+            terms.append(self._term(exponent, coefficient))
+        return dict(terms)
 
     def grid_point(self, index: Index) -> Point:
         return tuple(x * pow(self.log.base, k, self.prime) % self.prime for x, k in zip(self.start, index))

@@ -26,7 +26,7 @@ from ...errors import InvalidSamples, LimitExceeded, PronyError
 def spell(point: Point) -> str:
     def brief(x: Any) -> str:
         if isinstance(x, (int, Fraction)) and max(abs(x.numerator), x.denominator) > 10**20:
-            return mpmath.nstr(mpmath.mpf(x.numerator) / x.denominator, 6)
+            return str(mpmath.nstr(mpmath.mpf(x.numerator) / x.denominator, 6))
         return f"{complex(x):.6g}" if isinstance(x, (complex, mpmath.mpc)) else str(x)
 
     return f"({', '.join(map(brief, point[:6]))}{', ...' * (len(point) > 6)})"
@@ -47,7 +47,8 @@ class Call:
             return to_value(sympy.expand(value) if isinstance(value, sympy.Expr) else value)
         except LimitExceeded as failure:
             raise LimitExceeded(
-                f"f is no polynomial, or its degree needs modulus= or backend='numpy': at {spell(point)}, {failure}"
+                "f is no polynomial, or its degree needs modulus= or backend='numpy': "
+                f"at {spell(point)}, {failure}"
             ) from failure
         except Exception as failure:
             raise InvalidSamples(
@@ -86,7 +87,7 @@ class _NumberedPoints(BlackBox):
 
 
 class Oracle:
-    """Evaluates each point once, counts the calls, and remembers the scheme's samples for an error to carry."""
+    """Evaluates each point once, counts the calls, and keeps the scheme's samples for errors."""
 
     def __init__(self, function: Callable[..., Any], executor: Executor | None) -> None:
         self.call = Call(function)
@@ -127,7 +128,7 @@ class Oracle:
             return None
 
     def probe(self, point: Point) -> Value:
-        """The value at a point of ints. As x/2 and x**-1 round there, Fractions are tried next, and kept if exact."""
+        """The value at ints. As x/2 and x**-1 round there, Fractions are tried next, and kept if exact."""
         first: Value | InvalidSamples
         try:
             if is_exact(first := self.values([point])[0]):

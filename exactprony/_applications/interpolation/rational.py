@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import random
 from typing import Any
 
-import flint
 import sympy
 
 from ..._backends.exact.rationals import RATIONALS
@@ -15,13 +13,15 @@ from ..._backends.precision import working_bits
 from ..._recovery.result import Reconstruction
 from ..._sampling.grid import Point
 from ..._sampling.indices import Index
-from ..._sampling.values import is_exact, to_sympy, to_value
+from ..._sampling.values import Value, is_exact, to_sympy, to_value
 from ..arithmetic import is_zero
-from .exact import Term, Terms, exact_values
+from .exact import Term, Terms, exact_values, simple_terms
 from .lattices import MatrixLattice
+from .lifting import lifted_terms, monomial
 from .oracle import Oracle
 from .request import Request, Rows, balls_of
 
+_WORTH_LIFTING = 12  # fewer terms are found as fast over the rationals
 _FRESH_BITS = 30  # a wrong answer of degree d passes both fresh points with a chance of (d / 2^29)²
 
 
@@ -35,7 +35,7 @@ def exponentials(matrix: Rows) -> list[list[Any]] | None:
 class RationalDomain:
     def __init__(self, request: Request) -> None:
         dim, rng = request.dim, random.Random(request.options.seed)
-        self.degrees = request.degrees
+        self.degrees, self.seed = request.degrees, request.options.seed
         self.primes = [int(sympy.prime(j + 1)) for j in range(dim)]
         self.matrix = request.matrix or tuple(
             tuple(sympy.log(p) * int(p == q) for q in self.primes) for p in self.primes
@@ -54,13 +54,20 @@ class RationalDomain:
         # The line skips (1, ..., 1), where determinants and quotients tend to be singular.
         return tuple(p ** (k + 1) for p in self.primes)
 
-    def line_term(self, node: Any, coefficient: Any) -> Term | None:
+    def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
+        if order >= _WORTH_LIFTING and (lifted := lifted_terms(sequence, self.primes, self.seed)):
+            return lifted
+        found = simple_terms(sequence, None, self.seed)
+        terms = [term for pair in found or () if (term := self._term(*pair))]
+        return None if found is None or len(terms) < len(found) else dict(terms)
+
+    def _term(self, node: Any, coefficient: Any) -> Term | None:
         if not (node.is_Rational and node > 0):
             return None
         exponent = tuple(
             int(sympy.multiplicity(p, node.p) - sympy.multiplicity(p, node.q)) for p in self.primes
         )
-        return (exponent, coefficient / node) if _monomial(self.primes, exponent) == RATIONALS(node) else None
+        return (exponent, coefficient / node) if monomial(self.primes, exponent) == RATIONALS(node) else None
 
     def grid_point(self, index: Index) -> Point:
         return tuple(to_value(sympy.Mul(*map(sympy.Pow, row, index))) for row in self.bases)
@@ -80,13 +87,9 @@ class RationalDomain:
                 shares.setdefault(constant, []).append((exponent, RATIONALS(share)))
         for point, value in zip(self.fresh, exact_values(oracle, self.fresh)):
             predicted = (
-                constant * RATIONALS.to_sympy(sum(c * _monomial(point, exponent) for exponent, c in part))
+                constant * RATIONALS.to_sympy(sum(c * monomial(point, exponent) for exponent, c in part))
                 for constant, part in shares.items()
             )
             if not is_zero(sympy.Add(*predicted) - to_sympy(value)):
                 return point
         return {exponent: c for exponent, c in terms.items() if c.is_Rational or not is_zero(c)}
-
-
-def _monomial(point: Any, exponent: Index) -> Any:
-    return math.prod(flint.fmpq(x) ** k for x, k in zip(point, exponent))

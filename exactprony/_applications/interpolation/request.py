@@ -98,7 +98,7 @@ def _matrix(given: Any, dim: int) -> Rows:
         raise PronyError("matrix has an entry beyond 700, but the points are exp(Xβ). Give logarithms.")
     if not (condition := np.linalg.cond(machine) if machine.any() else math.inf) < 1e13:
         raise PronyError(
-            f"matrix is singular (its condition number is {condition:.1e}). Give a nonsingular one, or omit it."
+            f"matrix is singular (condition number {condition:.1e}). Give a nonsingular one, or omit it."
         )
     return rows
 

@@ -15,7 +15,7 @@ import numpy as np
 from ..._backends.inexact.balls import to_ball
 from ..._backends.inexact.float64 import FLOAT64
 from ..._backends.inexact.floating import Floating
-from ..._backends.precision import digits_of, working_bits
+from ..._backends.precision import working_bits
 from ..._limits import enforce, limit, limits
 from ..._recovery.inexact.reading import readings
 from ..._recovery.options import Options
@@ -38,6 +38,7 @@ _MARGIN = 3  # bits by which a coefficient must exceed the bound on its error
 _FAINT = 24  # within so many bits of it, a term may be the last visible one of a power series
 _FRESH_POINTS = 6
 _PATIENCE = 3  # rounds that show a low rank but no answer
+_FAINT_REMEDY = "Check that f is a polynomial, and if so, pass a higher precision= or return exact values."
 _MORE_DIGITS = "pass noise= if f is less accurate than its type, or precision= if it can compute in mpmath"
 
 
@@ -118,9 +119,9 @@ class RoundedScheme:
                 continue
             except _Rejected as rejection:
                 failures.append(rejection.args[0])
-            # Close nodes on a line may take a few more rounds to part.
+            # Close nodes on a line may take one more round to part.
             stuck = len(self.tried) > 1 and self.tried[-1] == self.tried[-2]
-            if stuck or len(failures) >= _PATIENCE * (2 if self.lattice.dim == 1 else 1):
+            if stuck or len(failures) >= _PATIENCE + (self.lattice.dim == 1):
                 break
         if failures:
             raise failures[-1]
@@ -157,8 +158,8 @@ class RoundedScheme:
         except PrecisionError:
             raise _Rejected(
                 PrecisionError(
-                    f"the number of terms cannot be decided from {len(values)} values at {digits_of(backend.bits)} "
-                    f"digits. Check that f is a polynomial; pass a close max_degree=; {_MORE_DIGITS}."
+                    f"the number of terms cannot be decided from {len(values)} values. "
+                    f"Check that f is a polynomial; pass a close max_degree=; {_MORE_DIGITS}."
                 )
             ) from None
 
@@ -176,8 +177,8 @@ class RoundedScheme:
             )
             raise _Rejected(
                 PrecisionError(
-                    f"the exponents of {sum(found.multiplicities)} terms are in doubt: {flaw}. Check that f is a "
-                    f"polynomial; pass a close max_degree=; {_MORE_DIGITS}."
+                    f"the exponents of {sum(found.multiplicities)} terms are in doubt: {flaw}. "
+                    f"Check that f is a polynomial; pass a close max_degree=; {_MORE_DIGITS}."
                 )
             )
         self.tried.append(set(sure[0]))
@@ -200,19 +201,21 @@ class RoundedScheme:
                 sizes = backend.log2abs(backend.array(found.coefficients))
                 fit = Fit(exponents, sizes, points, values, backend, self.options.log_noise)
                 misfits, allowed = fit.misfits(points, values, fresh=False)
-                weakest = fit.margins.min(initial=math.inf)
+                margins = fit.margins
+                weakest = margins.min(initial=math.inf)
         except (ZeroDivisionError, OverflowError):
             raise _Rejected(
                 PrecisionError(
                     f"the coefficients of {len(exponents)} terms cannot be solved for: {_MORE_DIGITS}."
                 )
             ) from None
+        if weakest < _FAINT and (misfits <= allowed + _MARGIN).all():
+            self._rule_out_series(fit, exponents, exponents[int(margins.argmin())])
         if not weakest >= _MARGIN:
             raise _Rejected(
                 PrecisionError(
-                    f"the weakest of {len(exponents)} terms is only {_size(weakest)} times its possible error, as "
-                    "when a power series fades into the rounding. Check that f is a polynomial, and if so, pass a "
-                    "higher precision= or return exact values."
+                    f"the weakest of {len(exponents)} terms is only {_size(weakest)} times its possible "
+                    f"error, as when a power series fades into the rounding. {_FAINT_REMEDY}"
                 )
             )
         fresh = self._fresh_points(exponents, reach)
@@ -221,15 +224,12 @@ class RoundedScheme:
             self._require_fit(fresh, *fit.misfits(fresh, fresh_values, fresh=True), len(exponents))
             self._require_fit(points, misfits, allowed, len(exponents))
             terms, digits = dict(zip(exponents, fit.public_coefficients())), fit.digits
-            faint = exponents[int(fit.margins.argmin())] if weakest < _FAINT else None
-        if faint is not None:
-            self._rule_out_series(fit, exponents, faint)
         return polynomial_of(
             terms, self.request, self.oracle.evaluations, self.scheme, backend=backend.name, digits=digits
         )
 
     def _fresh_points(self, exponents: list[Index], reach: int) -> list[Point]:
-        """Off the lattice and off the torus, where conj(x) is not 1/x; but no term grows more than 50 times."""
+        """Off the lattice and off the torus, where conj(x) is not 1/x. No term grows 60 times."""
         spread = min(0.5, 4 / max([1, *(sum(map(abs, exponent)) for exponent in exponents)]))
         with working_bits(self.bits):
             balls = [
@@ -242,7 +242,7 @@ class RoundedScheme:
         return self._arguments(balls)
 
     def _rule_out_series(self, fit: Fit, exponents: list[Index], faint: Index) -> None:
-        """Near the torus exp(x) is a polynomial up to rounding. Where its faintest term is large, it is not."""
+        """Near the torus exp(x) is a polynomial up to rounding, but not where its last term is large."""
         direction = np.array(faint) / max(1, *map(abs, faint))
         growth = min(8, 70 / max(1, np.abs(np.array(exponents) @ direction).max()))
         with working_bits(self.bits):
@@ -259,9 +259,8 @@ class RoundedScheme:
             holds = misfits[0] <= allowed[0]
         if not holds:
             raise InconsistentSamples(
-                f"a polynomial of {len(exponents)} terms fits f near the grid but not at {spell(far[0])}, so f is "
-                "a power series or has terms below its error. Check that f is a polynomial, and if so, pass a "
-                "higher precision= or return exact values.",
+                f"a polynomial of {len(exponents)} terms fits f near the grid but not at {spell(far[0])}, "
+                f"so f is a power series or has terms below its error. {_FAINT_REMEDY}",
                 point=far[0],
             )
 

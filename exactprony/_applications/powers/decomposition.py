@@ -26,11 +26,11 @@ class WaringDecomposition:
         The coefficients of each ℓ, in the same numbers. The first that is not zero is 1. Terms are sorted by
         its place, and then by the real and imaginary parts of the entries.
     status : str
-        "proved": exact; no shorter sum exists, and no other as short. "checked": it expands to the form within
-        the form's error.
+        "proved": exact; no shorter sum exists, and no other as short. "checked": it expands to the form
+        within the form's error.
     backend : str
     digits : float
-        The estimated correct digits of each c, and of each ℓ relative to its largest entry; infinite if exact.
+        Estimated correct digits of each c, and of each ℓ relative to its largest entry; infinite if exact.
 
     Examples
     --------

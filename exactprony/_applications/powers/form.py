@@ -54,8 +54,8 @@ class Form:
         degrees = {sum(index) for index in terms} or {1}
         if len(degrees) > 1:
             raise InvalidSamples(
-                f"the polynomial has terms of degree {min(degrees)} and {max(degrees)}. Make it homogeneous with "
-                "one more variable, or pass variables= if some symbols are parameters."
+                f"the polynomial has terms of degree {min(degrees)} and {max(degrees)}. Make it homogeneous "
+                "with one more variable, or pass variables= if some symbols are parameters."
             )
         if degrees == {0}:
             raise InvalidSamples("the form is a constant. Give one of degree 1 or more.")
@@ -90,7 +90,7 @@ class Form:
         return dict(reversed(samples.items()))
 
 
-def from_chart(node: Sequence[Any], chart: Sequence[Any]) -> list[Any]:
+def from_chart(node: Sequence[Any] | Matrix, chart: Sequence[Any]) -> list[Any]:
     """The linear form with ℓ·u = 1 that has this node."""
     return [1 - sum(z * u for z, u in zip(node, chart[1:])), *node]
 
@@ -106,7 +106,7 @@ def _degree_bound(expression: Any, symbols: Sequence[Any]) -> int:
 
 
 def _terms(expression: Any, symbols: Sequence[Any]) -> dict[Index, Any]:
-    """The nonzero coefficients. SymPy's own domains would cut floats to one length and simplify radicals slowly."""
+    """The nonzero coefficients. A `Poly` would cut floats to one length, and simplify radicals slowly."""
     shares: dict[Index, list[Any]] = {}
     for term in sympy.Add.make_args(sympy.expand(expression)):
         coefficient, monomial = term.as_independent(*symbols, as_Add=False)

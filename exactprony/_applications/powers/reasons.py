@@ -20,8 +20,8 @@ def undetermined(form: Form, least: int) -> NotEnoughSamples:
         )
     else:
         cause = (
-            f"the catalecticant matrices determine no decomposition: their rank shows that at least {least} powers "
-            f"are needed, but their kernels do not single out {least} linear forms"
+            "the catalecticant matrices determine no decomposition: their rank shows that at least "
+            f"{least} powers are needed, but their kernels do not single out {least} linear forms"
         )
         remedy = "The shortest sum may not be unique; subtract the powers that you know, and try again."
     return NotEnoughSamples(f"{cause}. {remedy}", least_terms=least)

@@ -146,8 +146,8 @@ class RoundedForm:
 
     def _undecided(self) -> PronyError:
         return PrecisionError(
-            f"at {digits_of(int(self.bits))} digits, the catalecticant matrices show no rank that gives powers "
-            "which expand to the form. It may need more powers than they determine. Give exact or longer "
+            f"at {digits_of(int(self.bits))} digits, the catalecticant matrices show no rank whose powers "
+            "expand to the form. It may need more powers than they determine. Give exact or longer "
             "coefficients, or pass noise= if they are less accurate than their type."
         )
 
