@@ -79,7 +79,7 @@ def known_nodes(text: str, dim: int) -> list[tuple[Value, ...]]:
 def options(arguments: Namespace) -> dict[str, Any]:
     """The keywords for `prony`, `compare` or `sample_points`, without those that depend on the samples."""
     given = {name: text for name, text in vars(arguments).items() if text is not None}
-    found = {name: given[name] for name in ("backend", "method", "refine") if name in given}
+    found: dict[str, Any] = {name: given[name] for name in ("backend", "method", "refine") if name in given}
     found |= {name: whole(name, given[name], least) for name, least in _LEAST.items() if name in given}
     for name in given.keys() & {"origin", "step"}:
         entries = [number(name, entry) for entry in split(given[name])]

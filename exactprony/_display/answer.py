@@ -13,9 +13,10 @@ from .._backends.precision import bits_for, working_bits
 from .._recovery.exact.exact_sum import ExactSum
 from .._recovery.formula import Term, coefficient, is_implicit, real_form, summand
 from .._sampling.grid import Grid
+from . import plain
 from .decimals import magnitude, rounded_float
 from .document import Block, Equations, Inline, Paragraph, Table, counted, elided, say, shown
-from .notation import DOTS, ZERO, Math, Notation, bracketed, decimal, joined, monomial, point, signed
+from .notation import DOTS, ZERO, Math, Notation, bracketed, decimal, joined, point, signed, spaced
 from .notation import math as notated
 
 if TYPE_CHECKING:
@@ -102,6 +103,14 @@ class Answer:
         head = ["term", *titles("node"), *titles("frequency") * frequencies, "coefficient"]
         return Table(head + ["multiplicity"] * multiple, list(elided(len(result.nodes), most_rows, row)))
 
+    def narrow_table(self, most_rows: float = math.inf) -> Table:
+        """An exact frequency is only the logarithm of its node, so it gives way if there is no room."""
+        if not self.exact:
+            return self.table(most_rows)
+        if len(self.result.nodes) <= 40 and plain.fits(table := self.table(most_rows)):
+            return table
+        return self.table(most_rows, frequencies=False)
+
     def _rounded(self, term: Term) -> Term:
         def frequency(axis: int, w: Any) -> Any:
             digits = 0 if w is None else self._frequency_digits(w, axis)
@@ -168,12 +177,9 @@ class Answer:
         """What the rounded nodes of an exact result are."""
         roots = (z for node in self.result.nodes for z in node if isinstance(z, sympy.CRootOf))
         for polynomial in list(dict.fromkeys(root.poly for root in roots))[:3] if self.exact else ():
-            terms = ((c, monomial([notated("z")], index)) for index, c in polynomial.terms())
-            pieces = Notation(6, 30).combination(terms)
-            spaced = [part for piece in pieces for part in (" ", piece)]
-            yield Paragraph(
-                [f"{polynomial.degree()} of the nodes' coordinates are the roots of", *spaced, "."]
-            )
+            spelled = spaced(Notation(6, 30).polynomial(polynomial, [notated("z")]))
+            role = "nodes" if len(self.variables) == 1 else "coordinates of nodes"
+            yield say("The roots of %s are %s.", spelled, role)
 
     def remarks(self) -> Iterator[Paragraph]:
         """What a reader must know besides the terms."""

@@ -37,7 +37,7 @@ def _is_real(numbers: NDArray[np.complex128]) -> bool:
 
 
 class Curves:
-    """`values` and the sum's values are divided by 10**`decades`. `indices` are the samples that are drawn."""
+    """All values are divided by 10**`decades`. `indices` are those of the samples that are drawn."""
 
     def __init__(self, result: Reconstruction) -> None:
         samples = result.samples

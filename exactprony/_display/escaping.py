@@ -53,16 +53,17 @@ def latex_text(text: str) -> str:
 def _latex_sign(sign: str) -> str:
     if sign in _LATEX or sign.isascii():
         return _LATEX.get(sign, sign)
-    letter, *marks = unicodedata.normalize("NFD", sign)
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    decomposed = unicodedata.normalize("NFD", sign)
+    letter, mark = decomposed[0], decomposed[1:]
+    if letter.isascii() and letter.isalpha() and mark in _ACCENTS:
+        return f"\\{_ACCENTS[mark]}{{{letter}}}"
     return f"(U+{ord(sign):04X})"
 
 
 def latex_symbol(name: str) -> str:
     """A symbol's name in math mode. SymPy's own printer passes any LaTeX in it through."""
     if match := re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name):
-        stem = GREEK.get(match[1], match[1])
+        stem: str = GREEK.get(match[1]) or match[1]
         if stem in GREEK.values() or (len(stem) == 1 and stem.isascii()):
             return "\\" * (len(stem) > 1) + stem + (f"_{{{match[2]}}}" if match[2] else "")
     spelled = re.sub(r"[^A-Za-z0-9_]", lambda sign: f"(U{ord(sign[0]):04X})", name)

@@ -66,9 +66,7 @@ def _sections(sheet: Worksheet, real: bool) -> Iterator[tuple[str, Iterable[Bloc
         yield "Vandermonde system", node_sections.vandermonde(sheet)
     else:
         within = "" if sheet.exact else ", within its error"
-        reason = (
-            "Every sample is zero%s. So every Hankel matrix has rank 0, there are no nodes, and $N$ is empty."
-        )
+        reason = "Every sample is zero%s. So every Hankel matrix has rank 0, and there are no nodes."
         yield "Ranks", [say(reason, within)]
     yield "Formula and check", node_sections.formula(sheet, real)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._recovery.sums import Spectrum
 from .._sampling.indices import add, graded_order, simplex_size
+from . import plain
 from .document import Block, Inline, Table, counted, elided, matrix, say, shown
 from .notation import DOTS, Math, joined, math, point
 from .printers import latex_decimal
@@ -20,10 +21,7 @@ def _sample(sheet: Worksheet, index: tuple[int, ...]) -> Math:
     """As given; or as continued from the sum, in brackets."""
     samples, query = sheet.result.samples, np.array([index])
     if (place := samples._index_set.find(query)[0]) >= 0:
-        value = samples._values[place]
-        if prime := sheet.result.modulus:
-            value = value % prime if isinstance(value, int) else value
-        return sheet.notation.value(value)
+        return sheet.notation.value(sheet.sample(place))
     if sheet.steps is None or (place := sheet.steps.points.find(query)[0]) < 0:
         return _UNKNOWN
     value = sheet.notation.value(sheet.numbers(sheet.steps.values[place : place + 1])[0])
@@ -64,13 +62,14 @@ def samples(sheet: Worksheet) -> Iterator[Block]:
             yield say("The other %s lie further out.", len(given) - len(sampled))
         return
     order = graded_order(indices)
-    points = [None if k is None else tuple(indices[order[k]].tolist()) for k in shown(len(given), 10)]
-    values = [DOTS if index is None else _sample(sheet, index) for index in points]
-    head = [math("α"), *(DOTS if index is None else sheet.label(index) for index in points)]
-    if sum(max(len(a.text), len(f.text)) + 2 for a, f in zip(head[1:], values)) <= 70:
-        yield Table(head, [[math("f(α)"), *values]], matrix=True)
-    else:
-        yield Table([head[0], math("f(α)")], list(zip(head[1:], values)), matrix=True)
+    for most in (12, 9, 7, 6, 5, 10):  # in one row if they fit, else in a column
+        points = [None if k is None else tuple(indices[order[k]].tolist()) for k in shown(len(given), most)]
+        values = [DOTS if index is None else _sample(sheet, index) for index in points]
+        labels = [DOTS if index is None else sheet.label(index) for index in points]
+        if plain.fits(table := Table([math("α"), *labels], [[math("f(α)"), *values]], matrix=True)):
+            yield table
+            return
+    yield Table([math("α"), math("f(α)")], list(zip(labels, values)), matrix=True)
 
 
 def hankel(sheet: Worksheet) -> Iterator[Block]:
@@ -91,21 +90,22 @@ def hankel(sheet: Worksheet) -> Iterator[Block]:
     )
     if sheet.steps and sheet.steps.supplied:
         yield say(
-            "The samples determine the sum, but do not fill this matrix. So %s not sampled but continued from "
-            "the sum that was found. Such entries stand in square brackets, and are no evidence for it.",
+            "The samples determine the sum, but do not fill this matrix. So %s not sampled but continued "
+            "from the sum that was found. Such entries stand in square brackets, and are no evidence for it.",
             "1 value was" if sheet.steps.supplied == 1 else f"{sheet.steps.supplied:,} values were",
         )
-    elif not sheet.steps and simplex_size(sheet.dim, n) < sheet.rank:
+    elif not sheet.steps and sheet.result.samples._index_set.simplex_degree() < n + k:
         yield say(
-            "The samples hold too few whole degrees for a taller matrix. The ranks below are those with "
-            "enough rows, as the sum that was found gives them."
+            "The samples determine the sum, but do not fill this matrix; an entry ? was not sampled. The "
+            "ranks below are those of the sum that was found."
         )
 
 
 def ranks(sheet: Worksheet) -> Iterator[Block]:
     yield say(
         "The rank of $F_{n,k}$ counts the polynomials of degree up to $k$ that are independent on the nodes. "
-        "This is the Hilbert function. It grows with $k$ until it reaches the number of nodes, and then repeats."
+        "This is the Hilbert function. It grows with $k$ until it reaches the number of nodes, and then "
+        "repeats."
     )
 
     def row(k: int) -> list[Inline]:

@@ -35,14 +35,15 @@ def _the_rest(count: int) -> Iterator[Block]:
 def h_basis(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
     if sheet.dim == 1:
         yield say(
-            "The first kernel that is not zero holds one polynomial, up to a factor. Its roots are the nodes, "
-            "and it is an H-basis all by itself."
+            "The first kernel that is not zero holds one polynomial, up to a factor. Its roots are the "
+            "nodes, and it is an H-basis all by itself."
         )
     else:
         yield say(
             "Each kernel contains the one before. From each we keep what is new: the polynomials whose "
-            "coefficients are orthogonal to those kept earlier. Together they form an H-basis: any polynomial "
-            "that vanishes at the nodes is a sum of multiples of them, none of higher degree than its own."
+            "coefficients are orthogonal to those kept earlier. Together they form an H-basis: any "
+            "polynomial that vanishes at the nodes is a sum of multiples of them, none of higher degree "
+            "than its own."
         )
     members = sheet.members(steps.basis.h_blocks, _MOST_MEMBERS)
     yield Equations([(name, sheet.polynomial(column, k)) for name, (k, column) in zip(sheet.h, members)])
@@ -77,7 +78,7 @@ def reduction(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
     shifted = multiplied(basis.n_blocks[sheet.m][:, -1:], 0, sheet.dim, sheet.m, backend)
     rest = padded(_in_full(steps, shifted[:, 0], top)[:, None], simplex_size(sheet.dim, top), backend)
     scale = None if sheet.exact else max(map(magnitude, sheet.numbers(rest[:, 0])))
-    names = [math(f"r_{{{k}}}") for k in range(top + 1)]
+    names = sheet.names(top, "r", "s", "q")
     lines = [(subject, sheet.polynomial(rest[:, 0], top))]
     along_n: list[tuple[Any, Math]] = []
     for k in reversed(range(top + 1)):
@@ -92,7 +93,7 @@ def reduction(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
             continue
         pieces, remaining = sheet.notation.combination(of_h + of_n), sheet.numbers(rest[:, 0], scale)
         if any(x != 0 for x in remaining):
-            name = names[len(lines) // 2 + 1]
+            name = names[len(lines) // 2]
             lines.append((Math("", ""), [*pieces, Math("+ ", "+ ") + name]))
             lines.append((name, sheet.polynomial(rest[:, 0], k - 1, scale)))
         else:
@@ -100,8 +101,8 @@ def reduction(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
     yield Equations(lines)
     yield say(
         ("The remaining steps go likewise. " if len(lines) > 2 * _MOST_STEPS else "")
-        + "The multiples of the H-basis vanish at the nodes. What lies in $N$ is the remainder $ν$, the normal "
-        "form, and has the same values there:"
+        + "The multiples of the H-basis vanish at the nodes. What lies in $N$ is the remainder $ν$, the "
+        "normal form, and has the same values there:"
     )
     yield Equations(
         [(Math(f"nu({subject.text})", rf"\nu({subject.latex})"), sheet.notation.combination(along_n))]
@@ -133,8 +134,8 @@ def outline(sheet: Worksheet) -> Iterator[Block]:
     """In place of the four sections above, where the steps were not run."""
     yield say(
         "The kernels give an H-basis of the polynomials that vanish at the nodes, here with %s. Reduction by "
-        "it leaves remainders in the inverse system $N$, of dimension %s and degree %s. Multiplication by each "
-        "variable, followed by reduction, is a linear map on $N$, with the matrix %s.",
+        "it leaves remainders in the inverse system $N$, of dimension %s and degree %s. Multiplication by "
+        "each variable, followed by reduction, is a linear map on $N$, written %s.",
         counted(simplex_size(sheet.dim, sheet.m + 1) - sheet.rank, "member"),
         *(sheet.rank, sheet.m, joined(sheet.tables) if sheet.dim < 5 else math("M_j")),
     )

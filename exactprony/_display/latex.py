@@ -12,11 +12,11 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage{amsmath,graphicx}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em}
-\setlength{\emergencystretch}{3em}
+\sloppy
 \renewcommand{\arraystretch}{1.25}
 % Centres its argument, and shrinks it if it is wider than the page.
 \newsavebox{\fitted}
-\newcommand{\fit}[1]{\par\nopagebreak\smallskip\sbox{\fitted}{#1}%
+\newcommand{\fit}[1]{\par\nopagebreak\medskip\sbox{\fitted}{#1}%
   \centerline{\ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}%
   \smallskip}
 \begin{document}"""

@@ -20,7 +20,7 @@ from ..errors import PronyError
 from .answer import terms_in_indices
 from .decimals import approximation
 from .document import Block, Equations, Inline, Table, elided, say, shown
-from .notation import ABOUT, DOTS, Math, decimal, math, monomial, point
+from .notation import ABOUT, DOTS, Math, decimal, math, monomial, point, spaced
 from .worksheet import Worksheet
 
 _SMALL = 6  # nodes, up to which characteristic and Lagrange polynomials are written out
@@ -37,16 +37,17 @@ def eigenvalues(sheet: Worksheet) -> Iterator[Block]:
         )
     else:
         yield say(
-            "Take the polynomial in $N$ that is 1 at one node and 0 at the others. Multiplying it by a variable "
-            "only scales its values, by that coordinate of the node. So it is an eigenvector of every table, "
-            "and its eigenvalues are the node's coordinates. This tells which eigenvalues belong together."
+            "Take the polynomial in $N$ that is 1 at one node and 0 at the others. Multiplying it by a "
+            "variable only scales its values, by that coordinate of the node. So it is an eigenvector of "
+            "every table, and its eigenvalues are the node's coordinates. This tells which eigenvalues "
+            "belong together."
         )
     if steps and sheet.exact and sheet.rank <= _SMALL:
         yield from _characteristic_polynomials(sheet, steps)
     if not simple:
         yield say(
-            "A repeated eigenvalue with too few eigenvectors is a multiple node. The polynomials of the H-basis "
-            "vanish there with some derivatives, and its coefficient is a polynomial, not a constant."
+            "A repeated eigenvalue with too few eigenvectors is a multiple node. The polynomials of the "
+            "H-basis vanish there with some derivatives, and its coefficient is a polynomial, not a constant."
         )
     head: list[Inline] = ["node", point(sheet.z) if sheet.dim <= 4 else "coordinates"]
     extra = _lagrange_polynomials(sheet, steps) if steps and simple and sheet.exact else []
@@ -94,11 +95,9 @@ def _lagrange_polynomials(sheet: Worksheet, steps: Steps) -> list[Math]:
     if sheet.dim == 1 or sheet.rank > 4 or not all(z.is_Rational for node in nodes for z in node):
         return []
     with suppress(PronyError):
-        sums = (
-            sheet.notation.combination((c, sheet.monomial(index)) for index, c in p.terms(order="grlex"))
-            for p in PronyIdeal(sheet.result._outcome.sum, steps.basis).lagrange_basis
-        )
-        return [Math(" ".join(x.text for x in pieces), " ".join(x.latex for x in pieces)) for pieces in sums]
+        members = PronyIdeal(sheet.result._outcome.sum, steps.basis).lagrange_basis
+        spelled = [spaced(sheet.notation.polynomial(p, sheet.z)) for p in members]
+        return spelled if max(len(p.text) for p in spelled) <= 56 else []
     return []
 
 
@@ -159,13 +158,14 @@ def vandermonde(sheet: Worksheet) -> Iterator[Block]:
     def row(place: int) -> list[Inline]:
         index = tuple(samples._indices[place].tolist())
         entries = (DOTS if j is None else _entry(sheet, *unknowns[j][:2], index) for j in columns)
-        return [sheet.label(index), *entries, Math("= ", "= ") + sheet.notation.value(samples._values[place])]
+        return [sheet.label(index), *entries, Math("= ", "= ") + sheet.notation.value(sheet.sample(place))]
 
     head = [math("α"), *(DOTS if j is None else names[j] for j in columns), math("f(α)")]
     yield Table(head, [row(place) for place in order[: min(needed, 6)]], matrix=True)
     if any(any(order) for _, order, _ in unknowns):
         yield say(
-            "A multiple node has further columns, in which $z^α$ is multiplied by binomial coefficients in $α$."
+            "A multiple node has further columns, in which $z^α$ is multiplied by binomial coefficients in "
+            "$α$."
         )
     if any(z == 0 for node in result.nodes for z in node):
         yield say("A coordinate 0 gives a column that is 1 at a single value of that index, and else 0.")
@@ -185,17 +185,18 @@ def formula(sheet: Worksheet, real: bool) -> Iterator[Block]:
             f"{'' if plain else ', for the step $h$'}.{moved}"
         )
     if sheet.rank:
-        yield answer.table(most_rows=10)
+        yield answer.narrow_table(most_rows=10)
     yield answer.equation(real, 500)
     place = int(graded_order(samples._indices)[-1])
     last = samples._grid.point(tuple(samples._indices[place].tolist()))
     with suppress(PronyError):
         notation = sheet.notation if sheet.exact else answer.notation
         yield say(
-            "The formula was checked against every sample. At the last, %s = %s, it gives %s and the sample is %s.",
+            "The formula was checked against every sample. At the last, %s = %s, it gives %s and the "
+            "sample is %s.",
             point(answer.variables),
             point(list(map(sheet.notation.value, last))),
-            *map(notation.value, (result(*last), samples._values[place])),
+            *map(notation.value, (result(*last), sheet.sample(place))),
         )
     yield from answer.remarks()
     yield answer.status()

@@ -80,11 +80,14 @@ def signed(summands: Sequence[Math]) -> list[Math]:
     return pieces
 
 
+def spaced(pieces: Sequence[Math]) -> Math:
+    return Math(" ".join(x.text for x in pieces), " ".join(x.latex for x in pieces))
+
+
 def _complex(real: str, imag: str) -> Math:
     parts = [Math(real, latex_decimal(real))] if real != "0" else []
     parts += [Math(f"{imag}*I", latex_decimal(imag) + r"\,i")] if imag != "0" else []
-    pieces = signed(parts)
-    return Math(" ".join(x.text for x in pieces), " ".join(x.latex for x in pieces))
+    return spaced(signed(parts))
 
 
 def decimal(number: Any, digits: int, padded: bool = False) -> Math:
@@ -92,7 +95,7 @@ def decimal(number: Any, digits: int, padded: bool = False) -> Math:
 
 
 class Notation:
-    """Spells floats with `digits` digits, and rounds exact numbers that are implicit or longer than `longest`.
+    """Spells floats with `digits` digits, and rounds exact numbers that are implicit or over `longest` long.
 
     Afterwards `shortened` tells whether an exact value was rounded or left out.
     """
@@ -135,12 +138,17 @@ class Notation:
             [*(self._multiple(*term) for term in kept[: most - 2]), DOTS, self._multiple(*kept[-1])]
         )
 
+    def polynomial(self, polynomial: sympy.Poly, variables: Sequence[Math]) -> list[Math]:
+        """Highest degree first."""
+        terms = sorted(polynomial.terms(), key=lambda term: -sum(term[0]))
+        return self.combination((c, monomial(variables, index)) for index, c in terms)
+
     def _multiple(self, coefficient: Any, name: Math) -> Math:
         factor = self.value(coefficient)
         if name == ONE and not factor.text.startswith(ABOUT.text):
             return factor
-        if factor.text == "-1":
-            return Math("-", "-") + name
+        if factor.text in ("1.0", "-1", "-1.0"):
+            return Math("-", "-") + name if factor.text.startswith("-") else name
         needs_brackets = factor.text.startswith(ABOUT.text) or (
             " " in factor.text and (coefficient.is_Add or coefficient.has(sympy.Float))
         )

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, SymLogNorm
-
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .._backends.precision import working_bits
@@ -98,6 +97,7 @@ def real_nodes(axes: Axes, curves: Curves) -> None:
 
 def fit_curve(axes: Axes, curves: Curves) -> None:
     x = _abscissae(axes, curves)
+    positions: Any
     if curves.dim == 1:
         last = int(curves.indices.max())
         # Whole points must be among these, since a zero node shows only there.
@@ -115,17 +115,18 @@ def fit_curve(axes: Axes, curves: Curves) -> None:
         axes.plot(
             x, part(curves.values), "o", color=colour, ms=size, fillstyle=hollow, label=f"{prefix}samples"
         )
-    if (threshold := _linear_range(curves.values)) is not None:
+    if (threshold := _linear_range(curves.values, 300)) is not None:
         axes.set_yscale("symlog", linthresh=threshold)
+        axes.locator_params("y", numticks=8)
     axes.set(title="Samples and fit", ylabel=_value_label(curves))
     axes.legend(fontsize="small")
 
 
-def _linear_range(values: Any) -> float | None:
-    """Where a logarithmic scale should start, if most samples would vanish beside the largest on a linear one."""
+def _linear_range(values: Any, ratio: float) -> float | None:
+    """Where a logarithmic scale should start, if the samples grow to `ratio` times their median."""
     sizes = np.abs(values[values != 0])
-    if len(sizes) and np.median(sizes) < sizes.max() / 300 and sizes.argmax() > len(sizes) // 2:
-        return float(10 ** np.floor(np.log10(max(sizes.min(), sizes.max() * 1e-12))))
+    if len(sizes) and np.median(sizes) < sizes.max() / ratio and sizes.argmax() > len(sizes) // 2:
+        return float(10 ** np.floor(np.log10(max(sizes.min(), sizes.max() * 1e-100))))
     return None
 
 
@@ -138,7 +139,7 @@ def fit_image(axes: Axes, curves: Curves) -> None:
     fit = curves.at(np.column_stack([first.ravel(), second.ravel()])).real.reshape(first.shape)
     values = curves.values.real
     low, high = values.min(), values.max()
-    threshold = _linear_range(values)
+    threshold = _linear_range(values, 10)
     norm = Normalize(low, high) if threshold is None else SymLogNorm(threshold, vmin=low, vmax=high)
     x, y = (curves.coordinates(line, axis) for axis, line in enumerate(lines))
     image = axes.pcolormesh(x, y, np.clip(fit, -1e300, 1e300), norm=norm, shading="nearest", rasterized=True)

@@ -56,7 +56,7 @@ class TexPrinter(LatexPrinter):  # type: ignore[misc]
         if number.q == 1:
             return spell_integer(int(number.p))
         top, bottom = spell_integer(abs(int(number.p))), spell_integer(int(number.q))
-        return "- " * (number.p < 0) + rf"\frac{{{top}}}{{{bottom}}}"
+        return ("- " if number.p < 0 else "") + rf"\frac{{{top}}}{{{bottom}}}"
 
     def _print_Float(self, number: Any) -> str:
         return latex_decimal(self._text.doprint(number))

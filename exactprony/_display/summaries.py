@@ -11,7 +11,7 @@ from ..errors import PronyError
 from . import markdown, plain
 from .answer import Answer
 from .document import Block, Equations, Inline, Paragraph, Table, counted, say, shown
-from .notation import DOTS, Notation, joined, monomial
+from .notation import DOTS, Notation, joined
 from .notation import math as notated
 
 if TYPE_CHECKING:
@@ -48,14 +48,9 @@ def _result_blocks(answer: Answer, table: Table | None, real: bool, longest: flo
 
 def result_text(result: Reconstruction, real: bool = False) -> str:
     """Every term with all its correct digits, in 80 columns."""
-    answer, table = Answer(result), None
-    if result.multiplicities:
-        # An exact frequency is only the logarithm of its node, so it gives way if there is no room.
-        few = len(result.multiplicities) <= 40
-        table = answer.table(frequencies=few or not answer.exact)
-        if answer.exact and few and not plain.fits(table):
-            table = answer.table(frequencies=False)
-    return plain.render(_result_blocks(answer, table, real, math.inf if real else 800))
+    answer = Answer(result)
+    table = answer.narrow_table() if result.multiplicities else None
+    return plain.render(_result_blocks(answer, table, real, 100_000 if real else 800))
 
 
 def result_latex(result: Reconstruction, real: bool = False) -> str:
@@ -88,10 +83,7 @@ def ideal_bundle(ideal: PronyIdeal) -> dict[str, str]:
         with suppress(PronyError):
             members = ideal.minimal_h_basis
             lines = [
-                (
-                    notated(f"h_{{{k}}}"),
-                    notation.combination((c, monomial(variables, i)) for i, c in p.terms(order="grlex")),
-                )
+                (notated(f"h_{{{k}}}"), notation.polynomial(p, variables))
                 for k, p in enumerate(members[:8], 1)
             ]
             blocks += [say("A minimal H-basis has %s:", counted(len(members), "member")), Equations(lines)]

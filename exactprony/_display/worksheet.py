@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -13,7 +15,7 @@ import sympy
 
 from .._algebra.quotient import degree_of
 from .._backends.protocol import Matrix
-from .._recovery.paper import Steps, row_degree
+from .._recovery.paper import Steps
 from .._recovery.retrace import retrace
 from .._sampling.indices import Index, homogeneous, simplex, simplex_size
 from ..errors import PronyError
@@ -46,8 +48,11 @@ class Worksheet:
             try:
                 self.steps = retrace(result._outcome, self._rows_wanted())
             except PronyError as error:
-                self.obstacle = str(error).split(". ")[0]
-        self.n = self.steps.n if self.steps else row_degree(result.samples._index_set, self.m, result._degree)
+                degenerate = (
+                    "the inner product degenerates modulo this prime, so there are no orthogonal bases"
+                )
+                self.obstacle = degenerate if result.modulus else str(error).split(". ")[0]
+        self.n = self.steps.n if self.steps else max(self.m, 0)
         self.taken = {x.name for x in (*result.variables, *self._parameters)}
         stem = self._stem("z", "w", "u") if self.dim == 1 else self._stem("z", "w", "u", alone=False)
         self.z = [notated(stem)] if self.dim == 1 else self._numbered(stem, self.dim)
@@ -129,6 +134,14 @@ class Worksheet:
 
     def label(self, index: Sequence[int]) -> Math:
         return point([notated(str(k)) for k in index])
+
+    def sample(self, place: int) -> Any:
+        """As given, or its residue in a prime field."""
+        value, prime = self.result.samples._values[place], self.result.modulus
+        if prime and isinstance(value, (int, Fraction, Decimal)):
+            top, bottom = value.as_integer_ratio()
+            return top * pow(bottom, -1, prime) % prime
+        return value
 
     def numbers(self, vector: Matrix, scale: float | None = None) -> list[Any]:
         """A vector of the steps in SymPy, without the dust that rounding leaves in place of zeros.

@@ -1,0 +1,134 @@
+"""What results, ideals and comparisons print."""
+
+import random
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+import flint
+import mpmath
+import pytest
+import sympy
+
+from exactprony import compare, prony, vanishing_ideal
+from exactprony._display import decimals
+from exactprony._display.summaries import result_text
+
+FIBONACCI = [0, 1, 1, 2, 3, 5, 8]
+
+
+def widest(text):
+    return max(map(len, text.splitlines()))
+
+
+def unwrapped(text):
+    return " ".join(re.sub(r"\\\n *", "", text).split())
+
+
+def formula_in(text):
+    return sympy.sympify(unwrapped(re.search(r"f\([^)]*\) = (.*?)\n\n", text, re.DOTALL)[1]))
+
+
+@pytest.mark.parametrize(
+    ("number", "digits", "expected"),
+    [
+        (Fraction(2, 3), 4, "0.6667"),
+        (9.9996, 4, "10.00"),
+        (-1000, 4, "-1000"),
+        (123456, 3, "1.23e+5"),
+        (Decimal("1.25e-7000"), 3, "1.25e-7000"),
+        (sympy.sqrt(2), 12, "1.41421356237"),
+        (0.0, 5, "0"),
+    ],
+)
+def test_rounding_keeps_the_digits_asked_for(number, digits, expected):
+    assert decimals.spell(decimals.rounded(number, digits)[0], padded=True) == expected
+
+
+@pytest.mark.parametrize("real", [False, True])
+@pytest.mark.parametrize("backend", ["exact", "numpy", "arb"])
+@pytest.mark.parametrize(
+    "values", [FIBONACCI, [1, 5, 10, 17, 28, 47, 82, 149], [3, 3, 2, 0, -2, -2, 2, 10], [9, 2, 4, 8, 16, 32]]
+)
+def test_the_printed_formula_gives_the_samples(values, backend, real):
+    text = result_text(prony(values, backend=backend), real)
+    formula = formula_in(text)
+    assert widest(text) <= 80 and text.isascii()
+    for k, value in enumerate(values):
+        assert complex(formula.subs("x", k)) == pytest.approx(value, abs=1e-8)
+
+
+def test_repr_is_one_short_line():
+    assert repr(prony([2, 5, 13, 35, 97])) == "<Reconstruction: 2**x + 3**x; checked, exact>"
+    assert repr(prony(FIBONACCI, digits=50)).startswith("<Reconstruction: 2 terms in x; checked, arb, ")
+
+
+def test_correct_digits_are_printed_whatever_the_global_precision():
+    result = prony(FIBONACCI, digits=200)
+    with mpmath.workdps(5):
+        text = str(result)
+        assert mpmath.mp.dps == 5
+    printed = re.search(r"1\.618\d+", unwrapped(text))[0]
+    assert len(printed) > 200 and widest(text) <= 80
+    with mpmath.workdps(400):
+        assert abs(mpmath.mpf(printed) - mpmath.phi) < mpmath.mpf(10) ** (3 - len(printed))
+
+
+def test_digits_that_noise_spoils_are_not_printed():
+    rng = random.Random(1)
+    text = str(prony([2 + 0.8**k + rng.uniform(-1e-6, 1e-6) for k in range(40)], noise=1e-6))
+    constant, decay = (line.split() for line in reversed(text.splitlines()[2:4]))
+    assert re.fullmatch(r"0\.(80{3,7}|79{3,7}\d)", decay[1])
+    assert constant[2] == "0"
+
+
+def test_conditions_modulus_and_empty_cells_are_reported():
+    a, b = sympy.symbols("a b")
+    assert re.search(r"nonzero: .*\ba\b", str(prony([a * b**k + 1 for k in range(5)])))
+    assert "(mod 11)" in str(prony([2, 5, 13, 35, 97], modulus=11))
+    assert "1 empty cell, at 5." in str(prony([2, 5, 13, 35, 97, None, 793]))
+
+
+def test_zero_signal():
+    result = prony([0, 0, 0])
+    assert "f(x) = 0" in str(result) and result._repr_mimebundle_()["text/markdown"]
+
+
+def test_a_long_integer_is_printed_in_full():
+    c = 7**7200
+    result = prony([c * 2**k + 3**k for k in range(5)])
+    assert str(flint.fmpz(c)) in unwrapped(str(result))
+    assert widest(str(result)) <= 80 and len(repr(result)) <= 80
+    assert len(result._repr_mimebundle_()["text/markdown"]) < 2000
+
+
+def test_many_terms_are_all_printed_but_elided_in_a_notebook():
+    prime = 1_000_003
+    result = prony([sum(pow(z, k, prime) for z in range(1, 201)) for k in range(401)], modulus=prime)
+    rows = [line.split() for line in str(result).splitlines()[2:202]]
+    assert rows == [[str(z), str(z), "1"] for z in range(1, 201)]
+    assert result._repr_mimebundle_()["text/markdown"].count("\n") < 40
+
+
+def test_implicit_roots_are_never_evaluated_by_sympy(monkeypatch):
+    values = [0] * 29 + [1]
+    while len(values) < 62:
+        values.append(values[-29] + values[-30])
+    result = prony(values)
+    monkeypatch.setattr(sympy.CRootOf, "_eval_evalf", lambda *_: pytest.fail("evaluated"))
+    assert "z**30 - z - 1" in str(result) and len(repr(result)) <= 80
+    assert r"\approx" in result._repr_mimebundle_()["text/markdown"]
+    assert str(result.explain())
+
+
+def test_an_ideal_shows_its_basis():
+    assert "z_{1}^{2} - 3\\,z_{1} + 2" in vanishing_ideal([1, 2])._repr_mimebundle_()["text/markdown"]
+
+
+def test_a_comparison_has_a_row_for_each_run_and_gives_errors():
+    comparison = compare([10**400 * 2**k for k in range(4)], precisions=[30])
+    text = str(comparison)
+    assert [line.split()[0] for line in text.splitlines()[2:6]] == ["exact", "numpy", "mpmath", "arb"]
+    assert "numpy: " in text and "float64" in text and widest(text) <= 80
+    assert "1 failed" in repr(comparison)
+    assert "| exact |" in comparison._repr_mimebundle_()["text/markdown"]
