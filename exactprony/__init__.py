@@ -11,14 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._limits import limits
-from .errors import (
-    InconsistentSamples,
-    InvalidSamples,
-    LimitExceeded,
-    NotEnoughSamples,
-    PrecisionError,
-    PronyError,
-)
+from .errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PrecisionError, PronyError
 
 if TYPE_CHECKING:
     from ._algebra.hankel import hankel_matrix

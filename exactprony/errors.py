@@ -8,14 +8,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ._sampling.samples import Samples
 
-__all__ = [
-    "InconsistentSamples",
-    "InvalidSamples",
-    "LimitExceeded",
-    "NotEnoughSamples",
-    "PrecisionError",
-    "PronyError",
-]
+__all__ = ["InconsistentSamples", "InvalidSamples", "LimitExceeded", "NotEnoughSamples", "PrecisionError", "PronyError"]
 
 
 class PronyError(ValueError):
@@ -51,9 +44,7 @@ class NotEnoughSamples(PronyError):
 class InconsistentSamples(PronyError):
     """No sum within the caller's bound fits. ``point`` is where a sample refutes it, if one is known."""
 
-    def __init__(
-        self, message: str, *, point: tuple[Any, ...] | None = None, samples: Samples | None = None
-    ) -> None:
+    def __init__(self, message: str, *, point: tuple[Any, ...] | None = None, samples: Samples | None = None) -> None:
         super().__init__(message, samples=samples)
         self.point = point
 

@@ -50,17 +50,11 @@ ROWS = [
     *(real(1, 2, *row) for row in [(5, 3, 2.42e-7), (10, 5, 5.33e-4), (15, 8, 4.45e-2), (20, 9, None, 100)]),
     *(real(1, *row) for row in [(3, 20, 6, 8.94e-4), (4, 20, 5, 9.03e-9), (5, 20, 5, 1.32e-8)]),
     *(real(1, 5, *row) for row in [(50, 5, 3.17e-7), (100, 6, 1.00e-5), (150, 8, 5.73e-6)]),
-    *(
-        Row(2, 2, *row)
-        for row in [(10, 5, 1.37e-10), (20, 7, 7.88e-10), (50, 11, 5.52e-9), (100, 15, 2.05e-7)]
-    ),
+    *(Row(2, 2, *row) for row in [(10, 5, 1.37e-10), (20, 7, 7.88e-10), (50, 11, 5.52e-9), (100, 15, 2.05e-7)]),
     *(Row(2, 5, *row) for row in [(100, 6, 3.14e-11), (150, 8, 1.17e-11)]),
     *(real(3, 2, r, r, *row) for r, *row in [(3, 2.44e-2), (4, 0.585), (5, 1.88, 5), (10, None, 100)]),
     *(real(3, 3, r, r, *row) for r, *row in [(5, 1.55, 5), (4, 18.6, 14), (5, 1.33, 24)]),
-    *(
-        Row(3, s, r, r, *row)
-        for s, r, *row in [(2, 5, 4.53e-9), (2, 10, 1.73), (2, 20, 1.03, 11), (3, 10, 4.39, 1)]
-    ),
+    *(Row(3, s, r, r, *row) for s, r, *row in [(2, 5, 4.53e-9), (2, 10, 1.73), (2, 20, 1.03, 11), (3, 10, 4.39, 1)]),
     *(Row(4, 5, 100, None, y, noise=e) for e, y in [(1e-5, 1.39e-5), (1e-7, 7.84e-8), (1e-10, 1.62e-10)]),
     *(Row(4, s, 100, None, *row, noise=1e-4) for s, *row in [(3, 149, 27), (4, 2.92e5, 1), (5, 7.15e-5, 2)]),
     Row(4, 10, 100, None, 1.40e-5, noise=1e-4),
@@ -117,11 +111,7 @@ def with_30_digits(row, frequencies, coefficients, rng):
     result = prony(f, dim=row.dim, digits=30)
     if result.multiplicities != (1,) * row.terms:
         return None
-    nearest = (
-        np.abs(np.array(result.nodes, dtype=complex)[:, None] - np.exp(frequencies))
-        .max(axis=2)
-        .argmin(axis=0)
-    )
+    nearest = np.abs(np.array(result.nodes, dtype=complex)[:, None] - np.exp(frequencies)).max(axis=2).argmin(axis=0)
     with mpmath.workdps(200):
         errors = [result.coefficients[k] / c - 1 for k, c in zip(nearest, coefficients.tolist())]
         for k, frequency in zip(nearest, frequencies.tolist()):
@@ -157,9 +147,7 @@ def main():
     options = parser.parse_args()
     rows = [row for row in ROWS if row.table in options.tables and row.terms <= options.most_terms]
     counts = [min(options.trials, options.large_trials) if row.large else options.trials for row in rows]
-    methods = [
-        [in_float64] if row.noise or options.only_float64 else [in_float64, with_30_digits] for row in rows
-    ]
+    methods = [[in_float64] if row.noise or options.only_float64 else [in_float64, with_30_digits] for row in rows]
     print("| table | s | terms | kind | trials | paper: fails | error | float64: unresolved | error ", end="")
     print("| digits=30: fails | error |\n" + "|---" * 11 + "|")
     with tqdm(total=sum(count * len(both) for count, both in zip(counts, methods)), disable=None) as bar:

@@ -37,9 +37,7 @@ def sampled(terms, indices):
 def rational_terms(dim, count, seed, size=9):
     rng, terms = random.Random(seed), {}
     while len(terms) < count:
-        node = tuple(
-            Fraction(rng.choice([-1, 1]) * rng.randint(1, size), rng.randint(1, 4)) for _ in range(dim)
-        )
+        node = tuple(Fraction(rng.choice([-1, 1]) * rng.randint(1, size), rng.randint(1, 4)) for _ in range(dim))
         terms[node] = rng.choice([-1, 1]) * rng.randint(1, 9)
     return terms
 
@@ -54,9 +52,7 @@ def as_terms(result):
 
 def float_samples(frequencies, coefficients, indices):
     indices = np.array(indices)
-    values = np.concatenate(
-        [np.exp(part @ frequencies.T) @ coefficients for part in np.array_split(indices, 16)]
-    )
+    values = np.concatenate([np.exp(part @ frequencies.T) @ coefficients for part in np.array_split(indices, 16)])
     return dict(zip(map(tuple, indices.tolist()), values.tolist()))
 
 
@@ -69,13 +65,9 @@ def long_samples(frequencies, coefficients, indices, digits):
             for column in frequencies.T.tolist()
         ]
         weights = np.array([flint.acb(c) for c in coefficients.tolist()])
-        values = [
-            math.prod((axis[k] for axis, k in zip(powers, i) if k), start=weights).sum() for i in indices
-        ]
+        values = [math.prod((axis[k] for axis, k in zip(powers, i) if k), start=weights).sum() for i in indices]
     with mpmath.workdps(digits):
-        return {
-            index: +mpmath.mpc(value.real.mid(), value.imag.mid()) for index, value in zip(indices, values)
-        }
+        return {index: +mpmath.mpc(value.real.mid(), value.imag.mid()) for index, value in zip(indices, values)}
 
 
 def worst_error(nodes, coefficients, true_nodes, true_coefficients):
@@ -94,9 +86,7 @@ def worst_error(nodes, coefficients, true_nodes, true_coefficients):
 def error_of(result, frequencies, coefficients, digits=30):
     with mpmath.workdps(digits + 20):
         nodes = [[mpmath.exp(w) for w in row] for row in frequencies.tolist()]
-        return worst_error(
-            result.nodes, result.coefficients, nodes, list(map(mpmath.mpmathify, coefficients.tolist()))
-        )
+        return worst_error(result.nodes, result.coefficients, nodes, list(map(mpmath.mpmathify, coefficients.tolist())))
 
 
 def waves(dim, count, seed):

@@ -40,9 +40,7 @@ def problem(seed):
     )
     if kind == "long":
         return easy, frequencies, coefficients, long_samples(frequencies, coefficients, indices, 25), {}
-    samples = float_samples(
-        frequencies if frequencies.imag.any() else frequencies.real, coefficients, indices
-    )
+    samples = float_samples(frequencies if frequencies.imag.any() else frequencies.real, coefficients, indices)
     if kind == "float":
         return easy, frequencies, coefficients, samples, {}
     noise = 10 ** rng.uniform(-12, -5 if easy else -1)

@@ -19,11 +19,7 @@ def joint_eigenvalues(tables: Sequence[Matrix], backend: Floating, rng: np.rando
     sizes = np.array([backend.log2abs(np.diag(table)).max() for table in tables])
     factors = backend.exp2(-np.where(np.isfinite(sizes), np.maximum(sizes, sizes.max() - 20), 0))
     if len(tables) > 1:
-        factors = factors * backend.cast(
-            rng.uniform(0.5, 1, len(tables)) * 1j ** rng.uniform(0, 4, len(tables))
-        )
+        factors = factors * backend.cast(rng.uniform(0.5, 1, len(tables)) * 1j ** rng.uniform(0, 4, len(tables)))
     right = backend.eigenvectors(sum(table * factor for table, factor in zip(tables, factors)))
     left = backend.solve(right, identity(len(right), backend))
-    return np.column_stack(
-        [backend.diagonal_of_product(left, backend.matmul(table, right)) for table in tables]
-    )
+    return np.column_stack([backend.diagonal_of_product(left, backend.matmul(table, right)) for table in tables])

@@ -10,9 +10,7 @@ from .._sampling.indices import Index, as_array, border, shifted
 from .quotient import Quotient
 
 
-def groebner_basis(
-    quotient: Quotient, field: Field, key: Callable[[Index], Any]
-) -> list[dict[Index, Element]]:
+def groebner_basis(quotient: Quotient, field: Field, key: Callable[[Index], Any]) -> list[dict[Index, Element]]:
     """The monic members for the term order `key`, by falling leading monomial.
 
     The standard monomials are the first independent ones in that order. Each round adds the border of the

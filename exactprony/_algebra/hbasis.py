@@ -103,9 +103,7 @@ def essential_members(basis: GradedBasis, error: float) -> list[list[int]]:
         if not lower.size:
             chosen.append(list(range(forms.shape[1])))
             continue
-        multiples = np.hstack(
-            [multiplied(backend.normalise(lower), j, dim, k - 1, backend) for j in range(dim)]
-        )
+        multiples = np.hstack([multiplied(backend.normalise(lower), j, dim, k - 1, backend) for j in range(dim)])
         # The forms orthogonal to those multiples and to N_k are what P_k alone contributes.
         known = adjoint(np.hstack([multiples, backend.complement(forms)]), backend)
         fresh = backend.kernel(known, np.full(known.shape, error))

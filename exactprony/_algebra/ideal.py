@@ -227,9 +227,7 @@ class PronyIdeal:
         """The member of N with these values at the nodes. The values may hold symbols."""
         given = [to_sympy(to_value(value)) for value in values]
         if len(given) != len(self.lagrange_basis):
-            raise PronyError(
-                f"{len(given)} values for {len(self.lagrange_basis)} nodes. Give one for each node."
-            )
+            raise PronyError(f"{len(given)} values for {len(self.lagrange_basis)} nodes. Give one for each node.")
         totals: dict[Index, Any] = {}
         with self._computing():
             for value, polynomial in zip(given, self.lagrange_basis):

@@ -85,12 +85,10 @@ class Conjugates:
         """The conjugates of a number. With `own_name`, as roots of its own polynomial where that is cheap."""
         coefficients = [self.base.to_sympy(c) for c in number.residue.coeffs()]
         if len(coefficients) < 2:
-            return [
-                name_of(self.extension.coordinates(number)[0], self.base, own_name)
-            ] * self.extension.degree
+            return [name_of(self.extension.coordinates(number)[0], self.base, own_name)] * self.extension.degree
         if coefficients == [0, 1]:
             return self.roots
-        if not has_symbols(self.base) and 2 < self.extension.degree * (1 + self.base.depth):
+        if not has_symbols(self.base) and self.extension.degree * (1 + self.base.depth) > 2:
             small = own_name and self.extension.degree <= _SMALL_DEGREE
             polynomial = minimal_polynomial(number, None if small else 2)
             if polynomial is not None and not (self.explicit and _is_implicit(polynomial)):

@@ -91,15 +91,11 @@ def factors_of(polynomial: Any, field: Field) -> list[tuple[Any, int]]:
     for factor, _ in factors:
         if field.characteristic and factor.degree() > 1:
             raise OutsideField(factor)
-        enforce(
-            "terms", factor.degree(), "{} irrational nodes are conjugate (for rounded values, pass noise=)"
-        )
+        enforce("terms", factor.degree(), "{} irrational nodes are conjugate (for rounded values, pass noise=)")
     return factors
 
 
-def simple_orbit(
-    factor: Any, derivative: Any, residues: Any, coordinates: Sequence[Any | None], field: Field
-) -> Orbit:
+def simple_orbit(factor: Any, derivative: Any, residues: Any, coordinates: Sequence[Any | None], field: Field) -> Orbit:
     """The orbit of a simple factor of χ, from the numerators for 1 and for each z_j (None if z_j is t)."""
     extension = Extension(field, factor.coeffs()) if factor.degree() > 1 else None
     root = extension.generator if extension else -factor.coeffs()[0]

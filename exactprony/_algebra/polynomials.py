@@ -60,9 +60,7 @@ class Ring:
         for term in sympy.Add.make_args(sympy.expand(expression, power_exp=False, log=False)):
             coefficient, monomial = term.as_independent(*self.variables, as_Add=False)
             powers = {} if monomial == 1 or term == 0 else monomial.as_powers_dict()
-            if not all(
-                base in self.variables and sympy.S(k).is_Integer and k > 0 for base, k in powers.items()
-            ):
+            if not all(base in self.variables and sympy.S(k).is_Integer and k > 0 for base, k in powers.items()):
                 raise PronyError(f"{given} is no polynomial in {self.variables}. Use ideal.variables.")
             index = tuple(int(powers.get(symbol, 0)) for symbol in self.variables)
             terms[index] = terms.get(index, 0) + coefficient
@@ -83,9 +81,7 @@ class Ring:
                 else:
                     number, factor = part.as_coeff_Mul(rational=True)
                     value = self.backend.array([RATIONALS(number)])[0]
-                entries[index, factor] = (
-                    value + entries[index, factor] if (index, factor) in entries else value
-                )
+                entries[index, factor] = value + entries[index, factor] if (index, factor) in entries else value
         factors = list(dict.fromkeys(factor for _, factor in entries))
         indices = dict.fromkeys(index for index, _ in entries)
         return factors, {i: self.backend.array(entries.get((i, g), 0) for g in factors) for i in indices}
@@ -106,9 +102,7 @@ class Ring:
             return False
         sums = [self._sum(row, factors) for row in rows]
         if any(total.has(sympy.Float) for total in sums):
-            raise PronyError(
-                "membership in an exact ideal needs exact coefficients. Write floats as fractions."
-            )
+            raise PronyError("membership in an exact ideal needs exact coefficients. Write floats as fractions.")
         return bool((field_of(sums)[1] == 0).all())
 
     def bits_of(self, given: Any) -> int:

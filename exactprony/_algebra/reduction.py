@@ -99,7 +99,5 @@ def multiplication_tables(basis: GradedBasis) -> list[Matrix]:
     for axis in range(dim):
         for k, block in enumerate(basis.n_blocks[:-1]):
             below = backend.zeros(simplex_size(dim, k), block.shape[1])
-            products.append(
-                padded(np.vstack([below, multiplied(block, axis, dim, k, backend)]), length, backend)
-            )
+            products.append(padded(np.vstack([below, multiplied(block, axis, dim, k, backend)]), length, backend))
     return np.hsplit(reduce_columns(basis, np.hstack(products)).remainder, dim)

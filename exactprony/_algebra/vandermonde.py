@@ -90,6 +90,4 @@ class Monomials:
 
     def combine(self, nodes: Matrix, weights: Matrix, backend: Backend) -> Matrix:
         """Σ c·z^α for each α."""
-        return self.pair(
-            power_products(nodes, self.left) * weights, power_products(nodes, self.right), backend
-        )
+        return self.pair(power_products(nodes, self.left) * weights, power_products(nodes, self.right), backend)

@@ -88,9 +88,7 @@ def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) 
     """
     for name in ("backend", "precision", "digits", "modulus"):
         if options.pop(name, None) not in (None, "auto"):
-            raise PronyError(
-                f"compare chooses the arithmetic itself, so {name}= has no meaning. Use precisions=."
-            )
+            raise PronyError(f"compare chooses the arithmetic itself, so {name}= has no meaning. Use precisions=.")
     listed = [precisions] if isinstance(precisions, Integral) else precisions
     settings = [(name, whole_number("a precision", p, 1)) for p in listed for name in ("mpmath", "arb")]
     if not is_black_box(samples):  # an iterator can be read only once
@@ -139,8 +137,6 @@ def _measured(row: Row, reference: Reconstruction | None) -> Row:
         worst = flint.arb(10) ** -precision
         for term in _numbers(reference):
             sizes = objects(abs(x) if x != 0 else flint.arb(1) for x in term)
-            worst = max(
-                worst, min(max(x.mid() for x in np.abs(other - objects(term)) / sizes) for other in found)
-            )
+            worst = max(worst, min(max(x.mid() for x in np.abs(other - objects(term)) / sizes) for other in found))
         digits = -float(worst.log()) / math.log(10)
     return replace(row, digits=max(0.0, math.floor(10 * digits + 1e-6) / 10), measured=True)

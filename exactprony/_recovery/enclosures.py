@@ -52,9 +52,7 @@ def certify(outcome: Outcome, variables: Sequence[Any]) -> Enclosures:
         fit = Fit(found.observations, found.model)
         errors = fit.bounds
     if outcome.status == "fitted" and not found.observations.stated:
-        raise PrecisionError(
-            "the residual exceeds the samples' rounding, so their errors have no bound. Pass noise=."
-        )
+        raise PrecisionError("the residual exceeds the samples' rounding, so their errors have no bound. Pass noise=.")
     proof = _Proof(found, errors)
     with proof.backend.context():
         for window in windows(found.observations.points):
@@ -72,9 +70,7 @@ def _of_exact(found: ExactSum, variables: Sequence[Any]) -> Enclosures:
 
     def enclose(number: Any) -> Any:
         if found.backend.characteristic or number.free_symbols or number.has(SymbolicRoot):
-            raise PronyError(
-                f"{number} is no complex number, so no ball holds it. The result is exact as it is."
-            )
+            raise PronyError(f"{number} is no complex number, so no ball holds it. The result is exact as it is.")
         for bits in rising_bits(wanted + 32):
             with working_bits(bits):
                 enclosure = ball(number)
@@ -96,11 +92,7 @@ class _Proof:
 
     def __init__(self, found: FloatingSum, errors: Logs) -> None:
         assert found.observations is not None
-        self.found, self.observations, self.errors = (
-            found,
-            found.observations,
-            errors + found.observations.scale,
-        )
+        self.found, self.observations, self.errors = (found, found.observations, errors + found.observations.scale)
         self.backend = Arb(found.backend.bits + 64)
         self.rng = np.random.default_rng(0)
         with self.backend.context():
@@ -138,15 +130,11 @@ class _Proof:
             weights = self._weights(left, rows, nodes)
         except ZeroDivisionError:
             return None
-        shifts = [
-            ball(-exactly(o) / exactly(h)) for o, h in zip(self.found.grid.origin, self.found.grid.step)
-        ]
+        shifts = [ball(-exactly(o) / exactly(h)) for o, h in zip(self.found.grid.origin, self.found.grid.step)]
         coefficients = []
         for node, approximate, weight in zip(nodes, self.found.nodes, weights):
             coefficients.append(
-                math.prod(
-                    (z**p for z, p, near in zip(node, shifts, approximate) if p != 0 and near), start=weight
-                )
+                math.prod((z**p for z, p, near in zip(node, shifts, approximate) if p != 0 and near), start=weight)
             )
         if not all(c.is_finite() for c in coefficients):
             return None
@@ -180,12 +168,7 @@ class _Proof:
             for column, exponents in zip(nodes.T, indices.T)
         ]
         vandermonde = _balls(
-            np.array(
-                [
-                    np.prod([objects(p[k]) for p, k in zip(powers, index)], axis=0)
-                    for index in indices.tolist()
-                ]
-            )
+            np.array([np.prod([objects(p[k]) for p, k in zip(powers, index)], axis=0) for index in indices.tolist()])
         )
         system, right = left * vandermonde, left * _balls(self.values[rows, None])
         return list(system.solve(right, algorithm="precond").entries())
@@ -205,11 +188,7 @@ def _diagonal_enclosures(tables: Sequence[Any], rng: np.random.Generator) -> Mat
     entries = [objects(table.entries()).reshape(size, size) for table in tables]
     off_diagonal = ~np.eye(size, dtype=bool)
     for _ in range(3 if len(tables) > 1 else 1):
-        factors = (
-            rng.uniform(0.5, 1, len(tables)) * 1j ** rng.uniform(0, 4, len(tables))
-            if len(tables) > 1
-            else [1]
-        )
+        factors = rng.uniform(0.5, 1, len(tables)) * 1j ** rng.uniform(0, 4, len(tables)) if len(tables) > 1 else [1]
         combination = sum(table * complex(factor) for table, factor in zip(entries, factors))
         centres = np.diag(combination)
         radii = np.where(off_diagonal, np.abs(combination), flint.arb(0)).sum(axis=1)

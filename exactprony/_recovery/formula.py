@@ -77,14 +77,10 @@ def by_monomial(term: Term, variables: Sequence[Any]) -> dict[Any, Any]:
         for summand in sympy.Add.make_args(sympy.expand_mul(shape)):
             number, monomial = summand.as_independent(*variables, as_Add=False)
             product = times(number, amplitude)
-            parts.setdefault(monomial, []).append(
-                product if is_implicit(product) else sympy.expand_mul(product)
-            )
+            parts.setdefault(monomial, []).append(product if is_implicit(product) else sympy.expand_mul(product))
     totals = {monomial: plus(numbers) for monomial, numbers in parts.items()}
     if prime := term.modulus:
-        totals = {
-            monomial: sympy.Integer(c.p * pow(c.q, -1, prime) % prime) for monomial, c in totals.items()
-        }
+        totals = {monomial: sympy.Integer(c.p * pow(c.q, -1, prime) % prime) for monomial, c in totals.items()}
     return {monomial: c for monomial, c in totals.items() if c != 0}
 
 
@@ -140,9 +136,9 @@ def _rational_angle(z: Any) -> Any | None:
         return None
     with suppress(PronyError):
         field, [number] = field_of([z])
-        if field.conjugate(objects([number**guess.denominator]))[
-            0
-        ] == number**guess.denominator and not has_symbols(field):
+        if field.conjugate(objects([number**guess.denominator]))[0] == number**guess.denominator and not has_symbols(
+            field
+        ):
             return sympy.Rational(guess)
     return None
 
@@ -154,9 +150,7 @@ def _parts(number: Any) -> tuple[Any, Any]:
     return sympy.expand_mul(real), sympy.expand_mul(imag)
 
 
-def real_summand(
-    term: Term, partner: Term | None, signs: Sequence[int], variables: Sequence[Any], real: bool
-) -> Any:
+def real_summand(term: Term, partner: Term | None, signs: Sequence[int], variables: Sequence[Any], real: bool) -> Any:
     """A term in cosines and sines, together with the term of the conjugate node if there is one.
 
     `signs` has 1 or −1 for each real coordinate, and 0 for the others. `real` says that the sum is real.
@@ -177,9 +171,7 @@ def real_summand(
 
     def turned(source: Term) -> dict[Any, Any]:
         if phase != 1:
-            source = replace(
-                source, amplitudes={k: sympy.expand(c * phase) for k, c in source.amplitudes.items()}
-            )
+            source = replace(source, amplitudes={k: sympy.expand(c * phase) for k, c in source.amplitudes.items()})
         return by_monomial(source, variables)
 
     own, other = turned(term), turned(partner) if partner else {}
@@ -210,9 +202,7 @@ def real_form(
     by_place = {tuple(place): term for term, place in zip(terms, places)}
     summands = []
     for term, place in zip(terms, places):
-        signs = [
-            0 if imag != 0 else -1 if not isinstance(re, sympy.Expr) and re < 0 else 1 for re, imag in place
-        ]
+        signs = [0 if imag != 0 else -1 if not isinstance(re, sympy.Expr) and re < 0 else 1 for re, imag in place]
         first = next((imag for _, imag in place if imag != 0), None)
         partner = None if first is None else by_place.get(tuple((re, -imag) for re, imag in place))
         if partner is None or first > 0:  # type: ignore[operator]

@@ -20,16 +20,7 @@ from .._sampling.values import Value, midpoint, to_value
 from ..errors import PronyError
 
 BACKENDS = ("auto", "exact", "mpmath", "arb", "numpy")
-_LEAST = {
-    "dim": 1,
-    "degree": 0,
-    "terms": 0,
-    "max_terms": 0,
-    "precision": 1,
-    "digits": 1,
-    "modulus": 2,
-    "seed": 0,
-}
+_LEAST = {"dim": 1, "degree": 0, "terms": 0, "max_terms": 0, "precision": 1, "digits": 1, "modulus": 2, "seed": 0}
 
 
 def whole_number(name: str, given: Any, least: int) -> int:
@@ -99,13 +90,9 @@ class Options:
         if self.backend == "exact" or self.modulus is not None:
             for name in ("noise", "precision"):
                 if getattr(self, name) is not None:
-                    raise PronyError(
-                        f"{name}= has no meaning in exact arithmetic. Omit it, or the exact back end."
-                    )
+                    raise PronyError(f"{name}= has no meaning in exact arithmetic. Omit it, or the exact back end.")
         if self.backend == "numpy" and (self.precision or 0) > 17:
-            raise PronyError(
-                f"float64 has 16 digits, not {self.precision}. Use backend='arb', or omit precision=."
-            )
+            raise PronyError(f"float64 has 16 digits, not {self.precision}. Use backend='arb', or omit precision=.")
         if self.precision is not None and (self.digits or 0) > self.precision:
             raise PronyError(
                 f"digits={self.digits} cannot be reached at the fixed precision={self.precision}. Omit precision=."

@@ -13,7 +13,7 @@ from .._algebra.hbasis import GradedBasis, graded_basis
 from .._algebra.quotient import Block
 from .._algebra.reduction import multiplication_tables
 from .._backends.protocol import Backend, Matrix, identity
-from .._sampling.indices import Indices, IndexSet, as_array, simplex
+from .._sampling.indices import IndexSet, Indices, as_array, simplex
 from .sums import Spectrum
 
 Kernel = Callable[[NDArray[np.intp]], Matrix]  # of a Hankel matrix, given by the places of its samples
@@ -52,9 +52,7 @@ def row_degree(points: IndexSet, degree: int, promised: int | None) -> int:
     return max(0, min(available, degree + 1 if promised is None else max(promised, degree)))
 
 
-def algorithm_2(
-    points: IndexSet, values: Matrix, backend: Backend, n: int, kernel: Kernel | None = None
-) -> Steps:
+def algorithm_2(points: IndexSet, values: Matrix, backend: Backend, n: int, kernel: Kernel | None = None) -> Steps:
     """Steps 2 and 3. `kernel` decides the ranks of inexact matrices."""
     matrices = (hankel_places(points, n, k) for k in range(points.simplex_degree() - n + 1))
     kernels = (kernel(places) if kernel else backend.kernel(values[places]) for places in matrices)

@@ -64,11 +64,7 @@ def sample_points(
 
 def further_points(dim: int, reach: int, rng: random.Random) -> list[Index]:
     """Points beyond degree `reach` on which to test a black box: the next ones, each axis, and scattered ones."""
-    degrees = [
-        reach + 1,
-        reach + 2,
-        *(rng.randint(reach + 3, reach + reach // 2 + 14) for _ in range(6 + dim)),
-    ]
+    degrees = [reach + 1, reach + 2, *(rng.randint(reach + 3, reach + reach // 2 + 14) for _ in range(6 + dim))]
     points = {tuple((reach + 3 + rng.randrange(8)) * (j == axis) for j in range(dim)) for axis in range(dim)}
     for degree in degrees:
         cuts = [0, *sorted(rng.randint(0, degree) for _ in range(dim - 1)), degree]
@@ -79,6 +75,4 @@ def further_points(dim: int, reach: int, rng: random.Random) -> list[Index]:
 def measure_next(missing: Sequence[Index], grid: Grid) -> str:
     """The remedy for too few samples."""
     listed = ", ".join(describe(grid.point(index)) for index in missing[:4])
-    return f"Measure next at {listed}" + (
-        f" and {len(missing) - 4} more (see .missing)" if len(missing) > 4 else ""
-    )
+    return f"Measure next at {listed}" + (f" and {len(missing) - 4} more (see .missing)" if len(missing) > 4 else "")

@@ -127,9 +127,7 @@ def prony(
                 symbols = function.variables if isinstance(function, Formula) else symbols
                 source = BlackBox(function, Grid.of(dim or arity(function), origin, step), executor)
                 if symbols and source.dim != len(symbols):
-                    raise PronyError(
-                        f"dim is {dim}, but the expression has {len(symbols)} variables. Pass variables=."
-                    )
+                    raise PronyError(f"dim is {dim}, but the expression has {len(symbols)} variables. Pass variables=.")
                 outcome = _from_black_box(source, options)
             else:
                 source = as_samples(samples, dim=dim, origin=origin, step=step)
@@ -137,28 +135,18 @@ def prony(
             return Reconstruction(outcome, symbols, options.degree)
     except (PronyError, KeyboardInterrupt) as error:
         if getattr(error, "samples", None) is None:
-            gathered = (
-                (source.samples() if source.values else None) if isinstance(source, BlackBox) else source
-            )
+            gathered = (source.samples() if source.values else None) if isinstance(source, BlackBox) else source
             error.samples = gathered  # type: ignore[union-attr]
         raise
 
 
 def _may_be_exact(options: Options) -> bool:
     unprompted = options.noise is None and options.precision is None and options.digits is None
-    return (
-        options.backend == "exact"
-        or options.modulus is not None
-        or (options.backend == "auto" and unprompted)
-    )
+    return options.backend == "exact" or options.modulus is not None or (options.backend == "auto" and unprompted)
 
 
 def _with_own_modulus(value: Any, options: Options) -> Options:
-    return (
-        replace(options, modulus=value.modulus)
-        if isinstance(value, Residue) and not options.modulus
-        else options
-    )
+    return replace(options, modulus=value.modulus) if isinstance(value, Residue) and not options.modulus else options
 
 
 def _from_samples(samples: Samples, options: Options) -> Outcome:
@@ -206,9 +194,7 @@ def _from_black_box(box: BlackBox, options: Options) -> Outcome:
     long_grid = any(isinstance(x, mpmath.mpf) for x in coordinates)
     forced = options.backend == "exact" or options.modulus is not None
     if forced and not all(map(is_exact, coordinates)):
-        raise PronyError(
-            "the grid has a float, but the back end is exact. Give origin and step as fractions."
-        )
+        raise PronyError("the grid has a float, but the back end is exact. Give origin and step as fractions.")
     if _may_be_exact(options) and all(map(is_exact, coordinates)):
         box.sample([(0,) * box.dim])
         try:
@@ -225,6 +211,4 @@ def _from_black_box(box: BlackBox, options: Options) -> Outcome:
     if isinstance(box.function, Formula):
         long_values = any(number._prec > 53 for number in box.function.expression.atoms(sympy.Float))
     by_default = options.backend == "auto" and options.precision is None and options.digits is None
-    return solve_black_box(
-        box, options, options.backend == "numpy" or (by_default and not (long_grid or long_values))
-    )
+    return solve_black_box(box, options, options.backend == "numpy" or (by_default and not (long_grid or long_values)))

@@ -46,28 +46,18 @@ class Reconstruction:
     _variables: tuple[sympy.Symbol, ...]
     _degree: int | None
 
-    def __init__(
-        self, outcome: Outcome, variables: tuple[Any, ...] | None, degree: int | None = None
-    ) -> None:
+    def __init__(self, outcome: Outcome, variables: tuple[Any, ...] | None, degree: int | None = None) -> None:
         taken = {symbol.name for symbol in getattr(outcome.sum.backend, "symbols", ())}
         taken |= {
-            s.name
-            for x in (*outcome.samples.origin, *outcome.samples.step)
-            for s in getattr(x, "free_symbols", ())
+            s.name for x in (*outcome.samples.origin, *outcome.samples.step) for s in getattr(x, "free_symbols", ())
         }
         if variables and (shared := taken & {symbol.name for symbol in variables}):
-            raise PronyError(
-                f"the variable {min(shared)} occurs in the samples' values. Give other variables=."
-            )
+            raise PronyError(f"the variable {min(shared)} occurs in the samples' values. Give other variables=.")
         self.__dict__.update(
-            _outcome=outcome,
-            _variables=variables or _default_variables(outcome.samples, taken),
-            _degree=degree,
+            _outcome=outcome, _variables=variables or _default_variables(outcome.samples, taken), _degree=degree
         )
         if not self._is_exact:
-            _ = (
-                outcome.sum.amplitudes
-            )  # they may leave the range of float64, which the caller must hear of now
+            _ = outcome.sum.amplitudes  # they may leave the range of float64, which the caller must hear of now
 
     def __setattr__(self, name: str, value: Any) -> NoReturn:
         raise AttributeError("a Reconstruction is immutable")
@@ -101,9 +91,7 @@ class Reconstruction:
         found = self._outcome.sum
         terms = found.terms() if max(found.multiplicities, default=1) > 1 else []
         return tuple(
-            coefficient(terms[place], self._variables)
-            if multiplicity > 1
-            else next(iter(amplitudes.values()))
+            coefficient(terms[place], self._variables) if multiplicity > 1 else next(iter(amplitudes.values()))
             for place, (amplitudes, multiplicity) in enumerate(zip(found.amplitudes, found.multiplicities))
         )
 
@@ -174,9 +162,7 @@ class Reconstruction:
 
     def _require_count(self, count: int) -> None:
         if count != len(self._variables):
-            raise PronyError(
-                f"the sum has {len(self._variables)} variables, but {count} were given. Give one each."
-            )
+            raise PronyError(f"the sum has {len(self._variables)} variables, but {count} were given. Give one each.")
 
     def __call__(self, *x: Any) -> Any:
         """The value at a point, on the grid or off it. NumPy arrays of coordinates give an array."""

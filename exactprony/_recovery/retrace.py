@@ -19,9 +19,7 @@ def retrace(outcome: Outcome, promised: int | None) -> Steps:
     if isinstance(found, ExactSum):
         table = table_of(outcome.samples, found.backend.characteristic or None)
         try:
-            return exact.paper_steps(
-                table, degree_of(found.hilbert_function), promised, lambda: found.quotient
-            )
+            return exact.paper_steps(table, degree_of(found.hilbert_function), promised, lambda: found.quotient)
         except ZeroDivisionError as failure:
             raise PronyError(
                 f"the paper's steps fail in this prime field: {failure}. Choose another prime."
@@ -36,8 +34,6 @@ def retrace(outcome: Outcome, promised: int | None) -> Steps:
         try:
             steps = paper_steps(observations, sum(found.multiplicities), promised, lambda: found)
         except (ZeroDivisionError, OverflowError) as failure:
-            raise PrecisionError(
-                f"the paper's steps fail at this precision: {failure}. Give more digits."
-            ) from failure
+            raise PrecisionError(f"the paper's steps fail at this precision: {failure}. Give more digits.") from failure
         block = replace(steps.block, functional=observations.rescaled(steps.block.functional, 1))
         return replace(steps, values=observations.rescaled(steps.values, 1), block=block)

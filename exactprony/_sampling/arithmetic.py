@@ -48,9 +48,7 @@ def rational(value: Any) -> Operand:
     return Operand(value, digits)
 
 
-def _bounded(
-    parts: Sequence[Operand], digits: float, terms: float, root: int = 1, nested: int = 0
-) -> Operand:
+def _bounded(parts: Sequence[Operand], digits: float, terms: float, root: int = 1, nested: int = 0) -> Operand:
     """The bounds of a result that is yet to be computed; past a limit, an error."""
     enforce("digits", terms * max(digits, 1), "multiplied out, an expression would have {} digits")
     root *= math.lcm(*(part.root for part in parts))
@@ -59,9 +57,7 @@ def _bounded(
     _enforce_argument(radicand * max(root - 1, 1))
     depth = nested + max(part.depth for part in parts)
     if depth * FUNCTION_NESTING > limit("nesting"):
-        raise exceeded(
-            "nesting", f"{depth} nested functions and powers count as {depth * FUNCTION_NESTING} levels"
-        )
+        raise exceeded("nesting", f"{depth} nested functions and powers count as {depth * FUNCTION_NESTING} levels")
     return Operand(None, digits, terms, root, radicand, depth)
 
 
@@ -93,9 +89,7 @@ def multiply(parts: Sequence[Operand]) -> Operand:
         return parts[0]
     if all(part.is_rational for part in parts):
         return reduce(lambda a, b: rational(a.value * b.value), parts)
-    bounds = _bounded(
-        parts, sum(part.digits for part in parts), math.prod(float(part.terms) for part in parts)
-    )
+    bounds = _bounded(parts, sum(part.digits for part in parts), math.prod(float(part.terms) for part in parts))
     return _filled(bounds, sympy.Mul(*(part.expr for part in parts)))
 
 
@@ -156,9 +150,7 @@ def _levels(function: Any, argument: Operand) -> int:
     roots = [_denominator(x.exp) for x in expr.atoms(sympy.Pow) if x.exp.free_symbols]
     degree = min(max([*map(_magnitude, powers), *roots], default=0), 1e6)
     is_complex = expr.has(sympy.I) or (function in (sympy.asin, sympy.acos) and _is_past_one(expr))
-    return (7 if is_complex and (argument.depth or function in (sympy.asin, sympy.acos)) else 1) + int(
-        degree
-    ) // 2
+    return (7 if is_complex and (argument.depth or function in (sympy.asin, sympy.acos)) else 1) + int(degree) // 2
 
 
 def _is_past_one(expr: Any) -> bool:

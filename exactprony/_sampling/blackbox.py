@@ -147,9 +147,7 @@ class BlackBox:
         try:
             for start in range(0, len(new), size):
                 batch = points[start : start + size]
-                futures[executor.submit(_batch, self.function, batch, self.setting)] = new[
-                    start : start + size
-                ]
+                futures[executor.submit(_batch, self.function, batch, self.setting)] = new[start : start + size]
             left = len(new)
             for future in as_completed(futures):
                 try:

@@ -35,9 +35,7 @@ def spell_integer(number: int) -> str:
 
 
 def from_fmpq(number: Any) -> int | Fraction:
-    return (
-        int(number.p) if number.q == 1 else Fraction(cast(Fraction, _Coprime(int(number.p), int(number.q))))
-    )
+    return int(number.p) if number.q == 1 else Fraction(cast(Fraction, _Coprime(int(number.p), int(number.q))))
 
 
 def decimal_to_fmpq(number: Decimal) -> Any:

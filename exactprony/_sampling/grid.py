@@ -49,9 +49,7 @@ def per_axis(given: Any, dim: int, name: str) -> Point:
     if not isinstance(given, (tuple, list)) and np.ndim(given) == 0:
         return (to_coordinate(given),) * dim
     if len(given) != dim:
-        raise InvalidSamples(
-            f"{name} has {len(given)} entries for {dim} variables. Give one, or one for each."
-        )
+        raise InvalidSamples(f"{name} has {len(given)} entries for {dim} variables. Give one, or one for each.")
     return tuple(map(to_coordinate, given))
 
 

@@ -40,9 +40,7 @@ def as_samples(given: Any, *, dim: int | None = None, origin: Any = None, step: 
     elif hasattr(given, "__array__"):
         samples = _from_array(np.asanyarray(given), dim, origin, step)
     elif isinstance(given, (str, bytes, os.PathLike)):
-        raise InvalidSamples(
-            "text or a path is not samples. Use read_samples(path), or give a list of values."
-        )
+        raise InvalidSamples("text or a path is not samples. Use read_samples(path), or give a list of values.")
     elif isinstance(given, Set):
         raise InvalidSamples("a set has no order. Give a list of values, or a mapping from points to values.")
     elif isinstance(given, Iterable):
@@ -78,9 +76,7 @@ def _locator(grid: Grid, indices: Indices) -> Locate:
 
 
 def _from_array(given: Any, dim: int | None, origin: Any, step: Any) -> Samples:
-    absent = (
-        np.ma.getmaskarray(given).ravel() if np.ma.isMaskedArray(given) and not given.dtype.names else None
-    )
+    absent = np.ma.getmaskarray(given).ravel() if np.ma.isMaskedArray(given) and not given.dtype.names else None
     data = np.asarray(given)
     if data.ndim == 0 or data.dtype.kind not in "biufcOUT":
         raise InvalidSamples(
@@ -180,9 +176,7 @@ def _from_mapping(given: Any, origin: Any, step: Any) -> Samples:
     columns = _integer_columns(points, dim) if tuples or len(set(points)) == len(points) else None
     if columns is None:
         columns = [_coordinates(list(column), locate) for column in zip(*points)]
-    values = convert(
-        [given[key] for key in keys] if isinstance(given, sympy.Dict) else list(given.values()), locate
-    )
+    values = convert([given[key] for key in keys] if isinstance(given, sympy.Dict) else list(given.values()), locate)
     return at_points(columns, values, locate, origin=origin, step=step)
 
 

@@ -122,9 +122,7 @@ def complex_value(real: Value, imag: Value) -> Value:
         return ComplexDecimal(real, imag)
     if type(imag) is int and imag == 0:
         return real
-    real, imag = (
-        part if isinstance(part, sympy.Expr) else arithmetic.rational(_to_fmpq(part)).expr for part in parts
-    )
+    real, imag = (part if isinstance(part, sympy.Expr) else arithmetic.rational(_to_fmpq(part)).expr for part in parts)
     return real + sympy.I * imag
 
 
@@ -155,9 +153,7 @@ def _real(text: str) -> int | Fraction | Decimal | None:
 
 
 class _Parser:
-    def __init__(
-        self, text: str, constants: Mapping[str, Any], symbols: Collection[str], *, any_symbol: bool
-    ) -> None:
+    def __init__(self, text: str, constants: Mapping[str, Any], symbols: Collection[str], *, any_symbol: bool) -> None:
         self.text = text
         self.constants = constants
         self.symbols = symbols
@@ -259,9 +255,7 @@ class _Parser:
             return arithmetic.power(self.bracket(depth), arithmetic.rational(flint.fmpq(1, _ROOTS[key])))
         if key not in _FUNCTIONS:
             known = ", ".join(sorted([*_ROOTS, *_FUNCTIONS]))
-            raise self.error(
-                f"{excerpt(name)} is no known function", f"Use * for a product, or one of {known}."
-            )
+            raise self.error(f"{excerpt(name)} is no known function", f"Use * for a product, or one of {known}.")
         return arithmetic.apply(_FUNCTIONS[key], self.bracket(depth))
 
     def name(self, name: str) -> Operand:
@@ -274,7 +268,5 @@ class _Parser:
         if name.lower() in _FUNCTIONS or name.lower() in _ROOTS:
             raise self.error(f"{name} has no argument", f"Write {name}(...).")
         if not self.any_symbol:
-            raise InvalidSamples(
-                f"{excerpt(self.text)} is text among the values. Correct it, or leave the sample out."
-            )
+            raise InvalidSamples(f"{excerpt(self.text)} is text among the values. Correct it, or leave the sample out.")
         return Operand(sympy.Symbol(name))

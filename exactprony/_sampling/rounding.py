@@ -12,9 +12,7 @@ Mark = tuple[int, int, int]  # an index, and the least and greatest that its coo
 _Chooser = Callable[[Fraction, Fraction], Fraction]
 
 
-def fit_line(
-    marks: Sequence[Mark], scale: int, step: Fraction | None = None
-) -> tuple[Fraction, Fraction] | None:
+def fit_line(marks: Sequence[Mark], scale: int, step: Fraction | None = None) -> tuple[Fraction, Fraction] | None:
     """The simplest (origin, step) that passes through all marks, or None. Marks count in units of 1/scale."""
     _, low, high = marks[0]
     first = Fraction(low + high, 2)

@@ -35,9 +35,7 @@ class Ruler:
     def __init__(self, coordinates: list[Value], step: Coordinate | None) -> None:
         self.bits = max(map(_bits, coordinates))
         _enforce_width(coordinates)
-        ratios = [
-            (to_fraction(x) if isinstance(x, mpmath.mpf) else x).as_integer_ratio() for x in coordinates
-        ]
+        ratios = [(to_fraction(x) if isinstance(x, mpmath.mpf) else x).as_integer_ratio() for x in coordinates]
         self.scale = 1
         for bottom in {bottom for _, bottom in ratios}:
             self.scale = math.lcm(self.scale, bottom)

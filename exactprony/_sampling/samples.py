@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .grid import Grid, Point, to_coordinate
-from .indices import Indices, IndexSet, as_tuples
+from .indices import IndexSet, Indices, as_tuples
 from .values import Value
 
 

@@ -19,8 +19,6 @@ if __name__ == "__main__":
         f"{len(trials)} trials, {len(answered)} answered, {sum(t.claimed < 1 for t in answered)} with no digit claimed"
     )
     print(f"claimed minus correct digits: at most {max(excess):.2f}, median {statistics.median(excess):.2f}")
-    print(
-        f"{sum(t.certified for t in trials)} certified, {sum(not t.contained for t in trials)} missing the truth"
-    )
+    print(f"{sum(t.certified for t in trials)} certified, {sum(not t.contained for t in trials)} missing the truth")
     print(f"{sum(t.easy for t in trials)} easy, of which not certified: {uncertified}; wrong: {wrong}")
     sys.exit(bool(wrong or uncertified))

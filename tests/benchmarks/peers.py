@@ -35,9 +35,7 @@ def pari_pade(values):
     f = factor(polrecip(denominator(bestapprPade(s)))); t = getwalltime() - t;
     print(t); for(k = 1, #f~, print(-polcoef(f[k, 1], 0) / polcoef(f[k, 1], 1)))"""
     command = ["gp", "-q", "-f", "-s", "1000000000"]
-    lines = subprocess.run(
-        command, input=script.replace("\n", " "), capture_output=True, text=True, check=True
-    )
+    lines = subprocess.run(command, input=script.replace("\n", " "), capture_output=True, text=True, check=True)
     milliseconds, *nodes = lines.stdout.split()
     return int(milliseconds) / 1000, set(map(Fraction, nodes))
 
@@ -53,9 +51,7 @@ def arb_product(size, digits):
     rng = np.random.default_rng(0)
     with flint.ctx.workdps(digits):
         left, right = (
-            flint.acb_mat(
-                size, size, [flint.acb(complex(*z)).exp().mid() for z in rng.normal(size=(size**2, 2))]
-            )
+            flint.acb_mat(size, size, [flint.acb(complex(*z)).exp().mid() for z in rng.normal(size=(size**2, 2))])
             for _ in range(2)
         )
         return timed(lambda: left * right, 5)

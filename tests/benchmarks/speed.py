@@ -144,9 +144,7 @@ def float_long_signal():
 
 
 def refined_100_digits():
-    return (
-        f"2 variables {long_row(2, 20, 13)[2]:.3f} s; 5 variables {long_row(5, 100, 11, repeats=1)[2]:.2f} s"
-    )
+    return f"2 variables {long_row(2, 20, 13)[2]:.3f} s; 5 variables {long_row(5, 100, 11, repeats=1)[2]:.2f} s"
 
 
 def refined_10_variables():
@@ -217,19 +215,12 @@ ROWS = [
 def main(arguments):
     if arguments[:1] == ["--here"]:
         report = globals()[arguments[1]]()
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            2**20 if sys.platform == "darwin" else 2**10
-        )
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         print(f"{arguments[1]:24} {report}; peak {peak:.0f} MiB")
         return 0
-    print(
-        f"Python {sys.version.split()[0]}, python-flint {flint.__version__}, {os.cpu_count()} cores",
-        flush=True,
-    )
+    print(f"Python {sys.version.split()[0]}, python-flint {flint.__version__}, {os.cpu_count()} cores", flush=True)
     names = [row.__name__ for row in ROWS if not arguments or any(part in row.__name__ for part in arguments)]
-    return max(
-        (subprocess.run([sys.executable, __file__, "--here", name]).returncode for name in names), default=0
-    )
+    return max((subprocess.run([sys.executable, __file__, "--here", name]).returncode for name in names), default=0)
 
 
 if __name__ == "__main__":

@@ -18,11 +18,7 @@ half = Rational(1, 2)
 SUMS = {
     "one spare sample": (2**x + 3**x, (5,), (1, 2, 2)),
     "all zeros": (sympy.S.Zero, (6,), (0, 0)),
-    "real and complex nodes": (
-        Rational(1, 3) ** x + (half + I / 2) ** x + (half - I / 2) ** x,
-        (8,),
-        (1, 2, 3, 3),
-    ),
+    "real and complex nodes": (Rational(1, 3) ** x + (half + I / 2) ** x + (half - I / 2) ** x, (8,), (1, 2, 3, 3)),
     "cosine": (6 * cos(pi * x / 3), (7,), (1, 2, 2)),
     "double node": (2**x + 3 * x, (8,), (1, 2, 3, 3)),
     "leading zeros": (sympy.Piecewise((3 ** (x - 3), x >= 3), (0, True)), (10,), (1, 2, 3, 4, 4)),
@@ -48,14 +44,8 @@ def test_sums(name, method, backend):
     assert (result.status, result.hilbert_function) == ("checked", hilbert)
     for point in [(0,) * len(shape), (1,) * len(shape), shape]:
         true = value(formula, point)
-        for found in (
-            value(result.as_expr(), point),
-            value(result.as_expr(real=True), point),
-            result(*point),
-        ):
-            assert (
-                found == true if backend == "exact" else abs(complex(found) - true) <= 1e-11 * (1 + abs(true))
-            )
+        for found in (value(result.as_expr(), point), value(result.as_expr(real=True), point), result(*point)):
+            assert found == true if backend == "exact" else abs(complex(found) - true) <= 1e-11 * (1 + abs(true))
 
 
 def test_the_last_sample_refutes_the_sum():
@@ -91,9 +81,7 @@ def test_no_radicals(method):
     assert result.status == "checked" and result.as_expr().has(sympy.RootSum)
     assert result.as_expr().subs(x, 14).doit() == values[14] and result(29) == values[29]
     balls = result.certify()
-    assert all(
-        (c * (5 * node**4 - 4 * node**3)).contains(1) for (node,), c in zip(balls.nodes, balls.coefficients)
-    )
+    assert all((c * (5 * node**4 - 4 * node**3)).contains(1) for (node,), c in zip(balls.nodes, balls.coefficients))
 
 
 @pytest.mark.parametrize("as_callable", [False, True])
@@ -129,8 +117,6 @@ def test_decimals_are_exact_only_if_they_fit_exactly():
     assert prony(["2", "0.7", "0.29", "0.133", "0.0641"]).nodes == ((Fraction(1, 5),), (Fraction(1, 2),))
     for text in ("{:.6f}", "{:.6g}", "{:.5e}", "{!r}", "{:.18e}"):
         result = prony([text.format(0.9**k + 2 * 0.4**k + k % 1) for k in range(60)])
-        assert result.status == "checked" and [float(z) for (z,) in result.nodes] == pytest.approx(
-            [0.4, 0.9], 1e-4
-        )
+        assert result.status == "checked" and [float(z) for (z,) in result.nodes] == pytest.approx([0.4, 0.9], 1e-4)
     faded = prony([f"{5 * 0.7**k:.3f}" for k in range(80)])  # ends in zeros, which deltas would fit exactly
     assert faded.nodes[0] == pytest.approx([0.7], 1e-3) and faded.multiplicities == (1,)

@@ -40,10 +40,7 @@ def agrees(result, f, points, real=False):
 
 def test_binet():
     golden = (1 + sqrt(5)) / 2
-    assert (
-        sympy.simplify(prony([0, 1, 1, 2, 3, 5, 8]).as_expr() - (golden**x - (1 - golden) ** x) / sqrt(5))
-        == 0
-    )
+    assert sympy.simplify(prony([0, 1, 1, 2, 3, 5, 8]).as_expr() - (golden**x - (1 - golden) ** x) / sqrt(5)) == 0
 
 
 @METHODS
@@ -142,9 +139,7 @@ def test_measuring_what_is_missing_leads_to_the_answer(start):
             result = prony(samples, terms=5)
             break
         except NotEnoughSamples as error:
-            assert (
-                error.missing and not set(error.missing) & set(samples) and len(error.samples) == len(samples)
-            )
+            assert error.missing and not set(error.missing) & set(samples) and len(error.samples) == len(samples)
             samples |= sampled(terms, error.missing)
     assert as_terms(result) == terms
 
@@ -193,9 +188,7 @@ def test_polynomial_coefficient_is_in_the_true_coordinates():
     assert result.frequencies == ((0, sympy.log(5)), (sympy.log(4) / 2, sympy.log(3)))
 
 
-@given(
-    st.lists(st.tuples(st.tuples(small, small), st.integers(0, 2), st.integers(0, 1), nonzero), max_size=3)
-)
+@given(st.lists(st.tuples(st.tuples(small, small), st.integers(0, 2), st.integers(0, 1), nonzero), max_size=3))
 @settings(max_examples=25)
 def test_round_trip_with_polynomial_coefficients(terms):
     def f(i, j):
@@ -276,10 +269,7 @@ def test_prime_fields(prime, seed):
 def test_multiplicity_above_the_characteristic():
     values = [sympy.binomial(n, 3) % 2 for n in range(10)]
     result = prony(values, modulus=2)
-    assert (
-        result.multiplicities == (4,)
-        and [result.as_expr().subs(x, n).doit() % 2 for n in range(10)] == values
-    )
+    assert result.multiplicities == (4,) and [result.as_expr().subs(x, n).doit() % 2 for n in range(10)] == values
 
 
 def test_residues_bring_their_own_modulus_and_nodes_must_lie_in_the_field():
@@ -298,12 +288,7 @@ def test_nodes_of_any_height(size):
 @pytest.mark.parametrize("seed", range(12))
 def test_crootof_indices_are_sympys(seed):
     rng = random.Random(seed)
-    special = [
-        z**4 + 2,
-        z**4 + 3 * z**2 + 1,
-        z**6 + z**2 + 1,
-        z**4 - 2 * z**2 + 9,
-    ]  # roots on SymPy's cut lines
+    special = [z**4 + 2, z**4 + 3 * z**2 + 1, z**6 + z**2 + 1, z**4 - 2 * z**2 + 9]  # roots on SymPy's cut lines
     polynomial = special[seed] if seed < 4 else z**5 + sum(rng.randint(-5, 5) * z**j for j in range(5))
     polynomial = sympy.Poly(max((f for f, _ in sympy.factor_list(polynomial)[1]), key=sympy.degree), z)
     values = [0] * (polynomial.degree() - 1) + [1]

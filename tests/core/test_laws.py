@@ -39,13 +39,7 @@ def case(request, backend):
 
 
 def is_zero(thing, result):
-    entries = (
-        thing.coeffs()
-        if isinstance(thing, Poly)
-        else thing
-        if isinstance(thing, sympy.MatrixBase)
-        else [thing]
-    )
+    entries = thing.coeffs() if isinstance(thing, Poly) else thing if isinstance(thing, sympy.MatrixBase) else [thing]
     return all(abs(complex(sympy.expand(entry))) <= TOLERANCE[result.backend] for entry in entries)
 
 
@@ -109,9 +103,7 @@ def test_blocks_of_the_h_basis_are_orthogonal(case):
     result, _, _ = case
     basis = result.ideal.h_basis
     assert [h.total_degree() for h in basis] == sorted(h.total_degree() for h in basis)
-    assert all(
-        is_zero(inner(g, h), result) for g in basis for h in basis if g.total_degree() < h.total_degree()
-    )
+    assert all(is_zero(inner(g, h), result) for g in basis for h in basis if g.total_degree() < h.total_degree())
 
 
 def test_reduction_divides_and_lowers_no_less_than_it_must(case):
@@ -124,16 +116,9 @@ def test_reduction_divides_and_lowers_no_less_than_it_must(case):
         assert is_zero(Poly(sympy.expand(total + remainder.as_expr() - p), *ideal.variables), result)
         degree = Poly(p, *ideal.variables).total_degree()
         assert remainder.total_degree() <= degree
-        assert all(
-            q.is_zero or q.total_degree() + h.total_degree() <= degree
-            for q, h in zip(quotients, ideal.h_basis)
-        )
-        assert all(
-            is_zero(at(remainder, node) - at(Poly(p, *ideal.variables), node), result) for node in nodes
-        )
-        assert is_zero(
-            Poly((remainder.as_expr() - ideal.normal_form(p).as_expr()).expand(), z1, z2, *_), result
-        )
+        assert all(q.is_zero or q.total_degree() + h.total_degree() <= degree for q, h in zip(quotients, ideal.h_basis))
+        assert all(is_zero(at(remainder, node) - at(Poly(p, *ideal.variables), node), result) for node in nodes)
+        assert is_zero(Poly((remainder.as_expr() - ideal.normal_form(p).as_expr()).expand(), z1, z2, *_), result)
 
 
 def test_tables_commute_and_multiply(case):
@@ -163,9 +148,7 @@ def test_membership(case):
     result, nodes, _ = case
     z1, z2, *_ = result.ideal.variables
     product = math.prod(z1 + 2 * z2 - node[0] - 2 * node[1] for node in nodes)
-    assert (
-        product in result.ideal and 0 in result.ideal and all(h in result.ideal for h in result.ideal.h_basis)
-    )
+    assert product in result.ideal and 0 in result.ideal and all(h in result.ideal for h in result.ideal.h_basis)
     assert product + Rational(1, 1000) not in result.ideal and z1 - nodes[0][0] not in result.ideal
 
 
@@ -189,9 +172,7 @@ def test_worked_values(nodes, hilbert, last_form, p, normal_form, backend, metho
     for ideal in (result.ideal, vanishing_ideal(nodes, backend=backend)):
         form, found = Poly(last_form, *ideal.variables), ideal.inverse_system[-1]
         assert result.hilbert_function == ideal.hilbert_function == hilbert
-        assert is_zero(
-            Poly(found.as_expr() * form.LC() / found.LC() - form.as_expr(), *ideal.variables), result
-        )
+        assert is_zero(Poly(found.as_expr() * form.LC() / found.LC() - form.as_expr(), *ideal.variables), result)
         difference = ideal.normal_form(sympy.S(p)).as_expr() - sympy.S(normal_form)
         assert is_zero(Poly(difference.expand(), *ideal.variables), result)
 
@@ -227,12 +208,8 @@ def test_minimal_h_basis_of_a_complete_intersection(geometry, degrees, backend):
 def test_groebner_basis_agrees_with_sympy(geometry, order):
     ideal = solved(geometry, "exact", "auto")[0].ideal
     for generators in (ideal.h_basis, ideal.minimal_h_basis):
-        expected = sympy.groebner(
-            [h.as_expr() for h in generators], *ideal.variables, order=order, field=True
-        )
-        assert [g.as_expr().expand() for g in ideal.groebner_basis(order)] == [
-            g.expand() for g in expected.exprs
-        ]
+        expected = sympy.groebner([h.as_expr() for h in generators], *ideal.variables, order=order, field=True)
+        assert [g.as_expr().expand() for g in ideal.groebner_basis(order)] == [g.expand() for g in expected.exprs]
 
 
 def test_ideal_of_a_multiple_node_annihilates_the_signal(backend):
@@ -258,15 +235,9 @@ def test_lagrange_basis_at_irrational_nodes():
 def test_the_zero_signal_has_the_unit_ideal(backend):
     ideal = prony([[0] * 3] * 3, backend=backend).ideal
     z1, z2 = ideal.variables
-    assert [h.total_degree() for h in ideal.h_basis] == [
-        0
-    ] and ideal.inverse_system == ideal.lagrange_basis == ()
+    assert [h.total_degree() for h in ideal.h_basis] == [0] and ideal.inverse_system == ideal.lagrange_basis == ()
     (quotient,), remainder = ideal.reduce(z1 * z2 + 1)
-    assert (
-        remainder.is_zero
-        and 1 in ideal
-        and (quotient * ideal.h_basis[0]).as_expr().subs({z1: 2, z2: 3}) - 7 == 0
-    )
+    assert remainder.is_zero and 1 in ideal and (quotient * ideal.h_basis[0]).as_expr().subs({z1: 2, z2: 3}) - 7 == 0
     assert [table.shape for table in ideal.multiplication_tables] == [(0, 0)] * 2
 
 

@@ -194,14 +194,7 @@ def test_coordinates_rounded_in_print():
 
 @pytest.mark.parametrize(
     "text",
-    [
-        "x,value\n0,1\n1,\n2,4\n",
-        "0,1\n1,\n2,4\n",
-        "0\t1\n1\t\n2\t4\n",
-        "1,,4",
-        'value\n1\n""\n4\n',
-        "[1, null, 4]",
-    ],
+    ["x,value\n0,1\n1,\n2,4\n", "0,1\n1,\n2,4\n", "0\t1\n1\t\n2\t4\n", "1,,4", 'value\n1\n""\n4\n', "[1, null, 4]"],
 )
 def test_an_empty_cell_is_a_missing_sample(text):
     samples = read(text)

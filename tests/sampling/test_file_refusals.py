@@ -14,19 +14,7 @@ def read(text, **options):
     return read_bytes(text.encode(), **options)
 
 
-BAD_CELLS = [
-    "NaN",
-    "-inf",
-    "n/a",
-    "NA",
-    "#N/A",
-    "#DIV/0!",
-    "1O",
-    "1.2.3",
-    "2024-01-05",
-    "1/2/2024",
-    "0.5-100",
-]
+BAD_CELLS = ["NaN", "-inf", "n/a", "NA", "#N/A", "#DIV/0!", "1O", "1.2.3", "2024-01-05", "1/2/2024", "0.5-100"]
 
 
 @pytest.mark.parametrize("cell", [*BAD_CELLS, "1/0", "12 V", "50%", "-", "<0.1", "(1.5)"])
@@ -170,9 +158,7 @@ def test_an_error_starts_with_the_file(tmp_path):
         read_samples(tmp_path / "absent.csv")
 
 
-@pytest.mark.parametrize(
-    ("text", "message"), [("1,2,x", "value 3: "), ("1,nan", "value 2: "), ("", "no samples")]
-)
+@pytest.mark.parametrize(("text", "message"), [("1,2,x", "value 3: "), ("1,nan", "value 2: "), ("", "no samples")])
 def test_a_bad_argument_names_its_value(text, message):
     with pytest.raises(InvalidSamples, match=message):
         read_values(text)
@@ -186,10 +172,7 @@ def test_a_bad_argument_names_its_value(text, message):
         ("x,value\n0,1\n1,2\n1000000000000,3\n", "samples"),
         ("[" * 100_000, "nesting"),
         ("[" * 100 + "1" + "]" * 100, "variables"),
-        (
-            '{"format": 1, "origin": [0], "step": [1], "samples": [{"index": [99999999999], "value": 1}]}',
-            "samples",
-        ),
+        ('{"format": 1, "origin": [0], "step": [1], "samples": [{"index": [99999999999], "value": 1}]}', "samples"),
     ],
     ids=lambda text: text[:24],
 )

@@ -21,16 +21,13 @@ ROWS = [[1, 3, 9], [2, 6, 18]]
 BOX = {(x, y): 2**x * 3**y for x in range(2) for y in range(3)}
 
 
-@pytest.mark.parametrize(
-    "build", [list, np.array, sympy.Matrix, sympy.Array, mpmath.matrix, flint.fmpz_mat, iter]
-)
+@pytest.mark.parametrize("build", [list, np.array, sympy.Matrix, sympy.Array, mpmath.matrix, flint.fmpz_mat, iter])
 def test_each_axis_is_a_variable(build):
     assert dict(as_samples(build(ROWS))) == BOX
 
 
 @pytest.mark.parametrize(
-    "given",
-    [(1, 2, 4), ["1", "2", "8/2"], sympy.Matrix([1, 2, 4]), {2: 4, 0: 1, (1,): 2}, np.array([1, 2, 4], "u1")],
+    "given", [(1, 2, 4), ["1", "2", "8/2"], sympy.Matrix([1, 2, 4]), {2: 4, 0: 1, (1,): 2}, np.array([1, 2, 4], "u1")]
 )
 def test_exact_values_become_integers(given):
     samples = as_samples(given)

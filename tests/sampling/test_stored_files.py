@@ -57,9 +57,7 @@ KINDS = [
     st.integers(0, 100).map(lambda k: flint.nmod(k, 101)),
     st.sampled_from([sympy.sqrt(2) / 3, 1 + 2 * sympy.I, sympy.exp(-2), sympy.pi, A, A * B**2 - 1]),
 ]
-PLACES = st.sampled_from(
-    [1, 2, -3, Fraction(1, 3), Fraction(-5, 2), 0.1, 1e-9, sympy.pi / 4, binary(3**50, -80)]
-)
+PLACES = st.sampled_from([1, 2, -3, Fraction(1, 3), Fraction(-5, 2), 0.1, 1e-9, sympy.pi / 4, binary(3**50, -80)])
 
 
 @st.composite
@@ -144,9 +142,7 @@ FROZEN = {
         step=(Fraction(1, 3), 2),
     ),
     "floats": as_samples([0.1 + 2j, -1e-300j, 3 + 0j], step=0.05),
-    "mixed": as_samples(
-        [binary(3**60, -90), Ball(binary(5, -1), binary(1, -40)), np.float32(0.1), Residue(3, 7), 2]
-    ),
+    "mixed": as_samples([binary(3**60, -90), Ball(binary(5, -1), binary(1, -40)), np.float32(0.1), Residue(3, 7), 2]),
     "residues": as_samples([Residue(3, 101), Residue(100, 101)]),
 }
 
@@ -158,9 +154,7 @@ def test_files_of_format_1_open_whole(name, suffix):
     assert described(samples) == described(FROZEN[name])
 
 
-@pytest.mark.parametrize(
-    "data", [b'{"format": 2, "blocks": []}', b"# exactprony format=2 new=1\nx,value\n0,1\n"]
-)
+@pytest.mark.parametrize("data", [b'{"format": 2, "blocks": []}', b"# exactprony format=2 new=1\nx,value\n0,1\n"])
 def test_a_newer_format_asks_for_an_upgrade(data):
     with pytest.raises(InvalidSamples, match=r"has format 2.*Upgrade"):
         read_bytes(data)

@@ -54,9 +54,7 @@ class Host:
         if isinstance(self.field, PrimeField):
             return objects(_residue(value, self.field) for value in values)
         if self._builder is None:
-            rational = all(
-                isinstance(value, (int, Fraction)) or to_sympy(value).is_Rational for value in values
-            )
+            rational = all(isinstance(value, (int, Fraction)) or to_sympy(value).is_Rational for value in values)
             return (
                 RATIONALS.array(x if isinstance(x, (int, Fraction)) else to_sympy(x) for x in values)
                 if rational
@@ -174,9 +172,7 @@ class _Builder:
                 if unit == 1 and _is_algebraic(base, unit):
                     radicals.append((base, unit, rational))
                 else:
-                    self.denominators[base, unit] = math.lcm(
-                        self.denominators.get((base, unit), 1), rational.q
-                    )
+                    self.denominators[base, unit] = math.lcm(self.denominators.get((base, unit), 1), rational.q)
 
         self.tower, self.radicals = Tower(), {(base, rational.q) for base, _, rational in radicals}
         _enforce_degree(self.radicals)
@@ -197,8 +193,7 @@ class _Builder:
     def holds(self, expressions: Sequence[Any]) -> bool:
         denominators = {**self.denominators, (sympy.E, _HALF_TURN): self.order}
         return all(
-            (unit == 1 and (base, rational.q) in self.radicals)
-            or denominators.get((base, unit), 0.5) % rational.q == 0
+            (unit == 1 and (base, rational.q) in self.radicals) or denominators.get((base, unit), 0.5) % rational.q == 0
             for leaf in {leaf for expression in expressions for leaf in _leaves(expression)}
             for base, unit, rational in _powers(leaf)
         )
@@ -207,14 +202,10 @@ class _Builder:
         waves = {wave for expression in given for wave in expression.atoms(sympy.cos, sympy.sin)}
         names = [wave for wave in waves if (wave.args[0] / sympy.pi).is_Rational]
         names = sorted(names, key=sympy.default_sort_key) + list(reversed(self.tower.known))
-        mirror = sympy.Add(
-            *(c * _conjugate(name) for name, c in self.tower.primitive.as_coefficients_dict().items())
-        )
+        mirror = sympy.Add(*(c * _conjugate(name) for name, c in self.tower.primitive.as_coefficients_dict().items()))
         coordinates = [self._algebraic(_in_exponentials(x)).residue.coeffs() for x in (mirror, *names)]
         modulus = self.tower.field.modulus.coeffs()
-        return NumberField(
-            self.field, modulus, self.tower.primitive, list(zip(names, coordinates[1:])), coordinates[0]
-        )
+        return NumberField(self.field, modulus, self.tower.primitive, list(zip(names, coordinates[1:])), coordinates[0])
 
     def _root_of_unity(self, half_turns: Any) -> Element:
         for name, element in self.tower.known.items():
@@ -234,10 +225,7 @@ class _Builder:
             return self._root_of_unity(rational)
         if rational.q > 1:
             name = sympy.Pow(base, sympy.Rational(1, rational.q), evaluate=False)
-            if (
-                name not in self.tower.known
-                and (known := self._known_square_root(base, rational.q)) is not None
-            ):
+            if name not in self.tower.known and (known := self._known_square_root(base, rational.q)) is not None:
                 return known**rational.p
             if name not in self.tower.known:
                 enforce("field_degree", rational.q, "a radical has degree {}")
@@ -260,9 +248,7 @@ class _Builder:
         """√6 from √2 and √3, which spares the tower its costliest step."""
         if order != 2 or not (base.is_Integer and base > 0):
             return None
-        known = [
-            name for name in self.tower.known if name.is_Pow and name.exp == _HALF and name.base.is_Integer
-        ]
+        known = [name for name in self.tower.known if name.is_Pow and name.exp == _HALF and name.base.is_Integer]
         for chosen in _subsets([name for name in known if name.base > 0]):
             product = math.prod(int(name.base) for name in chosen)
             if (root := math.isqrt(product * int(base))) ** 2 == product * int(base):
@@ -274,9 +260,7 @@ class _Builder:
         for leaf in _leaves(expression):  # first let the field grow, then compute in it
             for power in _powers(leaf):
                 self._algebraic_power(power)
-        return _fold(
-            expression, self.tower.field, lambda leaf: reduce(mul, map(self._algebraic_power, _powers(leaf)))
-        )
+        return _fold(expression, self.tower.field, lambda leaf: reduce(mul, map(self._algebraic_power, _powers(leaf))))
 
     def _power(self, power: Power) -> Element:
         base, unit, rational = power

@@ -67,9 +67,7 @@ class Extension(Field):
 
     def reduce(self, polynomial: Any) -> Algebraic:
         """The value at θ of a polynomial over the base."""
-        return Algebraic(
-            self, polynomial % self.modulus if polynomial.degree() >= self.degree else polynomial
-        )
+        return Algebraic(self, polynomial % self.modulus if polynomial.degree() >= self.degree else polynomial)
 
     def element(self, coordinates: Sequence[Element]) -> Algebraic:
         return self.reduce(self.base.polynomial(coordinates))
@@ -91,10 +89,7 @@ class Extension(Field):
         elif isinstance(self.base, FlintField) and self.degree > 8:
             # A quotient is often far shorter than the inverse, and lifting stops as soon as it has the answer.
             right = np.column_stack([objects(self.coordinates(number)) for number in numbers])
-            return [
-                self.element(column.tolist())
-                for column in self.base.solve(self.multiplication(divisor), right).T
-            ]
+            return [self.element(column.tolist()) for column in self.base.solve(self.multiplication(divisor), right).T]
         else:
             inverse = self.reduce(divisor.residue.xgcd(self.modulus)[1])
         return [number * inverse for number in numbers]

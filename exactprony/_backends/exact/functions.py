@@ -38,9 +38,7 @@ class RationalFunction(FieldElement):
         return RationalFunction(self.field, numerator, self.denominator * other.denominator)
 
     def _multiply(self, other: RationalFunction) -> RationalFunction:
-        return RationalFunction(
-            self.field, self.numerator * other.numerator, self.denominator * other.denominator
-        )
+        return RationalFunction(self.field, self.numerator * other.numerator, self.denominator * other.denominator)
 
     def _equals(self, other: RationalFunction) -> bool:
         return bool(self.numerator == other.numerator and self.denominator == other.denominator)

@@ -26,9 +26,7 @@ class Float64(Floating):
         return np.errstate(all="ignore")
 
     def number(self, value: Value) -> Any:
-        number = (
-            complex(value) if isinstance(value, ComplexDecimal) or not is_printed(value) else float(value)
-        )
+        number = complex(value) if isinstance(value, ComplexDecimal) or not is_printed(value) else float(value)
         return number if number.imag else number.real
 
     def public(self, number: Any) -> Any:
@@ -91,9 +89,7 @@ class Float64(Floating):
 
     def svd(self, matrix: Matrix) -> Svd:
         # The singular values of a tall matrix are those of its triangle. Vectors wait until a rank is chosen.
-        small = (
-            np.linalg.qr(finite(matrix), mode="r") if len(matrix) > 2 * matrix.shape[1] else finite(matrix)
-        )
+        small = np.linalg.qr(finite(matrix), mode="r") if len(matrix) > 2 * matrix.shape[1] else finite(matrix)
         values = np.linalg.svd(small, compute_uv=False)
         right = cache(lambda: np.linalg.svd(small, full_matrices=len(small) < small.shape[1])[2].conj().T)
 

@@ -81,9 +81,7 @@ class Sampler:
                 raise Refuted(witness)
             # If every row on a path from the origin obeyed the relations, the sample at its end would too.
             extra = [
-                (*witness[:j], k, *[0] * (self.dim - j - 1))
-                for j, top in enumerate(witness)
-                for k in range(top + 1)
+                (*witness[:j], k, *[0] * (self.dim - j - 1)) for j, top in enumerate(witness) for k in range(top + 1)
             ]
 
     def _sequence(self, extra: list[Index]) -> Profile:
@@ -112,9 +110,7 @@ class Sampler:
             pivots = self.modular.field.pivots(hankel)
             grown = [columns[k] for k in pivots]
             if self.most is not None and len(grown) > self.most:
-                raise Refuted(
-                    refuting_sample(self.modular, sorted(tried, key=graded_key), grown[: self.most + 1])
-                )
+                raise Refuted(refuting_sample(self.modular, sorted(tried, key=graded_key), grown[: self.most + 1]))
             enforce_rank(len(grown), self.most)
             chosen = [tried[k] for k in self.modular.field.pivots(hankel[:, pivots].T)]
             if len(grown) > len(basis):

@@ -72,8 +72,7 @@ class ExactSum(ExponentialSum):
             keys = [list(map(RATIONALS, node)) for node in nodes]
         else:
             keys = [
-                [(0, _place(z)) if _is_numeric(z) else (1, sympy.default_sort_key(z)) for z in node]
-                for node in nodes
+                [(0, _place(z)) if _is_numeric(z) else (1, sympy.default_sort_key(z)) for z in node] for node in nodes
             ]
         return sorted(range(len(nodes)), key=keys.__getitem__)
 
@@ -90,9 +89,7 @@ class ExactSum(ExponentialSum):
 
     @cached_property
     def _axes(self) -> tuple[tuple[Any, Any], ...]:
-        return tuple(
-            (to_sympy(origin), to_sympy(step)) for origin, step in zip(self.grid.origin, self.grid.step)
-        )
+        return tuple((to_sympy(origin), to_sympy(step)) for origin, step in zip(self.grid.origin, self.grid.step))
 
     @cached_property
     def frequencies(self) -> tuple[tuple[Any, ...], ...]:  # type: ignore[override]
@@ -101,18 +98,13 @@ class ExactSum(ExponentialSum):
                 return None
             return times(sympy.log(z, evaluate=not is_implicit(z)), 1 / step)
 
-        return tuple(
-            tuple(frequency(z, step) for z, (_, step) in zip(node, self._axes)) for node in self.nodes
-        )
+        return tuple(tuple(frequency(z, step) for z, (_, step) in zip(node, self._axes)) for node in self.nodes)
 
     @cached_property
     def _shifts(self) -> list[tuple[int, Any]]:
         """The α of x = 0, as the whole part that the field can do and the rest that it cannot."""
         positions = self.grid.position((0,) * self.grid.dim)
-        shifts = [
-            (int(p), sympy.S.Zero) if p.is_Integer else (0, -o / h)
-            for p, (o, h) in zip(positions, self._axes)
-        ]
+        shifts = [(int(p), sympy.S.Zero) if p.is_Integer else (0, -o / h) for p, (o, h) in zip(positions, self._axes)]
         if self.backend.characteristic and any(rest != 0 for _, rest in shifts):
             raise PronyError(
                 "in a prime field, coefficients need an origin that is a multiple of the step. "
@@ -151,9 +143,7 @@ class ExactSum(ExponentialSum):
                 node = next(nodes)
                 if factors := self._off_grid(node):
                     named = tuple(times(c, *factors) for c in named)
-                terms.append(
-                    Term(node, dict(zip(amplitudes, named)), self._axes, None, self.backend.characteristic)
-                )
+                terms.append(Term(node, dict(zip(amplitudes, named)), self._axes, None, self.backend.characteristic))
         return terms
 
     def terms(self) -> list[Term]:
@@ -172,9 +162,7 @@ class ExactSum(ExponentialSum):
             if conjugates and not conjugates.explicit:
                 summands.append(self._root_sum(orbit, conjugates, variables))
             else:
-                summands += [
-                    summand(t, variables) for t in self._unsorted_terms[start : start + orbit.degree]
-                ]
+                summands += [summand(t, variables) for t in self._unsorted_terms[start : start + orbit.degree]]
             start += orbit.degree
         return plus(summands)
 
@@ -186,9 +174,7 @@ class ExactSum(ExponentialSum):
             return polynomial_in(root, list(map(self.backend.to_sympy, number.residue.coeffs()))).doit()
 
         node = tuple(map(in_root, orbit.node))
-        amplitudes = {
-            k: times(in_root(c), *self._off_grid(node)) for k, c in self._field_amplitudes(orbit).items()
-        }
+        amplitudes = {k: times(in_root(c), *self._off_grid(node)) for k, c in self._field_amplitudes(orbit).items()}
         return conjugates.root_sum(root, summand(Term(node, amplitudes, self._axes), variables))
 
     def value(self, point: Point, variables: Sequence[Any]) -> Any:
@@ -198,9 +184,7 @@ class ExactSum(ExponentialSum):
             for orbit in self.orbits:
                 for z, k in zip(orbit.node, index):
                     self._enforce_power(z, k)
-            return self.backend.to_sympy(
-                sum((orbit.value(index) for orbit in self.orbits), self.backend.zero)
-            )
+            return self.backend.to_sympy(sum((orbit.value(index) for orbit in self.orbits), self.backend.zero))
         if self.backend.characteristic:
             raise PronyError(
                 f"{describe(point)} is off the grid, where a prime field has no powers. Give a grid point."
@@ -219,17 +203,13 @@ class ExactSum(ExponentialSum):
                 modulus = extension.polynomial(extension.modulus.coeffs())
                 unit = (modulus // extension.polynomial([-extension.generator, 1])).coeffs()
                 scale = 1 / extension.reduce(extension.modulus.derivative())
-                entries = objects(
-                    np.dot(objects(unit), row) * scale for row in columns[:, end - orbit.degree : end]
-                )
+                entries = objects(np.dot(objects(unit), row) * scale for row in columns[:, end - orbit.degree : end])
             named += map(list, zip(*(self._names(place, entry) for entry in entries)))
         return self._sorted(named)
 
 
 def _restored(field: Field, orbits: list[Orbit], grid: Grid, sort: bool) -> ExactSum:
-    return ExactSum(
-        field, [orbit.mapped(field) for orbit in orbits] if field.characteristic else orbits, grid, sort
-    )
+    return ExactSum(field, [orbit.mapped(field) for orbit in orbits] if field.characteristic else orbits, grid, sort)
 
 
 def _is_numeric(z: Any) -> bool:
@@ -247,7 +227,5 @@ def _place(z: Any) -> tuple[Any, Any]:
     with working_bits(256):
         value = flint.acb(to_ball(z))
     with working_bits(160):
-        real, imag = (
-            flint.fmpq() if x.contains(0) else (+x.mid()).mid().fmpq() for x in (value.real, value.imag)
-        )
+        real, imag = (flint.fmpq() if x.contains(0) else (+x.mid()).mid().fmpq() for x in (value.real, value.imag))
     return real, imag

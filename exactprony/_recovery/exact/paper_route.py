@@ -13,8 +13,6 @@ from .profile import Table
 
 def paper_steps(table: Table, degree: int, promised: int | None, found: Callable[[], Quotient]) -> Steps:
     """Algorithm 2 for a sum with deg N = degree. `found` continues samples that fill no large enough simplex."""
-    points, values = completed(
-        table.points, table.values, 2 * degree + 1, lambda at: found().values(Monomials(at))
-    )
+    points, values = completed(table.points, table.values, 2 * degree + 1, lambda at: found().values(Monomials(at)))
     steps = algorithm_2(points, values, table.field, row_degree(points, degree, promised))
     return replace(steps, supplied=len(points) - len(table.points))

@@ -29,11 +29,7 @@ class Table:
     def reduced(self, rng: random.Random) -> Table:
         """The samples modulo a random prime. Raises ZeroDivisionError if it divides a denominator."""
         residues, reduction = self.field.reduction(rng)
-        return (
-            self
-            if residues is self.field
-            else Table(residues, self.points, objects(map(reduction, self.values)))
-        )
+        return self if residues is self.field else Table(residues, self.points, objects(map(reduction, self.values)))
 
     def prefix(self, length: int) -> Table:
         """The first samples in one variable."""
@@ -65,9 +61,7 @@ class Profile:
         field, dim, size = table.field, table.points.dim, len(self.basis)
         forms = dict(zip(self.basis, identity(size, field).T))
         for rows, monomials in self.systems:
-            forms.update(
-                zip(monomials, field.solve(table.hankel(rows, self.basis), table.hankel(rows, monomials)).T)
-            )
+            forms.update(zip(monomials, field.solve(table.hankel(rows, self.basis), table.hankel(rows, monomials)).T))
         if not size:
             return Block([field.zeros(0, 0)] * dim, field.zeros(0, 1), field.zeros(1, 0))
         if not self._complete(forms, field, dim):
@@ -98,9 +92,7 @@ class Profile:
                     used = np.flatnonzero(lower != 0)
                     raised = [forms.get(shifted(self.basis[k], axis)) for k in used]
                     if all(column is not None for column in raised):
-                        forms[monomial] = sum(
-                            (v * c for v, c in zip(raised, lower[used])), lower * field.zero
-                        )
+                        forms[monomial] = sum((v * c for v, c in zip(raised, lower[used])), lower * field.zero)
                         break
             if not any(monomial in forms for monomial in unknown):
                 return False

@@ -19,17 +19,7 @@ from ..._algebra.vandermonde import Monomials
 from ..._backends.exact.prime_field import PrimeField
 from ..._limits import exceeded, limit
 from ..._progress import report
-from ..._sampling.indices import (
-    Index,
-    add,
-    as_tuples,
-    border,
-    corners,
-    graded_key,
-    graded_order,
-    simplex_size,
-    sumset,
-)
+from ..._sampling.indices import Index, add, as_tuples, border, corners, graded_key, graded_order, simplex_size, sumset
 from .profile import Profile, Table
 
 
@@ -40,9 +30,7 @@ class Refuted(Exception):
 def enforce_rank(rank: int, most: int | None) -> None:
     """Without a caller's bound, stop samples that are no short sum from growing the basis for ever."""
     if most is None and rank > limit("terms"):
-        cause = (
-            f"no exponential sum with fewer than {rank} terms fits exactly (for rounded values, pass noise=)"
-        )
+        cause = f"no exponential sum with fewer than {rank} terms fits exactly (for rounded values, pass noise=)"
         raise exceeded("terms", cause)
 
 
@@ -59,9 +47,7 @@ def recurrence_order(table: Table, most: int | None) -> int:
     order = int(field.recurrence(sequence).degree())
     if most is not None and order > most:
         lengths = range(len(sequence))
-        raise Refuted(
-            (bisect_left(lengths, True, key=lambda k: field.recurrence(sequence[: k + 1]).degree() > most),)
-        )
+        raise Refuted((bisect_left(lengths, True, key=lambda k: field.recurrence(sequence[: k + 1]).degree() > most),))
     return order
 
 
@@ -102,9 +88,7 @@ class Search:
         if self._thinned:
             yield self._profile(self._by_degree())
         if len(self.points) > simplex_size(self.dim, self.points.simplex_degree()):
-            yield self._profile(
-                self._one_by_one(lambda basis, monomial: -len(self._rows([monomial, *basis])))
-            )
+            yield self._profile(self._one_by_one(lambda basis, monomial: -len(self._rows([monomial, *basis]))))
             for axis in range(self.dim if self.dim > 1 else 0):
                 yield self._profile(self._one_by_one(partial(_along_axis, axis)))
 

@@ -100,9 +100,7 @@ def _with_fresh_primes(attempt: Callable[[random.Random], Outcome], grid: Grid, 
                 f"the nodes lie outside the field of {options.modulus} elements, in an extension of degree "
                 f"{outside.args[0].degree()}. Choose another prime, or omit modulus=."
             ) from None
-    remedy = (
-        "Use method='auto'." if options.modulus else "Try another seed=, and please report these samples."
-    )
+    remedy = "Use method='auto'." if options.modulus else "Try another seed=, and please report these samples."
     raise PronyError(f"exact elimination broke down: {last}. {remedy}") from last
 
 
@@ -143,9 +141,7 @@ def _finish(
     basis: GradedBasis | None = None
     attempts: Iterator[list[Orbit]]
     if options.method == "hbasis":
-        steps = paper_steps(
-            table, _degree_of(profile, modular), options.degree, lambda: profile.quotient(table)
-        )
+        steps = paper_steps(table, _degree_of(profile, modular), options.degree, lambda: profile.quotient(table))
         basis, attempts = steps.basis, iter([decompose(steps.block, table.field, rng)])
     elif table.points.dim == 1 and not table.points.lacking([(k,) for k in range(2 * len(profile.basis))]):
         length = 2 * len(profile.basis) or 1
@@ -156,9 +152,7 @@ def _finish(
     for orbits in attempts:
         found = ExactSum(table.field, orbits, samples._grid)
         if found.size == len(profile.basis) and first_misfit(found.quotient, table) is None:
-            outcome = Outcome(
-                found, samples, _status(found, table.points, options), sympy.S.Zero, basis=basis
-            )
+            outcome = Outcome(found, samples, _status(found, table.points, options), sympy.S.Zero, basis=basis)
             _require_known_nodes(found, options)
             return replace(outcome, conditions=assumed_nonzero(profile, table, found))
     raise ZeroDivisionError("the sum found modulo a prime does not fit exactly")

@@ -17,17 +17,13 @@ _WORTH_LIFTING = 12  # below this many terms, solving over the rationals is as f
 
 def orbits_of(profile: Profile, table: Table, rng: random.Random) -> list[Orbit]:
     field = table.field
-    if (
-        table.is_sequence and profile.basis
-    ):  # the recurrence is the characteristic polynomial: no matrix needed
+    if table.is_sequence and profile.basis:  # the recurrence is the characteristic polynomial: no matrix needed
         sequence = table.sequence()
         if isinstance(field, PrimeField):
             charpoly = field.recurrence(sequence)
         else:
             [(rows, top)] = profile.systems
-            charpoly = field.polynomial(
-                [*-field.solve(table.hankel(rows, rows), table.hankel(rows, top)).ravel(), 1]
-            )
+            charpoly = field.polynomial([*-field.solve(table.hankel(rows, rows), table.hankel(rows, top)).ravel(), 1])
         factors = factors_of(charpoly, field)
         if all(power == 1 for _, power in factors):
             derivative, residues = charpoly.derivative(), numerator(charpoly, sequence, field)

@@ -66,9 +66,7 @@ class Growth:
         previous: Outcome | None = None
         undecided = 0
         while True:
-            enforce(
-                "evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times"
-            )
+            enforce("evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times")
             box.sample(simplex(self.dim, self.degree))
             box.sample(further_points(self.dim, self.degree, random.Random(f"{options.seed} {self.degree}")))
             try:
@@ -94,7 +92,9 @@ class Growth:
         options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)
         spectrum = getattr(failure, "_spectrum", None)
         if options.bound is None and spectrum and is_endless(spectrum):
-            cause = f"the callable is no sum of fewer than {spectrum.rank} exponentials (if it has more, pass max_terms=)"
+            cause = (
+                f"the callable is no sum of fewer than {spectrum.rank} exponentials (if it has more, pass max_terms=)"
+            )
             raise exceeded("terms", cause) from failure
         patience = 1 if options.digits else 3  # with digits=, more precision is the better cure
         most = options.most_terms(self.dim)

@@ -60,10 +60,7 @@ def cancelling_clusters(fit: Fit) -> list[Cluster]:
     for members in _linked_groups(model, observations) if len(model.nodes) > 1 else []:
         # Terms that cancel throughout do so at α = 0, which is cheap to see.
         total = backend.log2abs(model.weights[members].sum(keepdims=True))[0]
-        if (
-            not strengths[members].max() + math.log2(len(members)) - total >= 3
-            or model.fixed[members, 0].sum() > 1
-        ):
+        if not strengths[members].max() + math.log2(len(members)) - total >= 3 or model.fixed[members, 0].sum() > 1:
             continue
         if monomials is None:
             rows = spread(indices, 200, np.random.default_rng(0))
@@ -92,9 +89,7 @@ def _orders(fit: Fit, members: list[int]) -> Indices:
         return as_array(simplex(dim, least), dim)
     orders = as_array(simplex(dim, top), dim)
     offsets = model.nodes[members] - _centre(model, members)
-    moments = backend.log2abs(
-        backend.matmul(power_products(offsets, orders), model.weights[members, None])[:, 0]
-    )
+    moments = backend.log2abs(backend.matmul(power_products(offsets, orders), model.weights[members, None])[:, 0])
     levels = np.array([moments[orders.sum(axis=1) == degree].max() for degree in range(top + 1)])
     degree = least + int(np.argmax(np.nan_to_num(-np.diff(np.maximum(levels, -1e9))[least:])))
     return orders[: simplex_size(dim, degree)]
@@ -185,18 +180,14 @@ def with_zeros(fit: Fit, polish: bool) -> Fit:
         return fit
     level = min(-6.0, (observations.errors.max() + max(fit.rms, 0)) / 2)
     for simplify in (_zero_coordinates, _zero_weights):
-        model = simplify(
-            fit.model, backend.log2abs(fit.model.nodes), backend.log2abs(fit.model.weights), level
-        )
+        model = simplify(fit.model, backend.log2abs(fit.model.nodes), backend.log2abs(fit.model.weights), level)
         if model is not None and (simpler := _fitted(observations, model)):
             simpler = refined(simpler, fit.cost) if polish else simpler
             fit = simpler if _no_worse(simpler, fit) else fit
     return fit
 
 
-def _zero_coordinates(
-    model: Model, moduli: NDArray[np.float64], _: NDArray[np.float64], level: float
-) -> Model | None:
+def _zero_coordinates(model: Model, moduli: NDArray[np.float64], _: NDArray[np.float64], level: float) -> Model | None:
     tiny = (moduli < level) & ~model.fixed
     return (
         replace(model, nodes=np.where(tiny, model.nodes * 0, model.nodes), fixed=model.fixed | tiny)
@@ -205,9 +196,7 @@ def _zero_coordinates(
     )
 
 
-def _zero_weights(
-    model: Model, _: NDArray[np.float64], strengths: NDArray[np.float64], level: float
-) -> Model | None:
+def _zero_weights(model: Model, _: NDArray[np.float64], strengths: NDArray[np.float64], level: float) -> Model | None:
     largest = np.maximum.reduceat(strengths, np.searchsorted(model.owners, np.arange(len(model.nodes))))
     kept = strengths >= largest[model.owners] + level
     if kept.all():

@@ -85,9 +85,7 @@ class FloatingSum(ExponentialSum):
                 keys.append(np.cumsum([0, *jumps])[np.argsort(rising)])
         ranks, public = np.array(keys).T.tolist(), self._nodes.tolist()
         if len(set(map(tuple, ranks))) < len(ranks):
-            ranks = [
-                [*rank, *(x for z in node for x in (z.real, z.imag))] for rank, node in zip(ranks, public)
-            ]
+            ranks = [[*rank, *(x for z in node for x in (z.real, z.imag))] for rank, node in zip(ranks, public)]
         return sorted(range(len(ranks)), key=ranks.__getitem__)
 
     @cached_property
@@ -133,10 +131,7 @@ class FloatingSum(ExponentialSum):
         with self._precisely():
             steps = list(map(self._real, self.grid.step))
             return tuple(
-                tuple(
-                    self._rounded(mpmath.log(z) / h, "a frequency") if z else None
-                    for z, h in zip(node, steps)
-                )
+                tuple(self._rounded(mpmath.log(z) / h, "a frequency") if z else None for z, h in zip(node, steps))
                 for node in self.nodes
             )
 
@@ -192,16 +187,9 @@ class FloatingSum(ExponentialSum):
                 else to_sympy(x or 0)
             )
 
-        axes = tuple(
-            (coordinate(origin), coordinate(step)) for origin, step in zip(self.grid.origin, self.grid.step)
-        )
+        axes = tuple((coordinate(origin), coordinate(step)) for origin, step in zip(self.grid.origin, self.grid.step))
         return [
-            Term(
-                tuple(map(named, node)),
-                {k: named(c) for k, c in amplitudes.items()},
-                axes,
-                tuple(map(named, w)),
-            )
+            Term(tuple(map(named, node)), {k: named(c) for k, c in amplitudes.items()}, axes, tuple(map(named, w)))
             for node, amplitudes, w in zip(self.nodes, self.amplitudes, self.frequencies)
         ]
 
@@ -239,9 +227,7 @@ class FloatingSum(ExponentialSum):
                 blocks.append(
                     local_block(model.nodes[t], weights, lambda h, r=rank: backend.svd(h).range(r).T, backend)
                 )  # type: ignore[misc]
-        return Quotient(
-            backend, model.nodes[simple], model.weights[np.searchsorted(model.owners, simple)], blocks
-        )
+        return Quotient(backend, model.nodes[simple], model.weights[np.searchsorted(model.owners, simple)], blocks)
 
     def at_nodes(self, columns: Matrix) -> list[list[Any]]:
         self.require_simple_nodes("a Lagrange basis", "Use normal_form, which also matches derivatives.")

@@ -38,9 +38,7 @@ class Linearisation:
         self._column_logs = np.round(sizes.max(axis=0))
         strengths = self.backend.log2abs(model.weights) + self._column_logs
         self._starts = np.searchsorted(model.owners, np.arange(len(model.nodes)))
-        self._term_logs = np.round(
-            np.maximum(np.maximum.reduceat(strengths, self._starts), -4 * self.backend.bits)
-        )
+        self._term_logs = np.round(np.maximum(np.maximum.reduceat(strengths, self._starts), -4 * self.backend.bits))
         self._unit = np.round(fit.cost + errors.max()) if np.isfinite(fit.cost) else 0.0
         self._factor: _Triangle | _Gram
         try:
@@ -78,9 +76,7 @@ class Linearisation:
         for start in range(0, len(indices), length):
             rows = slice(start, start + length)
             fractions = self._row_fractions[rows] if work is FLOAT64 else work.cast(self._row_fractions[rows])
-            design = fit.observations.monomials_at(rows).confluent(nodes, model.orders) * work.exp2(
-                -self._column_logs
-            )
+            design = fit.observations.monomials_at(rows).confluent(nodes, model.orders) * work.exp2(-self._column_logs)
             design = design * (work.exp2(self._row_logs[rows]) * fractions)[:, None]
             terms, parts = design * shares, [design]
             for axis, free in enumerate(~model.fixed.T):
@@ -97,9 +93,7 @@ class Linearisation:
     @cached_property
     def _unknown_logs(self) -> Logs:
         """The size of each unknown's unit."""
-        return -np.concatenate(
-            [self._column_logs, *(self._term_logs[free] for free in ~self.fit.model.fixed.T)]
-        )
+        return -np.concatenate([self._column_logs, *(self._term_logs[free] for free in ~self.fit.model.fixed.T)])
 
     @property
     def explained(self) -> float:
@@ -115,9 +109,7 @@ class Linearisation:
         changes = self._changes(damping) * backend.number(fraction)
         nodes = model.nodes.astype(np.result_type(model.nodes, changes)).T.copy()
         nodes[~model.fixed.T] += nodes[~model.fixed.T] * changes[len(model.weights) :]
-        return replace(model, nodes=nodes.T, weights=model.weights + changes[: len(model.weights)]).symmetric(
-            backend
-        )
+        return replace(model, nodes=nodes.T, weights=model.weights + changes[: len(model.weights)]).symmetric(backend)
 
     def _split(self, logs: Logs) -> tuple[Logs, Logs]:
         model = self.fit.model
@@ -175,9 +167,7 @@ class _Gram:
             gram = wide.matmul(adjoint(augmented[:, :-1], wide), augmented)
             self.gram, self.right = gram[:, :-1], gram[:, -1:]
             self.solution = wide.solve(self.gram, self.right)
-            self.explained = float(
-                wide.log2abs(wide.matmul(adjoint(self.right, wide), self.solution))[0, 0] / 2
-            )
+            self.explained = float(wide.log2abs(wide.matmul(adjoint(self.right, wide), self.solution))[0, 0] / 2)
 
     @cached_property
     def deviations(self) -> Logs:

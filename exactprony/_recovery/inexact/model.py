@@ -69,8 +69,7 @@ class Model:
         sizes = np.maximum(backend.log2abs(self.nodes).max(axis=0, initial=-np.inf), -backend.bits)
         distances = (gaps - sizes).max(axis=2, initial=-np.inf)
         kinds = [
-            (m, *self.fixed[t], self.orders[self.owners == t].tobytes())
-            for t, m in enumerate(self.multiplicities)
+            (m, *self.fixed[t], self.orders[self.owners == t].tobytes()) for t, m in enumerate(self.multiplicities)
         ]
         partners = np.full(count, -1)
         for place in np.argsort(distances, axis=None, kind="stable").tolist():
@@ -93,9 +92,7 @@ class Model:
                 return backend.cast(backend.real(numbers))
             return backend.cast((numbers + backend.conjugate(numbers)[mirror]) / 2)
 
-        return replace(
-            self, nodes=averaged(self.nodes, self.partners), weights=averaged(self.weights, columns)
-        )
+        return replace(self, nodes=averaged(self.nodes, self.partners), weights=averaged(self.weights, columns))
 
     def converted(self, convert: Any) -> Model:
         return replace(self, nodes=convert(self.nodes), weights=convert(self.weights))
@@ -125,25 +122,18 @@ class Fit:
     def bounds(self) -> Logs:
         """The error bounds, raised where the terms are larger than their sum and so rounded more coarsely."""
         observations, model = self.observations, self.model
-        if (
-            not len(model.weights)
-            or observations.errors.min() > observations.rounding.max() + observations.bits / 2
-        ):
+        if not len(model.weights) or observations.errors.min() > observations.rounding.max() + observations.bits / 2:
             return observations.errors
         sizes = model.column_sizes(observations.points.indices, observations.backend)
         sizes += observations.backend.log2abs(model.weights)
         largest = np.maximum(sizes.max(axis=1), -1e300)
         terms = largest + np.log2(np.exp2(sizes - largest[:, None]).sum(axis=1) + 0.5) + 1
-        return np.clip(
-            terms + observations.rounding, observations.errors, observations.errors + observations.bits / 2
-        )
+        return np.clip(terms + observations.rounding, observations.errors, observations.errors + observations.bits / 2)
 
     @cached_property
     def fits(self) -> bool:
         errors = self.observations.errors
-        return self.within(errors) or (
-            self.within(errors + self.observations.bits / 2) and self.within(self.bounds)
-        )
+        return self.within(errors) or (self.within(errors + self.observations.bits / 2) and self.within(self.bounds))
 
     @property
     def worst(self) -> int:

@@ -59,17 +59,10 @@ class Observations:
         given = self.samples._values
         try:
             machine = isinstance(self.backend, Float64)
-            values = self.backend.array(
-                given if machine or not isinstance(given, np.ndarray) else given.tolist()
-            )
+            values = self.backend.array(given if machine or not isinstance(given, np.ndarray) else given.tolist())
             if machine and not np.isfinite(values).all():
                 raise OverflowError
-            if (
-                machine
-                and not isinstance(given, np.ndarray)
-                and not values.any()
-                and any(x != 0 for x in given)
-            ):
+            if machine and not isinstance(given, np.ndarray) and not values.any() and any(x != 0 for x in given):
                 raise OverflowError
         except OverflowError:
             raise PrecisionError("a sample lies outside the range of float64. Use backend='arb'.") from None
@@ -79,9 +72,7 @@ class Observations:
 
     def rescaled(self, values: Matrix, sign: int) -> Matrix:
         """Times 2**(sign·scale), in two steps since that power may itself overflow."""
-        half, rest = self.backend.exp2(
-            sign * np.array([self.scale // 2, self.scale - self.scale // 2], dtype=float)
-        )
+        half, rest = self.backend.exp2(sign * np.array([self.scale // 2, self.scale - self.scale // 2], dtype=float))
         return values * half * rest  # type: ignore[no-any-return]
 
     @cached_property

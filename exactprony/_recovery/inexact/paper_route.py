@@ -23,9 +23,7 @@ from .observations import Observations
 from .pencil import noise_floor
 
 
-def paper_steps(
-    observations: Observations, rank: int, promised: int | None, found: Callable[[], FloatingSum]
-) -> Steps:
+def paper_steps(observations: Observations, rank: int, promised: int | None, found: Callable[[], FloatingSum]) -> Steps:
     """Algorithm 2 for a sum of `rank` terms.
 
     deg N is not known beforehand, so each value that the samples allow is tried until the ranks repeat at `rank`.
@@ -45,12 +43,8 @@ def paper_steps(
     )
     supplied = points.indices[len(errors) :]
     sizes = known.model.column_sizes(supplied, known.backend) + known.backend.log2abs(known.model.weights)
-    errors = np.concatenate(
-        [errors, np.maximum(sizes.max(axis=1, initial=-np.inf) + known.node_error, errors.min())]
-    )
-    return replace(
-        _with_degree(observations, points, values, errors, rank, promised, degree), supplied=len(supplied)
-    )
+    errors = np.concatenate([errors, np.maximum(sizes.max(axis=1, initial=-np.inf) + known.node_error, errors.min())])
+    return replace(_with_degree(observations, points, values, errors, rank, promised, degree), supplied=len(supplied))
 
 
 def _with_degree(

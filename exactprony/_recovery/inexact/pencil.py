@@ -20,9 +20,7 @@ _GAP = math.log2(10)  # singular values of noise fall by far less from one to th
 _WIDE_GAP = 10.0  # bits that make a gap whatever came before; more once a long fade is in sight
 
 
-def spread(
-    indices: Indices, count: int, rng: np.random.Generator
-) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+def spread(indices: Indices, count: int, rng: np.random.Generator) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
     """Places of the lowest multi-indices, where fast decays live, and of others at random."""
     if count >= len(indices):
         return np.arange(len(indices))
@@ -73,9 +71,7 @@ class Pencil:
     @cached_property
     def evenly_weighted(self) -> Pencil:
         """The same matrix unscaled, as suits noise of one size on all samples."""
-        return Pencil(
-            self.observations.with_equal_errors(), self.window, len(self.columns), self.known, self._rng
-        )
+        return Pencil(self.observations.with_equal_errors(), self.window, len(self.columns), self.known, self._rng)
 
     def drop(self, rank: int) -> float:
         """By how many bits the singular values fall after this rank."""
@@ -129,7 +125,5 @@ class Pencil:
                 moved = self.window.shifts[axis][1]
                 ratios = logs[base] - logs[moved]
                 blocks.append(span[moved] * backend.exp2(ratios)[:, None] if ratios.any() else span[moved])
-            tables.update(
-                zip(axes, np.hsplit(backend.least_squares(span[base], np.hstack(blocks)), len(axes)))
-            )
+            tables.update(zip(axes, np.hsplit(backend.least_squares(span[base], np.hstack(blocks)), len(axes))))
         return [tables[axis] for axis in sorted(tables)]

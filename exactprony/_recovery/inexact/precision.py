@@ -53,10 +53,7 @@ def _suits_float64(samples: Samples, reading: Reading, options: Options) -> bool
         reading.bits > 53 and any(isinstance(v, (mpmath.mpf, mpmath.mpc, Ball)) for v in values)
     ):
         return False
-    if (
-        all(isinstance(value, (mpmath.mpf, mpmath.mpc, Ball)) or is_exact(value) for value in values)
-        and reading.length
-    ):
+    if all(isinstance(value, (mpmath.mpf, mpmath.mpc, Ball)) or is_exact(value) for value in values) and reading.length:
         return False  # mpmath numbers in, mpmath numbers out
     parts = (x for value in values if is_printed(value) for x in (value.real, value.imag))
     if any(isinstance(x, Decimal) and x and abs(x.adjusted()) > 290 for x in parts):
@@ -99,9 +96,7 @@ def data_digits(samples: Samples, context_bits: int) -> float:
     return digits_of(int(length)) if length else math.inf
 
 
-def to_digits(
-    solve: Callable[[int | None], Outcome], options: Options, available: Callable[[int], float]
-) -> Outcome:
+def to_digits(solve: Callable[[int | None], Outcome], options: Options, available: Callable[[int], float]) -> Outcome:
     """Run `solve` at rising precision. `available` tells the digits that the samples had at a precision."""
     wanted, precision = options.digits, options.precision
     if wanted is None:
@@ -141,7 +136,5 @@ def to_digits(
 def solve_samples(samples: Samples, options: Options) -> Outcome:
     bits = ambient()[0]
     return to_digits(
-        lambda precision: solve_at(samples, options, precision, bits),
-        options,
-        lambda _: data_digits(samples, bits),
+        lambda precision: solve_at(samples, options, precision, bits), options, lambda _: data_digits(samples, bits)
     )

@@ -66,11 +66,7 @@ def _mpmath_bits(values: Sequence[Value], context_bits: int) -> float:
 
 def _printed(values: Sequence[Value], bits: float) -> Iterator[Reading]:
     """Writers drop trailing zeros, so 0.5 beside 0.123456 is first read as 0.500000, and only then as 0.5."""
-    parts = [
-        [x for x in (value.real, value.imag) if isinstance(x, Decimal)]
-        for value in values
-        if is_printed(value)
-    ]
+    parts = [[x for x in (value.real, value.imag) if isinstance(x, Decimal)] for value in values if is_printed(value)]
     decimals = [x for both in parts for x in both]
     digits = max((len(x.as_tuple().digits) for x in decimals), default=1)
     finest = min((int(x.as_tuple().exponent) for x in decimals), default=0)
@@ -81,11 +77,7 @@ def _printed(values: Sequence[Value], bits: float) -> Iterator[Reading]:
         if not is_printed(value):
             whole = Decimal(value).adjusted() if isinstance(value, int) and value else -math.inf
             return (max(whole - digits + 1, finest),) * 2 if isinstance(value, int) else (-math.inf,) * 2
-        own = [
-            x
-            for x in (value.real, value.imag)
-            if isinstance(x, Decimal) and (x or value.imag != 0 or x is value)
-        ]
+        own = [x for x in (value.real, value.imag) if isinstance(x, Decimal) and (x or value.imag != 0 or x is value)]
         own = [x for x in own if x] or own
         implied = max([finest, *(x.adjusted() - digits + 1 for x in own if x)])
         return implied, max([implied, *(int(x.as_tuple().exponent) for x in own)])

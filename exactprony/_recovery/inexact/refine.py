@@ -15,19 +15,7 @@ from .observations import Observations
 from .pencil import spread
 
 # Steps as (fraction, damping), boldest first. Damping suits a start far from the optimum.
-_STEPS = (
-    (1, 0),
-    (0.5, 0),
-    (0.2, 0),
-    (1, 1e-8),
-    (1, 1e-6),
-    (1, 1e-4),
-    (1, 1e-3),
-    (1, 1e-2),
-    (1, 0.1),
-    (1, 1),
-    (1, 10),
-)
+_STEPS = ((1, 0), (0.5, 0), (0.2, 0), (1, 1e-8), (1, 1e-6), (1, 1e-4), (1, 1e-3), (1, 1e-2), (1, 0.1), (1, 1), (1, 10))
 
 
 def with_best_weights(observations: Observations, model: Model) -> Model:

@@ -105,6 +105,4 @@ def refuted(fit: Fit | None, options: Options) -> InconsistentSamples:
 
 
 def broke_down(cause: ArithmeticError) -> PrecisionError:
-    return PrecisionError(
-        f"the computation broke down at this precision: {cause}. Pass precision= to raise it."
-    )
+    return PrecisionError(f"the computation broke down at this precision: {cause}. Pass precision= to raise it.")

@@ -67,9 +67,7 @@ class Solver:
         if len(set(points)) < len(points):
             raise PronyError("known_nodes lists a node twice. List it once; its multiplicity is found.")
         if (most := self.options.most_terms(self.dim)) is not None and len(points) > most:
-            raise PronyError(
-                f"{len(points)} known nodes are more than {self.options.promise} allows. Count them in."
-            )
+            raise PronyError(f"{len(points)} known nodes are more than {self.options.promise} allows. Count them in.")
         return self.backend.array(z for point in points for z in point).reshape(len(points), self.dim)
 
     def solve(self) -> Outcome:
@@ -112,13 +110,9 @@ class Solver:
                 return self._decided(pencil, last)
             except (NotEnoughSamples, PrecisionError, InconsistentSamples) as failure:
                 if last or (
-                    self.growing
-                    and self.options.bound is None
-                    and is_endless(pencil.spectrum(pencil.certain))
+                    self.growing and self.options.bound is None and is_endless(pencil.spectrum(pencil.certain))
                 ):
-                    failure.__dict__["_spectrum"] = pencil.spectrum(
-                        pencil.certain
-                    )  # for a caller that may go on
+                    failure.__dict__["_spectrum"] = pencil.spectrum(pencil.certain)  # for a caller that may go on
                     raise
         raise AssertionError("the last width returns or raises")
 
@@ -126,19 +120,13 @@ class Solver:
         observations, size = self.observations, len(pencil.logs)
         if self.wanted is not None:
             return self._with_rank(pencil, self.wanted, last)
-        if (
-            pencil.certain < size
-            and (last or pencil.certain <= size - 4)
-            and (pencil.gap or 0) >= pencil.certain
-        ):
+        if pencil.certain < size and (last or pencil.certain <= size - 4) and (pencil.gap or 0) >= pencil.certain:
             if observations.stated or pencil.clear_gap is not None:
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
             raise refusals.fading(pencil)
         if observations.stated:
             if pencil.gap is not None:
-                raise (
-                    refusals.noisier(pencil, pencil.gap) if pencil.gap <= self.most else self._refuted(pencil)
-                )
+                raise (refusals.noisier(pencil, pencil.gap) if pencil.gap <= self.most else self._refuted(pencil))
             if pencil.certain < size - (0 if last else 4):
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
         elif (outcome := self._above_a_plateau(pencil)) is not None:
@@ -175,11 +163,7 @@ class Solver:
             raise refusals.refuted(best.fit, self.options)
         if best is not None and best.fit.rms < 3 and self.observations.stated:
             raise refusals.misfit(best.fit)
-        if (
-            best is not None
-            and best.fit.rms < min(8, pencil.drop(best.rank) / 2)
-            and not self.observations.stated
-        ):
+        if best is not None and best.fit.rms < min(8, pencil.drop(best.rank) / 2) and not self.observations.stated:
             return self._outcome(best, "fitted")
         if pencil.drop(ranks[0]) < 10 and ranks[0] <= pencil.capacity:
             raise refusals.fading(pencil)
@@ -227,9 +211,7 @@ class Solver:
         observations = self.observations
         if rank > pencil.capacity:
             raise refusals.too_few(observations, rank + len(self.known))
-        if rank > pencil.visible and (
-            not observations.stated or pencil.svd.logs[rank - 1] < pencil.floor - 12
-        ):
+        if rank > pencil.visible and (not observations.stated or pencil.svd.logs[rank - 1] < pencil.floor - 12):
             raise refusals.hidden(pencil, rank)
         noisy = not observations.stated and pencil.certain > rank
         candidate = self._likeliest(pencil, rank) if noisy else self._candidate(pencil, rank)
@@ -239,9 +221,7 @@ class Solver:
             return self._outcome(candidate, status)
         if observations.stated:
             raise refusals.refuted(candidate.fit, self.options)
-        if not noisy and (
-            self.growing or candidate.fit.rms > 8
-        ):  # the rank is right, yet its sum is not found
+        if not noisy and (self.growing or candidate.fit.rms > 8):  # the rank is right, yet its sum is not found
             raise (
                 refusals.too_few(observations, rank + len(self.known))
                 if pencil.drop(rank) > 10
@@ -258,12 +238,7 @@ class Solver:
             raise self._refuted(pencil)
         prompted = observations.stated or self.most < math.inf or len(observations) <= _FEW_SAMPLES
         spare = has_spare_samples(len(observations), rank, self.dim) and rank <= limit("terms")
-        if (
-            pencil.complete
-            and not self.growing
-            and rank <= min(pencil.capacity, self.most)
-            and (prompted or spare)
-        ):
+        if pencil.complete and not self.growing and rank <= min(pencil.capacity, self.most) and (prompted or spare):
             candidate = self._candidate(pencil, rank, worthwhile=observations.bits / 2)
             if candidate and (status := self._status(candidate)):
                 return self._outcome(candidate, status)
@@ -272,9 +247,7 @@ class Solver:
         raise refusals.no_gap(pencil)
 
     def _start(self, observations: Observations, unknown: Matrix) -> Fit:
-        model = Model.of_simple(
-            self.backend.cast(np.vstack([self.known, unknown])), self.backend, len(self.known)
-        )
+        model = Model.of_simple(self.backend.cast(np.vstack([self.known, unknown])), self.backend, len(self.known))
         if observations.real and self._closed_under_conjugation():
             model = model.paired(self.backend)
         return Fit(observations, with_best_weights(observations, model))
@@ -292,26 +265,16 @@ class Solver:
             return FloatingSum(model, self.backend, observations.samples._grid, observations)
 
         steps = paper_steps(observations, rank + len(self.known), self.options.degree, continuation)
-        nodes = (
-            joint_eigenvalues(steps.block.tables, self.backend, self.rng)
-            if len(steps.block.one)
-            else self.known
-        )
+        nodes = joint_eigenvalues(steps.block.tables, self.backend, self.rng) if len(steps.block.one) else self.known
         for node in self.known:
             nodes = np.delete(nodes, self.backend.log2abs(nodes - node).max(axis=1).argmin(), axis=0)
         return self._start(observations, nodes), steps.basis
 
     def _candidate(self, pencil: Pencil, rank: int, worthwhile: float = math.inf) -> Candidate | None:
         """The best sum of this rank, or None if it cannot be computed or misses by `worthwhile` bits at first."""
-        by_paper, polish, observations = (
-            self.options.method == "hbasis",
-            self.options.refine,
-            pencil.observations,
-        )
+        by_paper, polish, observations = (self.options.method == "hbasis", self.options.refine, pencil.observations)
         try:
-            start, basis = (
-                self._by_h_basis(pencil, rank) if by_paper else (self._by_pencil(pencil, rank), None)
-            )
+            start, basis = self._by_h_basis(pencil, rank) if by_paper else (self._by_pencil(pencil, rank), None)
         except (ZeroDivisionError, OverflowError):
             return None
         if not start.rms < worthwhile:
@@ -337,26 +300,15 @@ class Solver:
         if self.options.refine:
             return None
         # Unpolished nodes amplify the rounding. Half the gap is still far less than a missed term would leave.
-        amplified = (
-            self.observations.errors + min(candidate.pencil.drop(candidate.rank), self.observations.bits) / 2
-        )
-        if (
-            not self.observations.stated
-            and candidate.pencil.certain <= candidate.rank
-            and fit.within(amplified)
-        ):
+        amplified = self.observations.errors + min(candidate.pencil.drop(candidate.rank), self.observations.bits) / 2
+        if not self.observations.stated and candidate.pencil.certain <= candidate.rank and fit.within(amplified):
             return status
         return "fitted" if self.observations.stated and refined(fit).fits else None
 
     def _outcome(self, candidate: Candidate, status: str) -> Outcome:
         fit, samples = candidate.fit, self.observations.samples
         found = FloatingSum(
-            fit.model,
-            self.backend,
-            samples._grid,
-            fit.observations,
-            self.options.refine,
-            candidate.cancellation,
+            fit.model, self.backend, samples._grid, fit.observations, self.options.refine, candidate.cancellation
         )
         residual = found.unscaled(abs(self.backend.public(fit.residuals[fit.sizes.argmax()])))
         spectrum = candidate.pencil.spectrum(candidate.rank)

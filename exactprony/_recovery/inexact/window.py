@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from ..._sampling.indices import (
     Index,
-    Indices,
     IndexSet,
+    Indices,
     as_array,
     border,
     graded_key,
@@ -59,9 +59,7 @@ def windows(points: IndexSet) -> Iterator[Window]:
     longest = int(points.extent.max())
     families: list[Callable[[int], Sequence[Index]]] = [lambda n: simplex(dim, n)]
     if dim > 1:
-        families.append(
-            lambda n: list(product(*(range(max(2, 1 + n * e // longest)) for e in points.extent)))
-        )
+        families.append(lambda n: list(product(*(range(max(2, 1 + n * e // longest)) for e in points.extent))))
         families.append(lambda n: [*(cross := hyperbolic_cross(dim, n)), *border(cross, dim)])
     found = (_best_of(family, points) for family in (families if dim < 12 else families[::2]))
     yield from sorted(found, key=lambda window: -window.capacity)

@@ -22,14 +22,10 @@ _SIMPLE = re.compile(r"[-+]?[0-9]++(?:\.[0-9]*+)?(?:[eE][-+]?[0-9]++)?")
 _SIGNS = re.compile(r"[\w\s.,'’+\-*/^()\[\]]++")
 _NO_VALUE = re.compile(r"n/?a|n\.a\.|none|null|missing|\?++|-++|#[A-Z/0]++[!?]?|#++", re.IGNORECASE)
 # As arithmetic these would give a number, but they are dates, ranges or Fortran's 1.5-100 for 1.5E-100.
-_NO_ARITHMETIC = re.compile(
-    r"[-+]?[0-9.]++(?: ?- ?[0-9.]++)++|[-+]?[0-9]*+\.[0-9]++\+[0-9]{3}|[0-9]++/[0-9]++/[0-9]++"
-)
+_NO_ARITHMETIC = re.compile(r"[-+]?[0-9.]++(?: ?- ?[0-9.]++)++|[-+]?[0-9]*+\.[0-9]++\+[0-9]{3}|[0-9]++/[0-9]++/[0-9]++")
 _PAIR = re.compile(r"\([-+0-9.eEdD ]++,[-+0-9.eEdD ]++\)")
 _GROUPED = {
-    decimal: re.compile(
-        rf"[-+]?[1-9][0-9]{{0,2}}([{group}'’\s])[0-9]{{3}}(?:\1[0-9]{{3}})*+(?:[{decimal}][0-9]*+)?"
-    )
+    decimal: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{group}'’\s])[0-9]{{3}}(?:\1[0-9]{{3}})*+(?:[{decimal}][0-9]*+)?")
     for decimal, group in (".,", ",.")
 }
 
@@ -54,11 +50,7 @@ class Cells:
     """Reads the cells of one sheet, all with the same decimal mark."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        decimal: str | None,
-        declaration: Declaration,
-        columns: Collection[int] | None = None,
+        self, sheet: Sheet, decimal: str | None, declaration: Declaration, columns: Collection[int] | None = None
     ) -> None:
         self.sheet = sheet
         self.declaration = declaration
@@ -84,9 +76,7 @@ class Cells:
         if grouped := _GROUPED[self.decimal].fullmatch(text):
             text = text.replace(grouped[1], "")
         if _PAIR.fullmatch(text):
-            raise InvalidSamples(
-                f"{excerpt(cell)} is a pair. Write a complex number as 2+3i, or in two columns."
-            )
+            raise InvalidSamples(f"{excerpt(cell)} is a pair. Write a complex number as 2+3i, or in two columns.")
         if re.fullmatch(r"\( *+[0-9.,]++ *+\)", text):
             raise InvalidSamples(
                 f"{excerpt(cell)} may be a negative number, as accounts show it. Write it with its sign."
@@ -118,9 +108,7 @@ class Cells:
 
 def _digits(value: Value) -> float:
     if isinstance(value, sympy.Expr):
-        return sum(
-            _digits(Fraction(int(x.p))) + _digits(Fraction(int(x.q))) for x in value.atoms(sympy.Rational)
-        )
+        return sum(_digits(Fraction(int(x.p))) + _digits(Fraction(int(x.q))) for x in value.atoms(sympy.Rational))
     if isinstance(value, (int, Fraction)):
         return 0.3 * (value.numerator.bit_length() + value.denominator.bit_length())
     return 0

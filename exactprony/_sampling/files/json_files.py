@@ -143,9 +143,7 @@ def _read_stored(fields: dict[str, Any]) -> Samples:
             "Write it with write_samples."
         )
     enforce_shape(len(entries), dim)
-    grid = Grid.of(
-        dim, *(decode_point(texts, declaration) for texts in (declaration.origin, declaration.step))
-    )
+    grid = Grid.of(dim, *(decode_point(texts, declaration) for texts in (declaration.origin, declaration.step)))
     cells = Cells(Sheet([], "sample"), ".", declaration)
     values = {}
     for number, entry in enumerate(entries, 1):

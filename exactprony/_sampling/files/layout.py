@@ -35,9 +35,7 @@ def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> Samp
         stored = replace(sheet, rows=rows, header=header)
         if plan := plan_stored(stored, len(declaration.origin)):
             return read_table(stored, plan, options, declaration)
-    return read_data(
-        without_preamble(sheet, declaration.symbols, options.columns or ()), options, declaration
-    )
+    return read_data(without_preamble(sheet, declaration.symbols, options.columns or ()), options, declaration)
 
 
 def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> Samples:
@@ -101,9 +99,7 @@ def _has_named_rows(sheet: Sheet, declaration: Declaration) -> bool:
     rows = sheet.filled
     if sheet.header or not 1 < len(rows) < sheet.width - 1:
         return False
-    return all(
-        row.cells[0][:1].isalpha() and not is_numeric(row.cells[0], declaration.symbols) for row in rows
-    )
+    return all(row.cells[0][:1].isalpha() and not is_numeric(row.cells[0], declaration.symbols) for row in rows)
 
 
 def _transposed(sheet: Sheet, declaration: Declaration) -> Sheet:
@@ -120,11 +116,6 @@ def _with_index_header(sheet: Sheet) -> Sheet:
     header, first = sheet.header, sheet.filled[0]
     if header is None and first.cells == ["", "0"] and sheet.width == 2 and len(sheet.filled) > 1:
         return replace(sheet, rows=sheet.filled[1:], header=first._replace(cells=["", "value"]))
-    if (
-        header
-        and sheet.separator == SPACES
-        and len(header.cells) == sheet.width - 1
-        and counts_rows(sheet, 0)
-    ):
+    if header and sheet.separator == SPACES and len(header.cells) == sheet.width - 1 and counts_rows(sheet, 0):
         return replace(sheet, header=header._replace(cells=["", *header.cells]))
     return sheet

@@ -28,11 +28,7 @@ def read_matrix(cells: Cells) -> Samples:
     """Rows along the first variable and columns along the second. A row of empty cells counts."""
     sheet = cells.sheet
     filled = sheet.filled
-    rows = [
-        row
-        for row in sheet.rows
-        if (row.cells or row.is_open) and filled[0].line <= row.line <= filled[-1].line
-    ]
+    rows = [row for row in sheet.rows if (row.cells or row.is_open) and filled[0].line <= row.line <= filled[-1].line]
     width = sheet.width
     enforce("samples", len(rows) * width, "the matrix has {} cells")
     places = [(i, j) for i, row in enumerate(rows) for j in range(width if row.is_open else len(row.cells))]
@@ -49,9 +45,7 @@ def read_labelled(cells: Cells) -> Samples:
     enforce("samples", len(rows) * width, "the matrix has {} cells")
     for row in rows:
         if len(row.cells) > width:
-            raise sheet.error(
-                row, f"there are more cells than labels at {sheet.place(top)}. Label each column."
-            )
+            raise sheet.error(row, f"there are more cells than labels at {sheet.place(top)}. Label each column.")
     across = read_coordinates(cells, [(top, text) for text in top.cells[1:]])
     down = read_coordinates(cells, [(row, row.cells[0]) for row in rows])
     values = [cells.read(row, row.cell(k)) for row in rows for k in range(1, width)]

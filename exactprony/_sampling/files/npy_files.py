@@ -30,9 +30,7 @@ def read_npy(data: bytes, options: Options) -> Samples:
     array = _load(data)
     fields = [array.dtype[name] for name in array.dtype.names or ()] or [array.dtype]
     if any(field.kind not in "biufc" for field in fields):
-        raise InvalidSamples(
-            f"the array's type {array.dtype!s:.60} is not numeric. Save an array of numbers."
-        )
+        raise InvalidSamples(f"the array's type {array.dtype!s:.60} is not numeric. Save an array of numbers.")
     if array.dtype.names and array.ndim == 1:
         return _read_rows(array, list(array.dtype.names), options)
     if array.ndim == 2 and options.layout != "matrix" and array.dtype.kind in "iufc":
@@ -52,9 +50,7 @@ def _load(data: bytes) -> Any:
             shape, _, dtype = (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(stream)
             # NumPy would allocate whatever the header claims.
             is_whole = math.prod(shape) * max(dtype.itemsize, 1) <= len(data) - stream.tell()
-            array = (
-                np.load(io.BytesIO(data), allow_pickle=False) if is_whole and not dtype.hasobject else None
-            )
+            array = np.load(io.BytesIO(data), allow_pickle=False) if is_whole and not dtype.hasobject else None
     except Exception as error:  # NumPy's reader of headers raises many kinds
         raise InvalidSamples("this .npy file is damaged. Save it again with numpy.save.") from error
     if dtype.hasobject:

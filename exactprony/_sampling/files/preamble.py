@@ -120,16 +120,12 @@ def _find_header(sheet: Sheet, above: list[Row], widths: set[int], named: Collec
                 return before
             if len(before.cells) > 1 or role_of(before.cells[0]) is Role.VALUE:
                 text = excerpt(" ".join(above[-1].cells))
-                raise sheet.error(
-                    above[-1], f"{text} is text among the values. Correct it, or put # before a remark."
-                )
+                raise sheet.error(above[-1], f"{text} is text among the values. Correct it, or put # before a remark.")
     if len(last.cells) in widths:
         return last
     # A header that does not fit its rows is an error later on; a title is skipped.
     is_terse = sheet.separator != SPACES and not any(" " in cell for cell in last.cells)
-    if sum(map(bool, last.cells)) > 1 and (
-        _is_known(last.cells) or (is_terse and len(last.cells) < min(widths))
-    ):
+    if sum(map(bool, last.cells)) > 1 and (_is_known(last.cells) or (is_terse and len(last.cells) < min(widths))):
         return last
     return None
 

@@ -97,13 +97,7 @@ def read_samples(
         while len(data) <= limit("file_bytes") and (chunk := file.read(2**20)):  # a pipe states no size
             data += chunk
     return read_bytes(
-        bytes(data),
-        name=name,
-        columns=columns,
-        encoding=encoding,
-        decimal=decimal,
-        layout=layout,
-        sheet=sheet,
+        bytes(data), name=name, columns=columns, encoding=encoding, decimal=decimal, layout=layout, sheet=sheet
     )
 
 

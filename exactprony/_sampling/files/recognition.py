@@ -61,11 +61,7 @@ def _is_labelled(cells: Cells) -> bool:
     sheet = cells.sheet
     first, *rows = sheet.filled
     corner, *across = with_corner(first, rows, sheet.separator).cells
-    if (
-        not len(across) + 1 == sheet.width > 2
-        or not all(across)
-        or is_numeric(corner, cells.declaration.symbols)
-    ):
+    if not len(across) + 1 == sheet.width > 2 or not all(across) or is_numeric(corner, cells.declaration.symbols):
         return False
     down = sheet.column(0)[1:]
     if "\\" in corner or (_is_axis(cells, across) and _is_axis(cells, down) and not repeats(down)):

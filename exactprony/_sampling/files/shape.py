@@ -40,9 +40,7 @@ def is_compact(samples: Samples) -> bool:
         return count >= span or (2 * count >= span and not is_even(list(samples._values)))
     # In a box, a simplex or a hyperbolic cross, each point has its predecessor along each axis.
     steps = np.eye(samples.dim, dtype=np.int64)
-    found = np.concatenate(
-        [samples._index_set.find(indices[indices[:, k] > 0] - steps[k]) for k in range(samples.dim)]
-    )
+    found = np.concatenate([samples._index_set.find(indices[indices[:, k] > 0] - steps[k]) for k in range(samples.dim)])
     return bool(4 * ((found < 0).sum() - spare * samples.dim) <= len(found))
 
 

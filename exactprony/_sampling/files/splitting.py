@@ -56,9 +56,7 @@ def split_lines(lines: list[str], decimal: str | None, separator: str | None = N
 
 
 def _may_have_remark(line: str) -> bool:
-    return (
-        ("#" in line or "//" in line or "%" in line) and bool(_STARTS_NUMBER.match(line)) and '"' not in line
-    )
+    return ("#" in line or "//" in line or "%" in line) and bool(_STARTS_NUMBER.match(line)) and '"' not in line
 
 
 def split_cells(line: str, separator: str) -> list[str]:

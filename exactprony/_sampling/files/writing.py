@@ -79,9 +79,7 @@ def _entries(samples: Samples) -> dict[Index, Value]:
 
 def _declare(samples: Samples) -> Declaration:
     numbers = (*samples._values, *samples.origin, *samples.step)
-    found = {
-        x.name for number in numbers if isinstance(number, sympy.Expr) for x in number.atoms(sympy.Symbol)
-    }
+    found = {x.name for number in numbers if isinstance(number, sympy.Expr) for x in number.atoms(sympy.Symbol)}
     symbols = tuple(sorted(found))
     origin, step = (encode_point(point, symbols) for point in (samples.origin, samples.step))
     return Declaration(True, common_type(list(samples._values)), symbols, origin, step)
@@ -121,17 +119,11 @@ def _table(samples: Samples, separator: str) -> str:
         if value is None:
             texts = [""] * (1 + has_parts)
         else:
-            texts = [
-                encode_value(x, declaration) for x in ((value.real, value.imag) if has_parts else (value,))
-            ]
+            texts = [encode_value(x, declaration) for x in ((value.real, value.imag) if has_parts else (value,))]
         writer.writerow([*map(spell_value, samples._grid.point(index)), *texts])
     # Other programs read a bare table best, so the comment is there only if it is needed.
     bare = stream.getvalue()
-    if (
-        declaration.type == "text"
-        and not declaration.symbols
-        and _reads_back(bare, samples, check_names=True)
-    ):
+    if declaration.type == "text" and not declaration.symbols and _reads_back(bare, samples, check_names=True):
         return bare
     declared = f"{declaration.as_comment()}\n{bare}"
     if not _reads_back(declared, samples, check_names=False):

@@ -78,9 +78,7 @@ def _choose(pages: list[Any], wanted: str | int | None) -> Any:
     by_name = {page.title.casefold(): page for page in pages} if isinstance(wanted, str) else {}
     page = ({str(k): page for k, page in enumerate(pages, 1)} | by_name).get(str(wanted).casefold())
     if page is None:
-        raise InvalidSamples(
-            f"there is no sheet {wanted!r}. Give --sheet a number from 1, or one of {listed}."
-        )
+        raise InvalidSamples(f"there is no sheet {wanted!r}. Give --sheet a number from 1, or one of {listed}.")
     return page
 
 
