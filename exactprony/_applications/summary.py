@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -21,7 +22,7 @@ def _shortened(term: Any) -> Any:
 
 
 def _joined(parts: Sequence[str]) -> str:
-    return " + ".join(parts).replace(" + -", " - ") or "0"
+    return re.sub(r" \+ - ?", " - ", " + ".join(parts)) or "0"
 
 
 def abridged(terms: Sequence[Any], otherwise: str) -> str:

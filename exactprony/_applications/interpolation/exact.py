@@ -34,8 +34,10 @@ _NO_POLYNOMIAL = (
 class Domain(Protocol):
     """The numbers that f is evaluated in. Picklable, since `grid_point` runs beside the black box."""
 
-    separates: bool  # whether different exponents always give different nodes
     remedy: str  # for a polynomial that fits the scheme's points only
+
+    def separates(self, scheme: str) -> bool:
+        """Whether all exponents that the caller allows give different nodes, as a proof needs."""
 
     def line_point(self, k: int) -> Point: ...
 
@@ -159,7 +161,7 @@ def on_line(oracle: Oracle, domain: Domain, request: Request) -> SparsePolynomia
             tried, witness = orders, None
             if (terms := line.terms(orders)) is not None:
                 if isinstance(verdict := domain.checked(terms, oracle), dict):
-                    proved = options.bound is not None
+                    proved = options.bound is not None and domain.separates("line")
                     return polynomial_of(verdict, request, oracle.evaluations, "line", proved=proved)
                 witness = verdict
         if length >= budget:
@@ -212,7 +214,7 @@ def on_grid(oracle: Oracle, domain: Domain, request: Request) -> SparsePolynomia
     witness = None
     for terms in domain.grid_readings(found) if max(found.multiplicities, default=1) == 1 else []:
         if isinstance(verdict := domain.checked(terms, oracle), dict):
-            proved = found.status == "proved" and domain.separates
+            proved = found.status == "proved" and domain.separates("grid")
             return polynomial_of(verdict, request, oracle.evaluations, "grid", proved=proved)
         witness = verdict
     error = _refusal(witness, len(found.nodes), oracle.evaluations, domain)

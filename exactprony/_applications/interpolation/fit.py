@@ -49,7 +49,9 @@ class Fit:
 
     def _monomials(self, points: Sequence[Point]) -> Matrix:
         coordinates = self.backend.array(x for point in points for x in point).reshape(len(points), -1)
-        return power_products(coordinates, self.exponents).T
+        # `power_products` takes no negative exponent, so reciprocals join as further variables.
+        signed = np.hstack([self.exponents, -self.exponents])
+        return power_products(np.hstack([coordinates, 1 / coordinates]), np.maximum(signed, 0)).T
 
     def _tolerances(self, monomials: Matrix, values: Sequence[Value]) -> Logs:
         stated = next(readings(list(values), self.backend.bits)).absolute

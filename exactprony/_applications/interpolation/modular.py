@@ -22,7 +22,6 @@ from .request import Request
 
 
 class ModularDomain:
-    separates = True  # as functions on the nonzero residues, which is all that a black box shows
     remedy = "Exponents must stay within max_degree, and below modulus − 1."
 
     def __init__(self, request: Request, prime: int) -> None:
@@ -39,12 +38,18 @@ class ModularDomain:
         self.spans = [min(2 * degree + 1, prime - 1) for degree in degrees]
         self.lowest = [-degree if 2 * degree < prime - 1 else 0 for degree in degrees]
         self.wraps = [2 * degree >= prime - 1 for degree in degrees]
+        self.bounded = request.degrees is not None
+        self.poles: set[int] = set()  # axes that wrap, and where f fails at 0
         self.fits_line = math.prod(self.spans) <= self.log.reach
         self._require_reach(math.prod(self.spans) if request.scheme == "line" else max(self.spans))
         self.start = tuple(rng.randrange(1, prime) for _ in degrees)
         self.ratios = [pow(self.log.base, place, prime) for place in place_values(self.spans)]
         count = 2 if prime > 2**40 else 6 if prime > 2**20 else 40
         self.fresh = [tuple(rng.randrange(1, prime) for _ in degrees) for _ in range(count)]
+
+    def separates(self, scheme: str) -> bool:
+        # The line packs all exponents into one, which is safe only within the caller's own max_degree.
+        return not self.poles and (scheme == "grid" or self.bounded or len(self.spans) == 1)
 
     def _require_reach(self, span: int) -> None:
         if span > self.log.reach:
@@ -98,16 +103,15 @@ class ModularDomain:
             if not self._agrees(terms, point, value):
                 return point
         # Only x = 0 tells x**-1 from x**(p − 2), and 1 from x**(p − 1).
-        poles = set()
         for axis in (axis for axis, wraps in enumerate(self.wraps) if wraps):
             for fresh in self.fresh[:4]:
                 point = (*fresh[:axis], 0, *fresh[axis + 1 :])
                 if not is_exact(value := oracle.value_if_defined(point)):
-                    poles.add(axis)
+                    self.poles.add(axis)
                     break
                 if not self._agrees(terms, point, value):
                     return point
-        order = self.prime - 1
+        order, poles = self.prime - 1, self.poles
         return {
             tuple(k - order if axis in poles and 2 * k >= order else k for axis, k in enumerate(exponent)): c
             for exponent, c in terms.items()

@@ -22,7 +22,7 @@ from .oracle import Oracle
 from .request import Request, Rows, balls_of
 
 _WORTH_LIFTING = 12  # fewer terms are found as fast over the rationals
-_FRESH_BITS = 30  # a wrong answer of degree d passes both fresh points with a chance of (d / 2^29)²
+_FRESH_RANGE = 2**32  # of each coordinate of a fresh point
 
 
 def exponentials(matrix: Rows) -> list[list[Any]] | None:
@@ -30,6 +30,18 @@ def exponentials(matrix: Rows) -> list[list[Any]] | None:
     if not all(is_exact(entry) for row in matrix for entry in row):
         return None
     return [[sympy.exp(to_sympy(entry)) for entry in row] for row in matrix]
+
+
+def _fresh_points(dim: int, rng: random.Random) -> list[Point]:
+    """Random, and unlike the line in sign, order and divisors, so that abs, max, // and % do not pass."""
+
+    def rising() -> list[int]:
+        return [(j + 1) * _FRESH_RANGE + rng.randrange(_FRESH_RANGE) for j in range(dim)]
+
+    return [
+        tuple(-int(sympy.nextprime(x)) for x in rising()),
+        tuple((-1) ** j * 2 * x for j, x in enumerate(reversed(rising()))),
+    ]
 
 
 class RationalDomain:
@@ -42,13 +54,12 @@ class RationalDomain:
         )
         self.bases = exponentials(self.matrix) or []
         with working_bits(128):
-            self.separates = not balls_of(self.matrix).real.det().contains(0)
-        self.remedy = "" if self.separates else "If exponents alias, pass max_degree= or a smaller matrix=."
-        # Both signs, so that abs(x) does not pass for x.
-        self.fresh = [
-            tuple(sign * rng.randrange(2 ** (_FRESH_BITS - 1), 2**_FRESH_BITS) for _ in range(dim))
-            for sign in (1, -1)
-        ]
+            self._injective = not balls_of(self.matrix).real.det().contains(0)
+        self.remedy = "" if self._injective else "If exponents alias, pass max_degree= or a smaller matrix=."
+        self.fresh = _fresh_points(dim, rng)
+
+    def separates(self, scheme: str) -> bool:
+        return self._injective
 
     def line_point(self, k: int) -> Point:
         # The line skips (1, ..., 1), where determinants and quotients tend to be singular.
