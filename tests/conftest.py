@@ -1,3 +1,8 @@
+import os
+
+# The matrices are small, and idle BLAS threads slow them many times over on a busy machine.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import pytest
 from hypothesis import HealthCheck, settings
 

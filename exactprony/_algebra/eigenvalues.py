@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -20,6 +22,7 @@ def joint_eigenvalues(tables: Sequence[Matrix], backend: Floating, rng: np.rando
     factors = backend.exp2(-np.where(np.isfinite(sizes), np.maximum(sizes, sizes.max() - 20), 0))
     if len(tables) > 1:
         factors = factors * backend.cast(rng.uniform(0.5, 1, len(tables)) * 1j ** rng.uniform(0, 4, len(tables)))
-    right = backend.eigenvectors(sum(table * factor for table, factor in zip(tables, factors)))
-    left = backend.solve(right, identity(len(right), backend))
+    right = backend.eigenvectors(reduce(add, (table * factor for table, factor in zip(tables, factors))))
+    # Transposed, so that left·right is near 1 even at a multiple node, where `right` is almost singular.
+    left = backend.solve(right.T, identity(len(right), backend)).T
     return np.column_stack([backend.diagonal_of_product(left, backend.matmul(table, right)) for table in tables])

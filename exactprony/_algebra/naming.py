@@ -18,6 +18,7 @@ from .._backends.exact.rationals import RATIONALS
 from .._backends.exact.roots import ROOT, ball, named_roots, rising_bits, select_root
 from .._backends.precision import working_bits
 from .._backends.protocol import objects
+from .root_sum import RootSum
 
 _SMALL_DEGREE = 12  # up to here, minimal polynomials cost nothing worth saving
 
@@ -104,7 +105,7 @@ class Conjugates:
         if polynomial.domain.is_QQ:
             polynomial = polynomial.clear_denoms(convert=True)[1]
         # The public constructor would factor the polynomial again.
-        return sympy.RootSum._new(polynomial, sympy.Lambda(variable, summand))
+        return RootSum._new(polynomial, sympy.Lambda(variable, summand))
 
 
 def _is_implicit(polynomial: Any) -> bool:

@@ -10,6 +10,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -116,7 +117,7 @@ def decompose(block: Block, field: Field, rng: random.Random) -> list[Orbit]:
     if not size:
         return []
     for form in _forms(field, len(block.tables), rng):
-        matrix = sum(table if a == 1 else table * field(a) for table, a in zip(block.tables, form) if a)
+        matrix = reduce(np.add, (table if a == 1 else table * field(a) for table, a in zip(block.tables, form) if a))
         charpoly = field.charpoly(matrix)
         factors = factors_of(charpoly, field)
         if len(factors) == 1 and factors[0][1] > 1:

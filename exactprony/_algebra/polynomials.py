@@ -52,7 +52,7 @@ class Ring:
         return sympy.ImmutableMatrix(*matrix.shape, [self.backend.to_sympy(entry) for entry in matrix.flat])
 
     def _terms(self, given: Any) -> dict[Index, Any]:
-        expression = given.as_expr() if isinstance(given, sympy.Poly) else to_sympy(to_value(given))
+        expression = given.as_expr() if isinstance(given, (sympy.Poly, sympy.Expr)) else to_sympy(to_value(given))
         ours = {symbol.name: symbol for symbol in self.variables}
         expression = expression.xreplace({s: ours[s.name] for s in expression.free_symbols if s.name in ours})
         terms: dict[Index, Any] = {}

@@ -50,7 +50,7 @@ class Monomials:
 
     def vandermonde(self, nodes: Matrix) -> Matrix:
         left, right = power_products(nodes, self.left), power_products(nodes, self.right)
-        return left[self._left_of] * right[self._right_of]  # type: ignore[no-any-return]
+        return left[self._left_of] * right[self._right_of]
 
     def confluent(self, nodes: Matrix, orders: Indices) -> Matrix:
         """Column k holds Π C(α_j, γ_j)·z_j^(α_j − γ_j) for z = nodes[k] and γ = orders[k].
@@ -73,7 +73,7 @@ class Monomials:
         """Products of a part of the left with a part of the right that cover all α with little waste."""
         whole = len(self.left) * len(self.right) <= 3 * len(self.indices)
         labels = np.zeros(len(self.indices)) if whole else self.left.sum(axis=1)[self._left_of]
-        groups = []
+        groups: list[tuple[Indices, ...]] = []
         for label in np.unique(labels):
             members = np.flatnonzero(labels == label)
             rows, row_of = np.unique(self._left_of[members], return_inverse=True)

@@ -141,8 +141,8 @@ class _Proof:
         return Enclosures(tuple(map(tuple, nodes)), tuple(coefficients))
 
     def _tables(self, window: Window, common: Any, columns: Indices, size: int) -> list[Any]:
-        points, tables = self.observations.points, []
-        cached = None
+        points, cached = self.observations.points, None
+        tables: list[Any] = []
         for unit, (base, _) in zip(np.eye(points.dim, dtype=np.int64), window.shifts):
             if cached is None or common is None:
                 rows = window.rows[base if common is None else common]

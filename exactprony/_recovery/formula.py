@@ -99,6 +99,9 @@ def _power(z: Any, exponent: Any) -> Any:
         return sympy.S.One
     if isinstance(z, sympy.exp):
         return sympy.exp((sympy.log(z) if z.is_number else z.exp) * exponent)
+    share, rest = exponent.as_coeff_Mul(rational=True)
+    if z.is_Rational and z > 0 and share.p == 1 and (root := z**share).is_Rational:  # 2**x, not 4**(x/2)
+        return root**rest
     return sympy.Pow(z, exponent, evaluate=not is_implicit(z))
 
 
@@ -166,7 +169,7 @@ def real_summand(term: Term, partner: Term | None, signs: Sequence[int], variabl
             envelope.append(modulus)
             angles += [] if sign else [angle]
         if sign < 0:  # on the grid, exp(iπ·x/step) is a constant times ±1
-            envelope.append(sympy.cos(sympy.pi * (x - origin) / step))
+            envelope.append(sympy.cos(sympy.expand_mul(sympy.pi * (x - origin) / step)))
             phase *= sympy.exp(sympy.I * sympy.pi * origin / step)
 
     def turned(source: Term) -> dict[Any, Any]:

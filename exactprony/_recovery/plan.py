@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from .._limits import enforce
@@ -68,7 +69,7 @@ def further_points(dim: int, reach: int, rng: random.Random) -> list[Index]:
     points = {tuple((reach + 3 + rng.randrange(8)) * (j == axis) for j in range(dim)) for axis in range(dim)}
     for degree in degrees:
         cuts = [0, *sorted(rng.randint(0, degree) for _ in range(dim - 1)), degree]
-        points.add(tuple(b - a for a, b in zip(cuts, cuts[1:])))
+        points.add(tuple(b - a for a, b in pairwise(cuts)))
     return sorted(points, key=graded_key)
 
 

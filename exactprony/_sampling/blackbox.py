@@ -57,7 +57,7 @@ def as_symbols(given: Any) -> tuple[Any, ...]:
 
 def as_function(given: Any, variables: Any) -> Callable[..., Any]:
     is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
-    return Formula.of(given, variables) if is_expression else given  # type: ignore[no-any-return]
+    return Formula.of(given, variables) if is_expression else given
 
 
 class Formula:

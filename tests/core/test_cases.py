@@ -1,5 +1,6 @@
 """Small inputs of kinds that trip other tools. The samples are made here from each answer's definition."""
 
+import pickle
 from fractions import Fraction
 
 import mpmath
@@ -79,7 +80,9 @@ def test_no_radicals(method):
     result = prony(values[:12], method=method)
     assert {node for (node,) in result.nodes} == set(sympy.Poly(z**5 - z**4 - 3).all_roots())
     assert result.status == "checked" and result.as_expr().has(sympy.RootSum)
-    assert result.as_expr().subs(x, 14).doit() == values[14] and result(29) == values[29]
+    formula = pickle.loads(pickle.dumps(result.as_expr()))
+    assert [formula.subs(x, k) for k in (-1, 0, 14, 29)] == [Rational(1, 3), 0, values[14], values[29]]
+    assert result(29) == values[29] and sympy.sympify(str(formula)) == formula.doit()
     balls = result.certify()
     assert all((c * (5 * node**4 - 4 * node**3)).contains(1) for (node,), c in zip(balls.nodes, balls.coefficients))
 

@@ -229,6 +229,13 @@ def test_round_trip_over_each_field(parts, generator):
     assert dict(zip(result.nodes, result.coefficients)) == terms
 
 
+@pytest.mark.parametrize("period", range(1, 16))
+def test_roots_of_unity(period):
+    result = prony([int(n % period == 0) for n in range(2 * period + 1)])
+    turns = sorted(sympy.nsimplify(w / (2 * pi * I)) % 1 for (w,) in result.frequencies)
+    assert turns == [Rational(j, period) for j in range(period)] and set(result.coefficients) == {Rational(1, period)}
+
+
 def test_the_field_grows_when_the_first_values_are_rational():
     result = prony(lambda n: 2**n + sqrt(2) * n * (n - 1) * (n - 2))
     assert result.multiplicities == (4, 1) and result(5) == 32 + 60 * sqrt(2)
@@ -279,9 +286,9 @@ def test_residues_bring_their_own_modulus_and_nodes_must_lie_in_the_field():
         prony([0, 1, 1, 2, 3, 5, 8], modulus=7)
 
 
-@pytest.mark.parametrize("size", [10**3, 10**30, 10**150, 10**400])
-def test_nodes_of_any_height(size):
-    terms = rational_terms(1, 13, 0, size)
+@pytest.mark.parametrize("digits", [3, 30, 150, 400])
+def test_nodes_of_any_height(digits):
+    terms = rational_terms(1, 13, 0, 10**digits)
     assert as_terms(prony(sampled(terms, box(27)))) == terms
 
 

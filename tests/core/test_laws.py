@@ -200,7 +200,7 @@ def test_apolar_product_gives_the_least_interpolation_space(backend):
 def test_minimal_h_basis_of_a_complete_intersection(geometry, degrees, backend):
     ideal = solved(geometry, backend, "auto")[0].ideal
     assert [h.total_degree() for h in ideal.minimal_h_basis] == degrees
-    assert set(ideal.minimal_h_basis) <= set(ideal.h_basis)
+    assert all(h in ideal.h_basis for h in ideal.minimal_h_basis)
 
 
 @pytest.mark.parametrize("order", ["lex", "grlex", "grevlex"])
@@ -228,8 +228,12 @@ def test_lagrange_basis_at_irrational_nodes():
     for samples in ([0, 1, 1, 2, 3, 5, 8], [0, 0, 1, 1, 2, 4, 7]):
         result = prony(samples)
         for k, polynomial in enumerate(result.ideal.lagrange_basis):
-            values = [complex(at(polynomial, node).evalf(20)) for node in result.nodes]
-            assert values == pytest.approx([j == k for j in range(len(values))], abs=1e-14)
+            roots = {root: root.eval_approx(20) for (node,) in result.nodes for root in node.atoms(sympy.CRootOf)}
+            rounded = [
+                polynomial.as_expr().xreplace({polynomial.gen: node}).xreplace(roots) for (node,) in result.nodes
+            ]
+            values = list(map(complex, rounded))
+            assert values == pytest.approx([int(j == k) for j in range(len(values))], abs=1e-14)
 
 
 def test_the_zero_signal_has_the_unit_ideal(backend):

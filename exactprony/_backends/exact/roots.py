@@ -117,7 +117,7 @@ def _named_roots(coefficients: tuple[int, ...]) -> tuple[Any, ...]:
         centre, offset = sympy.Rational(-b, 2 * a), sympy.sqrt(b * b - 4 * a * c) / (2 * a)
         return centre - offset, centre + offset
     if order := int(flint.fmpz_poly(list(coefficients)).is_cyclotomic()):
-        turns = (sympy.Rational(k, order) for k in range(-order // 2, order // 2 + 1))
+        turns = (sympy.Rational(k, order) for k in range(-(order // 2), order // 2 + 1))
         return tuple(sympy.exp(2 * sympy.pi * sympy.I * turn) for turn in turns if turn.q == order)
     # The public constructor would factor again for every index, and rescale the polynomial.
     polynomial = sympy.PurePoly(coefficients[::-1], ROOT)

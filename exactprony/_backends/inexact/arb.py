@@ -170,10 +170,10 @@ class _Stage:
 
     def remainder(self) -> Matrix:
         others, along = self._split(self.count)
-        return others - self.backend.matmul(self.directions(), along)  # type: ignore[no-any-return]
+        return others - self.backend.matmul(self.directions(), along)
 
     def kernel(self, count: int) -> Matrix:
         """The combinations of the stage's columns that have no part along the first `count` directions."""
         along = self._split(count)[1] * self.factors[:count, None]
         leading = self.backend.matmul(self.rotation[:, :count], along)
-        return self.backend.cast(self.rotation[:, count:]) - leading  # type: ignore[no-any-return]
+        return self.backend.cast(self.rotation[:, count:]) - leading

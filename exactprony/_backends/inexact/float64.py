@@ -59,7 +59,7 @@ class Float64(Floating):
 
     def log2abs(self, matrix: Matrix) -> Logs:
         with np.errstate(divide="ignore"):
-            return np.log2(np.abs(matrix))  # type: ignore[no-any-return]
+            return np.log2(np.abs(matrix))
 
     def exp2(self, logs: Logs) -> Matrix:
         return np.exp2(logs)
@@ -69,7 +69,7 @@ class Float64(Floating):
         return matrix * factors, factors
 
     def matmul(self, left: Matrix, right: Matrix) -> Matrix:
-        return left @ right  # type: ignore[no-any-return]
+        return left @ right
 
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
         try:
@@ -84,33 +84,38 @@ class Float64(Floating):
         if right.shape[1] > size:
             unitary, triangle = np.linalg.qr(finite(matrix))
             return self.solve(triangle, unitary.conj().T @ right)
-        triangle = np.linalg.qr(finite(np.hstack([matrix, right])), mode="r")
+        triangle = triangle_of(finite(np.hstack([matrix, right])))
         return self.solve(triangle[:size, :size], triangle[:size, size:])
 
     def svd(self, matrix: Matrix) -> Svd:
         # The singular values of a tall matrix are those of its triangle. Vectors wait until a rank is chosen.
-        small = np.linalg.qr(finite(matrix), mode="r") if len(matrix) > 2 * matrix.shape[1] else finite(matrix)
+        small = triangle_of(finite(matrix)) if len(matrix) > 2 * matrix.shape[1] else finite(matrix)
         values = np.linalg.svd(small, compute_uv=False)
         right = cache(lambda: np.linalg.svd(small, full_matrices=len(small) < small.shape[1])[2].conj().T)
 
         def column_space(rank: int) -> Matrix:
             if rank and values[rank - 1] > 1e-6 * values[0]:
                 return matrix @ (right()[:, :rank] / values[:rank])  # type: ignore[no-any-return]
-            return np.linalg.svd(matrix, full_matrices=False)[0][:, :rank]  # type: ignore[no-any-return]
+            return np.linalg.svd(matrix, full_matrices=False)[0][:, :rank]
 
         return Svd(self.log2abs(values), column_space, lambda rank: right()[:, rank:])
 
     def eigenvectors(self, matrix: Matrix) -> Matrix:
-        return np.linalg.eig(finite(matrix))[1]  # type: ignore[no-any-return]
+        return np.linalg.eig(finite(matrix))[1]
 
     def normalise(self, matrix: Matrix) -> Matrix:
         return np.linalg.qr(matrix)[0] if matrix.size else matrix
 
     def complement(self, matrix: Matrix) -> Matrix:
-        return np.linalg.qr(matrix, mode="complete")[0][:, matrix.shape[1] :]  # type: ignore[no-any-return]
+        return np.linalg.qr(matrix, mode="complete")[0][:, matrix.shape[1] :]
 
     def to_sympy(self, number: Any) -> Any:
         return sympy.Float(float(number.real)) + sympy.I * sympy.Float(float(number.imag))
+
+
+def triangle_of(matrix: Matrix) -> Matrix:
+    """The R of a QR factorisation."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
 
 
 def finite(matrix: Matrix) -> Matrix:

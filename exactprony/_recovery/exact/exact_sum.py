@@ -51,7 +51,7 @@ class ExactSum(ExponentialSum):
 
     @cached_property
     def _conjugates(self) -> list[Conjugates | None]:
-        return [orbit.extension and Conjugates(orbit.extension) for orbit in self.orbits]
+        return [None if orbit.extension is None else Conjugates(orbit.extension) for orbit in self.orbits]
 
     def _names(self, place: int, number: Element, own_name: bool = False) -> list[Any]:
         conjugates = self._conjugates[place]

@@ -24,7 +24,7 @@ class Table:
 
     def hankel(self, rows: Sequence[Index], columns: Sequence[Index]) -> Matrix:
         dim = self.points.dim
-        return self.values[self.points.find_sums(as_array(rows, dim), as_array(columns, dim))]  # type: ignore[no-any-return]
+        return self.values[self.points.find_sums(as_array(rows, dim), as_array(columns, dim))]
 
     def reduced(self, rng: random.Random) -> Table:
         """The samples modulo a random prime. Raises ZeroDivisionError if it divides a denominator."""
@@ -57,7 +57,7 @@ class Profile:
         return cls(basis, [(basis, [(order,)])])
 
     def block(self, table: Table) -> Block | None:
-        """The tables M_j = H_0⁻¹·H_j, or None if the systems leave a column open."""
+        """The tables M_j = H_0⁻¹·H_j, or None if the systems determine no sum."""
         field, dim, size = table.field, table.points.dim, len(self.basis)
         forms = dict(zip(self.basis, identity(size, field).T))
         for rows, monomials in self.systems:
@@ -73,6 +73,8 @@ class Profile:
         # The samples start away from the corner, so λ comes from λ·M^α·e = f(α) on a system's rows.
         rows = self.systems[0][0]
         images = Block(tables, one, one.T).images(as_array(rows, dim), field)
+        if len(field.pivots(images)) < size:
+            return None
         return Block(tables, one, field.solve(images.T, table.hankel(rows, [(0,) * dim])).T)
 
     def quotient(self, table: Table) -> Quotient:

@@ -157,15 +157,20 @@ def with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tup
     for source in (0, 1):  # refining a split cluster is slow and often needless, so it comes second
         fit = start if source == 0 else split
         assert fit is not None
+        acceptable = []
         for choice in _choices(cancelling_clusters(fit)):
             if (plain := _fitted(fit.observations, _merged(fit, choice))) is None:
                 continue
             merged = refined(plain, min(goal, (split or start).cost))
-            if not (fit.observations.at_rounding and merged.within(fit.observations.errors)):
-                split = split or refined(start, goal)
-                if not _no_worse(merged, split):
-                    continue
-            return merged if polish else plain, min(cluster.cancellation for cluster in choice)
+            answer = merged if polish else plain, min(cluster.cancellation for cluster in choice)
+            if fit.observations.at_rounding and merged.within(fit.observations.errors):
+                return answer
+            split = split or refined(start, goal)
+            if _no_worse(merged, split):
+                acceptable.append((merged, answer))
+        if acceptable:  # the split fit may be too poor to judge by, so they are held against each other
+            best = min((merged for merged, _ in acceptable), key=lambda merged: merged.cost)
+            return next((a for merged, a in acceptable if merged is best or _no_worse(merged, best)))
         if not polish:
             return start, math.inf
         split = split or refined(start, goal)

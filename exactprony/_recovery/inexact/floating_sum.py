@@ -5,7 +5,7 @@ from __future__ import annotations
 import cmath
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import mpmath
@@ -148,7 +148,7 @@ class FloatingSum(ExponentialSum):
 
     def _position(self, point: Point) -> list[Any]:
         """The α of a point, whole if the point is on the grid up to the rounding of its coordinates."""
-        positions = []
+        positions: list[Any] = []
         for x, origin, step in zip(point, self.grid.origin, self.grid.step):
             position = (self._real(x) - self._real(origin)) / self._real(step)
             rounded = any(isinstance(given, float) for given in (x, origin, step))
@@ -222,12 +222,17 @@ class FloatingSum(ExponentialSum):
         blocks = []
         with backend.context():
             for t in np.flatnonzero(model.multiplicities > 1):
-                own, rank = model.owners == t, int(model.multiplicities[t])
+                own = model.owners == t
                 weights = dict(zip(as_tuples(model.orders[own]), model.weights[own]))
                 blocks.append(
-                    local_block(model.nodes[t], weights, lambda h, r=rank: backend.svd(h).range(r).T, backend)
-                )  # type: ignore[misc]
+                    local_block(
+                        model.nodes[t], weights, partial(self._row_space, int(model.multiplicities[t])), backend
+                    )
+                )
         return Quotient(backend, model.nodes[simple], model.weights[np.searchsorted(model.owners, simple)], blocks)
+
+    def _row_space(self, rank: int, hankel: Matrix) -> Matrix:
+        return self.backend.svd(hankel).range(rank).T
 
     def at_nodes(self, columns: Matrix) -> list[list[Any]]:
         self.require_simple_nodes("a Lagrange basis", "Use normal_form, which also matches derivatives.")

@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 import scipy.linalg
 
-from ..._backends.inexact.float64 import FLOAT64, Float64, finite
+from ..._backends.inexact.float64 import FLOAT64, Float64, finite, triangle_of
 from ..._backends.inexact.floating import Floating
 from ..._backends.protocol import Logs, Matrix, adjoint, identity
 from ..._limits import enforce
@@ -60,9 +60,9 @@ class Linearisation:
                     return triangle
             except (np.linalg.LinAlgError, ZeroDivisionError):
                 pass
-        stacked = np.zeros((size + 1, size + 1))
+        stacked: Matrix = np.zeros((size + 1, size + 1))
         for block in self._blocks(FLOAT64):
-            stacked = np.linalg.qr(np.vstack([stacked, block]), mode="r")
+            stacked = triangle_of(np.vstack([stacked, block]))
         return _Triangle(stacked)
 
     def _blocks(self, work: Floating) -> Iterator[Matrix]:
@@ -102,7 +102,7 @@ class Linearisation:
 
     def _changes(self, damping: float) -> Matrix:
         step = self.backend.cast(self._factor.step(damping))
-        return step * self.backend.exp2(self._unknown_logs + self._unit)  # type: ignore[no-any-return]
+        return step * self.backend.exp2(self._unknown_logs + self._unit)
 
     def stepped(self, fraction: float = 1.0, damping: float = 0.0) -> Model:
         model, backend = self.fit.model, self.backend

@@ -128,7 +128,10 @@ class Fit:
         sizes += observations.backend.log2abs(model.weights)
         largest = np.maximum(sizes.max(axis=1), -1e300)
         terms = largest + np.log2(np.exp2(sizes - largest[:, None]).sum(axis=1) + 0.5) + 1
-        return np.clip(terms + observations.rounding, observations.errors, observations.errors + observations.bits / 2)
+        bounds: Logs = np.clip(
+            terms + observations.rounding, observations.errors, observations.errors + observations.bits / 2
+        )
+        return bounds
 
     @cached_property
     def fits(self) -> bool:

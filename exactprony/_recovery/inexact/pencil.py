@@ -28,11 +28,14 @@ def spread(indices: Indices, count: int, rng: np.random.Generator) -> np.ndarray
     return np.concatenate([order[:low], np.sort(rng.choice(order[low:], count - low, replace=False))])
 
 
+def _plateau(scaling: Scaling) -> float:
+    """The largest singular value of independent errors as large as their bounds."""
+    return scaling.threshold + math.log2(len(scaling.rows) ** -0.5 + len(scaling.columns) ** -0.5)
+
+
 def noise_floor(scaling: Scaling, observations: Observations, largest: float) -> float:
     """Below this, singular values say nothing: it is under what the samples' errors typically give."""
-    rows, columns = len(scaling.rows), len(scaling.columns)
-    typical = scaling.threshold + math.log2(rows**-0.5 + columns**-0.5) - observations.slack - 2
-    return max(typical, largest - observations.backend.bits)
+    return max(_plateau(scaling) - observations.slack - 2, largest - observations.backend.bits)
 
 
 class Pencil:
@@ -83,14 +86,17 @@ class Pencil:
     def gap(self) -> int | None:
         """The last rank after which the singular values drop to the samples' errors, or to a plateau."""
         size = len(self.logs)
+        doubtful = 0 if size and not self.certain else None
         for rank in range(size - 1, 0, -1):
             if self.drop(rank) < _GAP:
                 continue
-            if rank >= self.certain:
+            if rank == self.certain == size - 1 > max(self.capacity, 12):  # a square of noise may be near singular
+                doubtful = rank
+            elif rank >= self.certain:
                 return rank
-            if size - rank >= max(3, size // 8):
-                return rank if self.logs[rank] - self.logs[(rank + size - 1) // 2] <= 3 else None
-        return 0 if size and not self.certain else None
+            elif size - rank >= max(3, size // 8):
+                return rank if self.logs[rank] - self.logs[(rank + size - 1) // 2] <= 3 else doubtful
+        return doubtful
 
     @property
     def clear_gap(self) -> int | None:
@@ -104,7 +110,7 @@ class Pencil:
     def implied_error(self, rank: int) -> float:
         """log2 of the size of errors, in units of the bounds, that would explain the values after this rank."""
         tail = self.logs[rank] if rank < len(self.logs) else self.threshold
-        return float(tail - self.floor - self.observations.slack - 2)
+        return float(tail - _plateau(self.scaling))
 
     def spectrum(self, rank: int) -> Spectrum:
         logs = np.maximum(self.svd.logs[: len(self.logs)], self.floor - 12) * math.log10(2)
@@ -118,7 +124,7 @@ class Pencil:
         groups: dict[bytes, list[int]] = {}
         for axis, (base, _) in enumerate(self.window.shifts):
             groups.setdefault(base.tobytes(), []).append(axis)
-        tables = {}
+        tables: dict[int, Matrix] = {}
         for axes in groups.values():
             base, blocks = self.window.shifts[axes[0]][0], []
             for axis in axes:

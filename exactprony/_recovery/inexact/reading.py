@@ -30,11 +30,10 @@ class Reading:
 def readings(values: Sequence[Value] | np.ndarray[Any, Any], context_bits: int) -> Iterator[Reading]:
     """The readings to try, the stricter first. `context_bits` is the precision at which mpmath last ran."""
     if isinstance(values, np.ndarray):
-        bits = np.finfo(values.dtype).nmant + 1
-        yield Reading(bits, None, bits)
+        yield Reading(_mantissa(values.dtype), None, _mantissa(values.dtype))
         return
     machine = {type(value) for value in values if isinstance(value, (float, complex, np.inexact))}
-    bits = min([_mpmath_bits(values, context_bits), *(np.finfo(kind).nmant + 1 for kind in machine)])
+    bits = min([_mpmath_bits(values, context_bits), *map(_mantissa, machine)])
     length = 0 if bits == math.inf else bits
     if any(isinstance(value, Ball) for value in values):
         radii = np.array([_log2(value.radius) if isinstance(value, Ball) else -np.inf for value in values])
@@ -44,6 +43,10 @@ def readings(values: Sequence[Value] | np.ndarray[Any, Any], context_bits: int) 
         yield from _printed(values, bits)
     else:
         yield Reading(bits, None, length)
+
+
+def _mantissa(kind: Any) -> int:
+    return int(np.finfo(kind).nmant) + 1
 
 
 def _log2(number: Any) -> float:
@@ -119,8 +122,8 @@ def envelope(points: IndexSet, sizes: Logs) -> Logs:
 
 
 def _highest(sizes: Logs, neighbour: np.ndarray[Any, Any]) -> Logs:
-    padded, onward = np.append(sizes, -np.inf), np.append(neighbour, -1)
-    places, highest = neighbour, padded[neighbour]
+    padded, onward, places = np.append(sizes, -np.inf), np.append(neighbour, -1), neighbour
+    highest: Logs = padded[neighbour]
     for _ in range(_VALLEY - 1):
         places = onward[places]
         highest = np.maximum(highest, padded[places])

@@ -48,8 +48,8 @@ def refined(fit: Fit, goal: float = math.inf) -> Fit:
     work = count * fit.model.parameters**2
     small = work < (2e7 if isinstance(observations.backend, Float64) else 1e6)
     # Small fits go on to the optimum's last digits; large ones until a step is far below the answer's own error.
-    tolerance = -36 if small else -4 - math.log2(count) / 2
-    boldest = crawls = 0
+    tolerance = -40 if small else -4 - math.log2(count) / 2
+    boldest, crawls, left = 0, 0, math.inf
     for iteration in range(0 if not work else 200 if small else 40 if work < 1e9 else 12):
         try:
             linear = Linearisation(fit)
@@ -57,6 +57,12 @@ def refined(fit: Fit, goal: float = math.inf) -> Fit:
             break
         if not linear.explained > fit.cost + tolerance:
             break
+        if linear.explained < fit.cost - 20:  # too little for the cost to show, so the step's own size decides
+            trial = Fit(observations, linear.stepped())
+            if linear.explained > left - 0.1 or not trial.cost < fit.cost + 1e-9:
+                break
+            fit, left = trial, linear.explained
+            continue
         settled = linear.explained < fit.cost - 12 or (observations.at_rounding and fit.fits)
         for place in range(boldest, boldest + 1 if settled else len(_STEPS)):
             if better := _improved(fit, linear, *_STEPS[place]):

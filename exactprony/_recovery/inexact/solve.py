@@ -1,43 +1,26 @@
-"""The floating-point route: choose a rank, find nodes, fit, and check on every sample."""
+"""The floating-point route: decides the rank from the singular values, or says why it cannot."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from ..._algebra.eigenvalues import joint_eigenvalues
-from ..._algebra.hbasis import GradedBasis
 from ..._backends.inexact.float64 import Float64
-from ..._backends.protocol import Matrix
 from ..._limits import limit
-from ..._progress import report
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
-from ..options import Options, as_points
+from ..options import Options
 from ..sums import Outcome, Spectrum, has_spare_samples
 from . import refusals
-from .clusters import with_multiple_nodes, with_zeros
-from .floating_sum import FloatingSum
-from .model import Fit, Model, log_norm
+from .candidates import Candidate, Fitter
+from .model import log_norm
 from .observations import Observations
-from .paper_route import paper_steps
 from .pencil import Pencil
-from .refine import refined, with_best_weights
 from .window import Window, windows
 
 _FEW_SAMPLES = 12  # so few can only be meant for interpolation
 _AFFORDABLE = 3e8  # multiplications in float64 for the SVD of a whole window
-
-
-@dataclass(frozen=True)
-class Candidate:
-    fit: Fit
-    pencil: Pencil
-    rank: int  # without the known nodes
-    cancellation: float
-    basis: GradedBasis | None
 
 
 def is_endless(spectrum: Spectrum) -> bool:
@@ -55,20 +38,11 @@ class Solver:
     def __init__(self, observations: Observations, options: Options, growing: bool = False) -> None:
         self.observations, self.options, self.growing = observations, options, growing
         self.backend, self.dim = observations.backend, observations.points.dim
-        self.rng = np.random.default_rng(options.seed)
-        self.known = self._known_nodes()
+        self.fitter = Fitter(observations, options)
+        self.known = self.fitter.known
         most = options.most_terms(self.dim)
         self.most = math.inf if most is None else most - len(self.known)
         self.wanted = None if options.terms is None else options.terms - len(self.known)
-
-    def _known_nodes(self) -> Matrix:
-        given = [] if self.options.known_nodes is None else self.options.known_nodes
-        points = as_points(given, self.dim, "known_nodes")
-        if len(set(points)) < len(points):
-            raise PronyError("known_nodes lists a node twice. List it once; its multiplicity is found.")
-        if (most := self.options.most_terms(self.dim)) is not None and len(points) > most:
-            raise PronyError(f"{len(points)} known nodes are more than {self.options.promise} allows. Count them in.")
-        return self.backend.array(z for point in points for z in point).reshape(len(points), self.dim)
 
     def solve(self) -> Outcome:
         failure: PronyError | None = None
@@ -102,7 +76,7 @@ class Solver:
             raise refusals.too_few(self.observations, needed + len(self.known))
         for width in self._widths(window):
             try:
-                pencil = Pencil(self.observations, window, width, self.known, self.rng)
+                pencil = Pencil(self.observations, window, width, self.known, self.fitter.rng)
             except (ZeroDivisionError, OverflowError) as breakdown:
                 raise refusals.broke_down(breakdown) from breakdown
             last = pencil.complete or width == max(self._widths(window))
@@ -142,20 +116,21 @@ class Solver:
 
     def _refuted(self, pencil: Pencil) -> PronyError:
         rank = int(min(self.most, pencil.capacity))
-        candidate = self._candidate(pencil, rank)
-        return refusals.refuted(candidate and candidate.fit, self.options)
+        candidate = self.fitter.candidate(pencil, rank)
+        return refusals.refuted(candidate.fit if candidate else None, self.options)
 
     def _first_that_fits(self, pencil: Pencil, ranks: list[int]) -> Outcome:
         if min(ranks) > self.most:
             raise self._refuted(pencil)
         best = None
         for rank in (rank for rank in ranks if rank <= min(self.most, pencil.capacity)):
-            if (candidate := self._candidate(pencil, rank)) is None:
+            if (candidate := self.fitter.candidate(pencil, rank)) is None:
                 continue
-            if status := self._status(candidate):
-                outcome = self._outcome(candidate, status)
+            if status := self.fitter.status(candidate):
+                outcome = self.fitter.outcome(candidate, status)
                 # Without a wide gap, a term may be noise that happens to fit.
-                if pencil.drop(rank) > 7 or outcome.sum.accuracy.overall < -1:  # type: ignore[attr-defined]
+                beyond_noise = self.observations.stated and rank == pencil.certain
+                if beyond_noise or pencil.drop(rank) > 7 or outcome.sum.accuracy.overall < -1:  # type: ignore[attr-defined]
                     return outcome
                 raise refusals.fading(pencil)
             best = candidate if best is None or candidate.fit.cost < best.fit.cost else best
@@ -164,7 +139,7 @@ class Solver:
         if best is not None and best.fit.rms < 3 and self.observations.stated:
             raise refusals.misfit(best.fit)
         if best is not None and best.fit.rms < min(8, pencil.drop(best.rank) / 2) and not self.observations.stated:
-            return self._outcome(best, "fitted")
+            return self.fitter.outcome(best, "fitted")
         if pencil.drop(ranks[0]) < 10 and ranks[0] <= pencil.capacity:
             raise refusals.fading(pencil)
         raise refusals.too_few(self.observations, min(ranks) + len(self.known))
@@ -187,7 +162,7 @@ class Solver:
             for p in pencils
         ):
             raise refusals.too_few(self.observations, rank + len(self.known))
-        return self._outcome(candidate, self._status(candidate) or "fitted")
+        return self.fitter.outcome(candidate, self.fitter.status(candidate) or "fitted")
 
     def _both_scalings(self, pencil: Pencil) -> list[Pencil]:
         if self.observations.evenly_weighted:
@@ -196,11 +171,11 @@ class Solver:
 
     def _likeliest(self, pencil: Pencil, rank: int) -> Candidate | None:
         """Ordinary least squares, unless errors in proportion to the rounding explain the residual much better."""
-        candidates = [c for p in self._both_scalings(pencil) if (c := self._candidate(p, rank))]
+        candidates = [c for p in self._both_scalings(pencil) if (c := self.fitter.candidate(p, rank))]
 
         def surprise(candidate: Candidate) -> float:
             errors = candidate.fit.observations.errors
-            if candidate.fit.observations is self.observations and candidate.fit.fits:
+            if candidate.fit.observations is self.observations and candidate.fit.within(errors):
                 return -math.inf
             penalty = 0 if candidate.fit.observations.evenly_weighted else 0.3 + 8 / len(errors)
             return candidate.fit.rms + float(errors.mean()) + penalty
@@ -214,11 +189,11 @@ class Solver:
         if rank > pencil.visible and (not observations.stated or pencil.svd.logs[rank - 1] < pencil.floor - 12):
             raise refusals.hidden(pencil, rank)
         noisy = not observations.stated and pencil.certain > rank
-        candidate = self._likeliest(pencil, rank) if noisy else self._candidate(pencil, rank)
+        candidate = self._likeliest(pencil, rank) if noisy else self.fitter.candidate(pencil, rank)
         if candidate is None:
             raise refusals.hidden(pencil, rank)
-        if status := self._status(candidate):
-            return self._outcome(candidate, status)
+        if status := self.fitter.status(candidate):
+            return self.fitter.outcome(candidate, status)
         if observations.stated:
             raise refusals.refuted(candidate.fit, self.options)
         if not noisy and (self.growing or candidate.fit.rms > 8):  # the rank is right, yet its sum is not found
@@ -227,7 +202,7 @@ class Solver:
                 if pencil.drop(rank) > 10
                 else refusals.hidden(pencil, rank)
             )
-        return self._outcome(candidate, "fitted")
+        return self.fitter.outcome(candidate, "fitted")
 
     def _at_full_rank(self, pencil: Pencil, last: bool) -> Outcome:
         """No singular value is small. The window may be just large enough, or noise fills it."""
@@ -239,80 +214,12 @@ class Solver:
         prompted = observations.stated or self.most < math.inf or len(observations) <= _FEW_SAMPLES
         spare = has_spare_samples(len(observations), rank, self.dim) and rank <= limit("terms")
         if pencil.complete and not self.growing and rank <= min(pencil.capacity, self.most) and (prompted or spare):
-            candidate = self._candidate(pencil, rank, worthwhile=observations.bits / 2)
-            if candidate and (status := self._status(candidate)):
-                return self._outcome(candidate, status)
+            candidate = self.fitter.candidate(pencil, rank, worthwhile=observations.bits / 2)
+            if candidate and (status := self.fitter.status(candidate)):
+                return self.fitter.outcome(candidate, status)
         if self.growing or not last or len(observations) <= _FEW_SAMPLES:
             raise refusals.too_few(observations, rank + len(self.known))
         raise refusals.no_gap(pencil)
-
-    def _start(self, observations: Observations, unknown: Matrix) -> Fit:
-        model = Model.of_simple(self.backend.cast(np.vstack([self.known, unknown])), self.backend, len(self.known))
-        if observations.real and self._closed_under_conjugation():
-            model = model.paired(self.backend)
-        return Fit(observations, with_best_weights(observations, model))
-
-    def _by_pencil(self, pencil: Pencil, rank: int) -> Fit:
-        report("eigenvalues")
-        nodes = joint_eigenvalues(pencil.tables(rank), self.backend, self.rng) if rank else self.known[:0]
-        return self._start(pencil.observations, nodes)
-
-    def _by_h_basis(self, pencil: Pencil, rank: int) -> tuple[Fit, GradedBasis]:
-        observations = pencil.observations
-
-        def continuation() -> FloatingSum:
-            model = with_multiple_nodes(self._by_pencil(pencil, rank), True)[0].model
-            return FloatingSum(model, self.backend, observations.samples._grid, observations)
-
-        steps = paper_steps(observations, rank + len(self.known), self.options.degree, continuation)
-        nodes = joint_eigenvalues(steps.block.tables, self.backend, self.rng) if len(steps.block.one) else self.known
-        for node in self.known:
-            nodes = np.delete(nodes, self.backend.log2abs(nodes - node).max(axis=1).argmin(), axis=0)
-        return self._start(observations, nodes), steps.basis
-
-    def _candidate(self, pencil: Pencil, rank: int, worthwhile: float = math.inf) -> Candidate | None:
-        """The best sum of this rank, or None if it cannot be computed or misses by `worthwhile` bits at first."""
-        by_paper, polish, observations = (self.options.method == "hbasis", self.options.refine, pencil.observations)
-        try:
-            start, basis = self._by_h_basis(pencil, rank) if by_paper else (self._by_pencil(pencil, rank), None)
-        except (ZeroDivisionError, OverflowError):
-            return None
-        if not start.rms < worthwhile:
-            return None
-        # Unless the caller wants the best fit of this rank, one that stays far above the errors is of no use.
-        expected = max(0.0, pencil.implied_error(rank)) + math.log2(len(observations)) / 2 + 2
-        fit, cancellation = with_multiple_nodes(start, polish, expected if self.wanted is None else math.inf)
-        return Candidate(with_zeros(fit, polish), pencil, rank, cancellation, basis)
-
-    def _closed_under_conjugation(self) -> bool:
-        known = [tuple(map(self.backend.public, node)) for node in self.known]
-        return {tuple(z.conjugate() for z in node) for node in known} == set(known)
-
-    def _status(self, candidate: Candidate) -> str | None:
-        fit = candidate.fit
-        if fit.observations is not self.observations:
-            fit = Fit(self.observations, fit.model)
-        terms = int(fit.model.multiplicities.sum())
-        spare = len(self.observations) + self.dim * len(self.known) > terms * (self.dim + 1)
-        status = "checked" if spare else "unchecked"
-        if fit.fits:
-            return status
-        if self.options.refine:
-            return None
-        # Unpolished nodes amplify the rounding. Half the gap is still far less than a missed term would leave.
-        amplified = self.observations.errors + min(candidate.pencil.drop(candidate.rank), self.observations.bits) / 2
-        if not self.observations.stated and candidate.pencil.certain <= candidate.rank and fit.within(amplified):
-            return status
-        return "fitted" if self.observations.stated and refined(fit).fits else None
-
-    def _outcome(self, candidate: Candidate, status: str) -> Outcome:
-        fit, samples = candidate.fit, self.observations.samples
-        found = FloatingSum(
-            fit.model, self.backend, samples._grid, fit.observations, self.options.refine, candidate.cancellation
-        )
-        residual = found.unscaled(abs(self.backend.public(fit.residuals[fit.sizes.argmax()])))
-        spectrum = candidate.pencil.spectrum(candidate.rank)
-        return Outcome(found, samples, status, residual, spectrum=spectrum, basis=candidate.basis)
 
 
 def _rms(logs: np.ndarray[tuple[int], np.dtype[np.float64]]) -> float:

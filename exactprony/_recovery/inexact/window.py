@@ -67,7 +67,7 @@ def windows(points: IndexSet) -> Iterator[Window]:
 
 def _box(sides: Indices) -> Indices:
     indices = np.indices(sides.tolist()).reshape(len(sides), -1).T
-    return indices[graded_order(indices)]  # type: ignore[no-any-return]
+    return indices[graded_order(indices)]
 
 
 def _of_box(extent: Indices) -> Window:

@@ -1,0 +1,29 @@
+"""Sums over the roots of a polynomial that are quick to evaluate."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+
+
+class RootSum(sympy.RootSum):  # type: ignore[misc]
+    """SymPy's RootSum, and equal to it, but summed by a trace once the summand is rational.
+
+    SymPy expands symmetric functions of the roots, which takes it 20 seconds for z**14 at degree 5.
+    """
+
+    __slots__ = ()
+    __hash__ = sympy.RootSum.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, sympy.RootSum) and self._hashable_content() == other._hashable_content()
+
+    @classmethod
+    def _rational_case(cls, poly: Any, func: Any) -> Any:
+        [root] = func.variables
+        parts = (poly.as_expr(root), *func.expr.as_numer_denom())
+        (modulus, numerator, denominator), _ = sympy.parallel_poly_from_expr(parts, root, field=True)
+        # By Euler's lemma, Σ g(θ) is the coefficient of z^(n−1) in g·p' modulo the monic p.
+        residue = (numerator.rem(modulus) * denominator.invert(modulus) * modulus.diff()).rem(modulus)
+        return sympy.expand_mul(residue.nth(modulus.degree() - 1) / modulus.LC())
