@@ -35,9 +35,7 @@ def _attached(argv: Sequence[str]) -> list[str]:
     words: list[str] = []
     for word in argv:
         last = words[-1] if words and "--" not in words else ""
-        wants_value = (
-            last.startswith("--") and "=" not in last and last.replace("--no-", "--") not in _SWITCHES
-        )
+        wants_value = last.startswith("--") and "=" not in last and last.replace("--no-", "--") not in _SWITCHES
         if wants_value and word.startswith("-") and not word.startswith("--"):
             words[-1] += f"={word}"
         else:
@@ -122,9 +120,7 @@ def _add_arithmetic(command: argparse.ArgumentParser, name: str) -> None:
 def _add_reading(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("files that can be read in several ways").add_argument
     add("--columns", metavar="LIST", help="coordinates, then the value, by name or number: t,y or 2,1")
-    add(
-        "--layout", choices=("table", "rows", "list", "matrix", "labelled"), help="how the cells are arranged"
-    )
+    add("--layout", choices=("table", "rows", "list", "matrix", "labelled"), help="how the cells are arranged")
     add("--decimal", choices=("point", "comma", ".", ","), metavar="{point,comma}", help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1251")
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number from 1")
@@ -158,9 +154,7 @@ def _add_output(command: argparse.ArgumentParser, name: str) -> None:
 
 def _picture(path: str) -> str:
     if PurePath(path).suffix.lower() not in _PICTURES:
-        raise argparse.ArgumentTypeError(
-            f"{path!r} names no picture. End it in one of {', '.join(_PICTURES)}."
-        )
+        raise argparse.ArgumentTypeError(f"{path!r} names no picture. End it in one of {', '.join(_PICTURES)}.")
     return path
 
 

@@ -23,6 +23,7 @@ from ..errors import InvalidSamples, PronyError
 from . import flags, records
 from .arguments import UsageError
 from .messages import in_flags
+from .terminal import follow_parent
 
 _READING = ("columns", "encoding", "decimal", "layout", "sheet")
 
@@ -45,7 +46,7 @@ def run(arguments: Namespace) -> None:
         if arguments.workers is not None:
             from concurrent.futures import ProcessPoolExecutor
 
-            pool = ProcessPoolExecutor(flags.whole("workers", arguments.workers, 1))
+            pool = ProcessPoolExecutor(flags.whole("workers", arguments.workers, 1), initializer=follow_parent)
             options["executor"] = stack.enter_context(pool)
         result = {"solve": _solve, "explain": _explain, "compare": _compare}[arguments.command](
             arguments, source, options
@@ -117,8 +118,7 @@ def _compare(arguments: Namespace, source: Any, options: dict[str, Any]) -> Reco
         print(latex.tabular(summaries.comparison_table(comparison)))
     else:
         rows = (
-            replace(row, error=type(row.error)(in_flags(str(row.error)))) if row.error else row
-            for row in comparison
+            replace(row, error=type(row.error)(in_flags(str(row.error)))) if row.error else row for row in comparison
         )
         print(Comparison(tuple(rows)))
     best = max(comparison, key=lambda row: -1 if row.digits is None else row.digits)

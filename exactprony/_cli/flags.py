@@ -13,16 +13,7 @@ from .._sampling.values import Value
 from ..errors import InvalidSamples
 from .arguments import UsageError
 
-_LEAST = {
-    "dim": 1,
-    "degree": 0,
-    "terms": 0,
-    "max_terms": 0,
-    "precision": 1,
-    "digits": 1,
-    "modulus": 2,
-    "seed": 0,
-}
+_LEAST = {"dim": 1, "degree": 0, "terms": 0, "max_terms": 0, "precision": 1, "digits": 1, "modulus": 2, "seed": 0}
 
 
 def _wrong(name: str, cause: str) -> UsageError:

@@ -7,13 +7,10 @@ import re
 from ..errors import NotEnoughSamples, PronyError
 
 _OPTIONS = (
-    "dim|variables|degree|terms|max_terms|backend|precisions?|digits|noise|method|step|origin|modulus"
-    "|known_nodes|seed"
+    "dim|variables|degree|terms|max_terms|backend|precisions?|digits|noise|method|step|origin|modulus|known_nodes|seed"
 )
 # Not inside quoted text or a file's "# exactprony step=..." line, and not the name of a limit.
-_KEYWORD = re.compile(
-    rf"(?<![^\s(])(?<!--limit )(?<!# exactprony )({_OPTIONS})=(?:'(\w+)'|(\d(?:[\w.+-]*\w)?))?"
-)
+_KEYWORD = re.compile(rf"(?<![^\s(])(?<!--limit )(?<!# exactprony )({_OPTIONS})=(?:'(\w+)'|(\d(?:[\w.+-]*\w)?))?")
 _FOR_PYTHON = re.compile(
     r"`with exactprony\.limits\(\w+=N\):`, or | on the command line| \(see \.missing\)| in \.missing"
 )
@@ -44,8 +41,8 @@ def describe(error: BaseException) -> str:
             rest = f" and {len(error.missing) - 40:,} more" if len(error.missing) > 40 else ""
             text += f"\nPoints to measure: {' '.join(points)}{rest}"
         return text
-    if isinstance(error, OSError) and error.filename is not None:
-        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
     if isinstance(error, MemoryError):
         return "out of memory. Give fewer samples, or a bound such as --max-terms."
     return str(error)

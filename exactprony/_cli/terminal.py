@@ -32,6 +32,19 @@ def prompt_interrupts() -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def follow_parent() -> None:
+    """In a worker: end with the command, which `prompt_interrupts` leaves no time to shut a pool down."""
+    from multiprocessing import parent_process
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def _in_ascii(sign: str) -> str:
     name = unicodedata.name(sign, "")
     if sign not in _STAND_INS and name.startswith("GREEK"):

@@ -12,11 +12,12 @@ import sympy
 from .._backends.precision import bits_for, working_bits
 from .._recovery.exact.exact_sum import ExactSum
 from .._recovery.formula import Term, coefficient, is_implicit, real_form, summand
+from .._recovery.sums import Spectrum
 from .._sampling.grid import Grid
 from . import plain
-from .decimals import magnitude, rounded_float
+from .decimals import approximation, magnitude, rounded_float
 from .document import Block, Equations, Inline, Paragraph, Table, counted, elided, say, shown
-from .notation import DOTS, ZERO, Math, Notation, bracketed, decimal, joined, point, signed, spaced
+from .notation import ABOUT, DOTS, ZERO, Math, Notation, bracketed, decimal, joined, point, signed, spaced
 from .notation import math as notated
 
 if TYPE_CHECKING:
@@ -42,6 +43,11 @@ def terms_in_indices(result: Reconstruction) -> list[Term]:
     return list(found.terms())
 
 
+def cut_decided(spectrum: Spectrum) -> bool:
+    """Whether the rank is the count above the threshold, and not one that a bound or the fit imposed."""
+    return spectrum.rank == sum(log > spectrum.threshold for log in spectrum.logs)
+
+
 class Answer:
     """A result's numbers for display: inexact ones to their correct digits, but `most_digits` at most."""
 
@@ -51,7 +57,7 @@ class Answer:
         self._correct_in_nodes = -self.found.node_error * math.log10(2)
         self.digits = 10 if self.exact else self._within_bounds(result.digits)
         self.node_digits = 10 if self.exact else self._within_bounds(self._correct_in_nodes)
-        self.notation = Notation(int(min(self.digits, most_digits)), longest)
+        self.notation = Notation(int(min(self.digits, most_digits)), longest, result.variables)
         self.variables = [self.notation.expression(x) for x in result.variables]
 
     def _within_bounds(self, digits: float) -> int:
@@ -82,9 +88,7 @@ class Answer:
             return self.notation.value(self.result.coefficients[place])
         if self.result.multiplicities[place] == 1:
             return decimal(self.result.coefficients[place], self.digits, True)
-        return self.notation.value(
-            coefficient(self._rounded(self.found.terms()[place]), self.result.variables)
-        )
+        return self.notation.value(coefficient(self._rounded(self.found.terms()[place]), self.result.variables))
 
     def table(self, most_rows: float = math.inf, frequencies: bool = True) -> Table:
         result = self.result
@@ -104,9 +108,9 @@ class Answer:
         return Table(head + ["multiplicity"] * multiple, list(elided(len(result.nodes), most_rows, row)))
 
     def narrow_table(self, most_rows: float = math.inf) -> Table:
-        """An exact frequency is only the logarithm of its node, so it gives way if there is no room."""
+        """A frequency is only the logarithm of its node, so it gives way if there is no room."""
         if not self.exact:
-            return self.table(most_rows)
+            return self.table(most_rows, frequencies=most_rows == math.inf or len(self.variables) <= 3)
         if len(self.result.nodes) <= 40 and plain.fits(table := self.table(most_rows)):
             return table
         return self.table(most_rows, frequencies=False)
@@ -150,16 +154,26 @@ class Answer:
             return None
         if longest < math.inf and self.exact and sum(map(is_implicit, sum(self.result.nodes, ()))) > 24:
             return None
-        notation = Notation(max(self.notation.digits, 0 if self.exact else self.node_digits), math.inf)
-        pieces = []
-        for total in self._summands(real):
+        digits = max(self.notation.digits, 0 if self.exact else self.node_digits)
+        notation = Notation(digits, math.inf, self.result.variables)
+        totals, pieces = self._summands(real), []
+        if rough := real and longest < math.inf and any(map(is_implicit, totals)):
+            # The moduli and angles of implicit roots fill a page and tell a reader nothing.
+            roots = set().union(*(total.atoms(sympy.CRootOf) for total in totals))
+            floats = {root: approximation(root, 60) for root in roots}
+            pi = {sympy.pi: approximation(sympy.pi, 60)}
+            totals = [total.xreplace(floats).xreplace(pi).evalf(30) for total in totals]
+            self.notation.shortened = True
+        for total in totals:
             pieces += [notation.expression(part) for part in sympy.Add.make_args(total) if part != 0]
             if sum(len(piece.text) for piece in pieces) > longest:
                 return None
         pieces = signed(pieces)
+        if rough:
+            pieces[0] = ABOUT + pieces[0]
         if self.result.modulus:
             prime = notation.value(self.result.modulus)
-            pieces.append(Math(f" (mod {prime.text})", rf"\pmod{{{prime.latex}}}"))
+            pieces.append(Math(f"(mod {prime.text})", rf"\pmod{{{prime.latex}}}"))
         return pieces
 
     def equation(self, real: bool, longest: float) -> Block:
@@ -168,9 +182,7 @@ class Answer:
         if self.result.modulus:
             return say("The sum of these terms is too long to write out.")
         if len(self.variables) == 1:
-            return say(
-                "%s is the sum of coefficient * exp(frequency * %s).", self.function(), *self.variables
-            )
+            return say("%s is the sum of coefficient * exp(frequency * %s).", self.function(), *self.variables)
         return say("%s is the sum of coefficient * exp(sum of frequency * variable).", self.function())
 
     def minimal_polynomials(self) -> Iterator[Paragraph]:
@@ -179,7 +191,7 @@ class Answer:
         for polynomial in list(dict.fromkeys(root.poly for root in roots))[:3] if self.exact else ():
             spelled = spaced(Notation(6, 30).polynomial(polynomial, [notated("z")]))
             role = "nodes" if len(self.variables) == 1 else "coordinates of nodes"
-            yield say("The roots of %s are %s.", spelled, role)
+            yield say("All roots of %s are %s.", spelled, role)
 
     def remarks(self) -> Iterator[Paragraph]:
         """What a reader must know besides the terms."""
@@ -192,10 +204,7 @@ class Answer:
             listed = (DOTS if k is None else brief.value(conditions[k]) for k in shown(len(conditions), 12))
             yield Paragraph(["Assumed to be nonzero:", *_listed(list(listed))])
         if missing := samples.missing:
-            points = [
-                DOTS if k is None else point(list(map(brief.value, missing[k])))
-                for k in shown(len(missing), 6)
-            ]
+            points = [DOTS if k is None else point(list(map(brief.value, missing[k]))) for k in shown(len(missing), 6)]
             yield Paragraph([f"Left out: {counted(len(missing), 'empty cell')}, at", *_listed(points)])
 
     def status(self) -> Paragraph:
@@ -205,10 +214,12 @@ class Answer:
             return say("Status: %s (%s). Exact modulo %s.", result.status, meaning, self._prime())
         if self.exact:
             return say("Status: %s (%s). Exact.", result.status, meaning)
-        doubt = f", though {LEAST_DIGITS} are shown" if result.digits < LEAST_DIGITS else ""
+        accuracy = f"about {result.digits:.1f} correct digits"
+        if result.digits < LEAST_DIGITS:
+            accuracy += f" in the worst node or coefficient, though {LEAST_DIGITS} are shown"
         return say(
-            "Status: %s (%s). Back end %s: about %s correct digits%s; largest residual %s.",
-            *(result.status, meaning, result.backend, f"{result.digits:.1f}", doubt),
+            "Status: %s (%s). Back end %s: %slargest residual %s.",
+            *(result.status, meaning, result.backend, f"{accuracy}; " * bool(result.multiplicities)),
             decimal(result.residual, 2),
         )
 

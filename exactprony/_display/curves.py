@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .._recovery.result import Reconstruction
 
 _MOST_POINTS = 4000  # more would not be told apart in a picture
+CLOSE_VIEW = 400
 _MACHINE_RANGE = 250.0  # in natural logarithms
 
 
@@ -42,16 +43,15 @@ class Curves:
     def __init__(self, result: Reconstruction) -> None:
         samples = result.samples
         if result.modulus:
-            raise PronyError("residues modulo a prime have no place in a picture. Use explain() instead.")
+            raise PronyError("residues modulo a prime cannot be drawn. The worked solution (explain) shows them.")
         grid = (*samples.origin, *samples.step)
-        if getattr(result._outcome.sum.backend, "symbols", ()) or any(
-            getattr(x, "free_symbols", ()) for x in grid
-        ):
+        if getattr(result._outcome.sum.backend, "symbols", ()) or any(getattr(x, "free_symbols", ()) for x in grid):
             raise PronyError("a sum with symbols cannot be drawn. Give the symbols values.")
         self.result, self.dim = result, samples.dim
         self.places = graded_order(samples._indices)
-        if len(samples) > _MOST_POINTS:
-            self.places = self.places[np.linspace(0, len(samples) - 1, _MOST_POINTS).astype(int)]
+        if len(samples) > _MOST_POINTS:  # the start stays whole, for a close view of fast waves
+            spread = np.linspace(CLOSE_VIEW, len(samples) - 1, _MOST_POINTS - CLOSE_VIEW).astype(int)
+            self.places = np.concatenate([self.places[:CLOSE_VIEW], self.places[spread]])
         self.indices = samples._indices[self.places]
         with working_bits(64):
             self.origin, self.step = (

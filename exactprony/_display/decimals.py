@@ -73,7 +73,5 @@ def spell(part: Decimal, padded: bool) -> str:
 
 def rounded_float(number: Any, digits: int) -> Any:
     """`rounded`, as SymPy floats that are long enough to print as those decimals again."""
-    real, imag = (
-        approximation(part, digits + 10) if part else sympy.S.Zero for part in rounded(number, digits)
-    )
+    real, imag = (approximation(part, digits + 10) if part else sympy.S.Zero for part in rounded(number, digits))
     return real + sympy.I * imag

@@ -9,6 +9,7 @@ import numpy as np
 from .._recovery.sums import Spectrum
 from .._sampling.indices import add, graded_order, simplex_size
 from . import plain
+from .answer import cut_decided
 from .document import Block, Inline, Table, counted, elided, matrix, say, shown
 from .notation import DOTS, Math, joined, math, point
 from .printers import latex_decimal
@@ -44,7 +45,7 @@ def samples(sheet: Worksheet) -> Iterator[Block]:
             "Here $α$ counts steps on the grid, and $f(α)$ is short for the sample there. The grid starts at "
             "%s = %s and has the step %s.",
             point(sheet.answer.variables),
-            *(point(list(map(notation.value, x))) for x in (given.origin, given.step)),
+            *map(sheet.coordinates, (given.origin, given.step)),
         )
     if prime := sheet.result.modulus:
         yield say("All arithmetic is modulo %s.", notation.value(prime))
@@ -58,8 +59,11 @@ def samples(sheet: Worksheet) -> Iterator[Block]:
             lambda j: math(f"α_2 = {j}"),
             lambda i, j: _sample(sheet, (i, j)) if (i, j) in sampled else Math("", "{}"),
         )
-        if len(sampled) < len(given):
-            yield say("The other %s lie further out.", len(given) - len(sampled))
+        notes = ["A blank was not sampled."] * (len(sampled) < sides[0] * sides[1])
+        if rest := len(given) - len(sampled):
+            notes.append(f"The table leaves out {counted(rest, 'sample')} further from the origin.")
+        if notes:
+            yield say(" ".join(notes))
         return
     order = graded_order(indices)
     for most in (12, 9, 7, 6, 5, 10):  # in one row if they fit, else in a column
@@ -127,6 +131,7 @@ def _power_of_ten(log: float) -> Math:
     exponent = int(log // 1)
     mantissa, _, carry = f"{10 ** (log - exponent):.1e}".partition("e")
     text = f"{mantissa}e{exponent + int(carry)}".removesuffix("e0")
+    text = f"{10**log:.2g}" if -3 < log < 0 else text
     return Math(text, latex_decimal(text))
 
 
@@ -136,9 +141,16 @@ def _spectrum(spectrum: Spectrum) -> Iterator[Block]:
         [DOTS, DOTS, ""] if k is None else [str(k + 1), _power_of_ten(logs[k] - logs[0]), "kept"]
         for k in shown(min(rank, len(logs)), 6)
     ]
-    rows.append(["cut", _power_of_ten(spectrum.threshold - logs[0]), ""])
+    if cut_decided(spectrum):
+        rows.append(["cut", _power_of_ten(spectrum.threshold - logs[0]), ""])
     rows += [[str(k + 1), _power_of_ten(logs[k] - logs[0]), "dropped"] for k in range(rank, len(logs))[:3]]
     yield Table([math("i"), math("σ_i/σ_1"), "decision"], rows)
+    if not cut_decided(spectrum):
+        yield say(
+            "The errors assumed would put the cut at %s and give another rank. So the bounds given, or the "
+            "fit, decided instead.",
+            _power_of_ten(spectrum.threshold - logs[0]),
+        )
 
 
 def _singular_values(sheet: Worksheet) -> Iterator[Block]:
@@ -152,11 +164,16 @@ def _singular_values(sheet: Worksheet) -> Iterator[Block]:
         name = math(f"F_{{{sheet.n},{sheet.m + 1}}}")
         yield say(reason + "These are those of %s, scaled so that its entries have similar errors.", name)
         yield from _spectrum(own)
-    if solver and solver.logs and not (own and own.shape == solver.shape):
-        yield say(
-            ("" if own else reason) + "The solver itself decided on a scaled Hankel matrix of size %s:",
-            math(f"{solver.shape[0]} × {solver.shape[1]}"),
-        )
+    if not solver or not solver.logs or (own and own.shape == solver.shape):
+        return
+    size = math(f"{solver.shape[0]} × {solver.shape[1]}")
+    if not own:
+        yield say(reason + "These are those of the solver's scaled Hankel matrix, of size %s.", size)
         yield from _spectrum(solver)
-        if solver.rank != sum(log > solver.threshold for log in solver.logs):
-            yield say("The cut alone would give another rank: the bounds given, or the fit, decided instead.")
+    elif 0 < solver.rank < len(solver.logs):
+        yield say(
+            "The solver used a Hankel matrix of size %s, where the ratio falls from %s to %s after %s.",
+            size,
+            *(_power_of_ten(log - solver.logs[0]) for log in solver.logs[solver.rank - 1 : solver.rank + 1]),
+            math(f"i = {solver.rank}"),
+        )

@@ -35,8 +35,8 @@ def _the_rest(count: int) -> Iterator[Block]:
 def h_basis(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
     if sheet.dim == 1:
         yield say(
-            "The first kernel that is not zero holds one polynomial, up to a factor. Its roots are the "
-            "nodes, and it is an H-basis all by itself."
+            "The first kernel that is not zero holds one vector, up to a factor. Read it as the coefficients "
+            "of a polynomial. Its roots are the nodes, and it is an H-basis all by itself."
         )
     else:
         yield say(
@@ -104,9 +104,7 @@ def reduction(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
         + "The multiples of the H-basis vanish at the nodes. What lies in $N$ is the remainder $ν$, the "
         "normal form, and has the same values there:"
     )
-    yield Equations(
-        [(Math(f"nu({subject.text})", rf"\nu({subject.latex})"), sheet.notation.combination(along_n))]
-    )
+    yield Equations([(Math(f"ν({subject.text})", rf"\nu({subject.latex})"), sheet.notation.combination(along_n))])
 
 
 def tables(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
@@ -114,7 +112,7 @@ def tables(sheet: Worksheet, steps: Steps) -> Iterator[Block]:
         "Multiply each member of $N$ by %s and reduce. The remainders, written in the basis of $N$, are the "
         "columns of %s. The reduction above gave the last column of %s.",
         sheet.z[0] if sheet.dim == 1 else "a variable",
-        "a matrix" if sheet.dim == 1 else "that variable's multiplication table",
+        "the multiplication table" if sheet.dim == 1 else "that variable's multiplication table",
         sheet.tables[0],
     )
     for name, z, table in list(zip(sheet.tables, sheet.z, steps.block.tables))[:_MOST_TABLES]:
@@ -139,6 +137,4 @@ def outline(sheet: Worksheet) -> Iterator[Block]:
         counted(simplex_size(sheet.dim, sheet.m + 1) - sheet.rank, "member"),
         *(sheet.rank, sheet.m, joined(sheet.tables) if sheet.dim < 5 else math("M_j")),
     )
-    yield say(
-        "These steps are not shown: %s. The answer below did not need them written out.", sheet.obstacle
-    )
+    yield say("These steps are not shown: %s. The answer below did not need them written out.", sheet.obstacle)

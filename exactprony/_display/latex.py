@@ -13,10 +13,13 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em}
 \sloppy
-\renewcommand{\arraystretch}{1.25}
-% Centres its argument, and shrinks it if it is wider than the page.
+\renewcommand{\arraystretch}{1.4}
+\setlength{\jot}{5pt}
+% Centres its argument, and shrinks it if it is larger than the page.
 \newsavebox{\fitted}
 \newcommand{\fit}[1]{\par\nopagebreak\medskip\sbox{\fitted}{#1}%
+  \ifdim\dimexpr\ht\fitted+\dp\fitted>.85\textheight
+    \sbox{\fitted}{\resizebox*{!}{.85\textheight}{\usebox{\fitted}}}\fi
   \centerline{\ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}%
   \smallskip}
 \begin{document}"""

@@ -80,8 +80,7 @@ def _characteristic_polynomials(sheet: Worksheet, steps: Steps) -> Iterator[Bloc
                 factors.append(-np.dot(table[k, :k], column))
                 column = np.dot(table[:k, :k], column)
             coefficients = [
-                sum((factors[i - j] * c for j, c in enumerate(coefficients[: i + 1])), one - one)
-                for i in range(k + 2)
+                sum((factors[i - j] * c for j, c in enumerate(coefficients[: i + 1])), one - one) for i in range(k + 2)
             ]
         powers = (monomial([math("λ")], (k,)) for k in reversed(range(len(coefficients))))
         pieces = sheet.notation.combination(zip(map(backend.to_sympy, coefficients), powers))
@@ -138,17 +137,15 @@ def _entry(sheet: Worksheet, node: Sequence[Any], order: Index, index: Index) ->
 
 def vandermonde(sheet: Worksheet) -> Iterator[Block]:
     result, samples = sheet.result, sheet.result.samples
-    unknowns = [
-        (term.node, *pair) for term in terms_in_indices(result) for pair in sorted(term.amplitudes.items())
-    ]
+    unknowns = [(term.node, *pair) for term in terms_in_indices(result) for pair in sorted(term.amplitudes.items())]
     names = sheet.names(len(unknowns), "c", "a", "d")
     yield say(
         "With the nodes known, each sample is a linear equation for the weights: a row of the Vandermonde "
         "matrix holds $z^α$ for each node. "
         + (
-            "The first equations are:"
+            "Each row below, times the weights, gives its sample:"
             if sheet.exact
-            else "We solve them all by least squares. The first are:"
+            else "We solve them all by least squares. These are the first:"
         )
     )
     order = graded_order(samples._indices)
@@ -165,14 +162,12 @@ def vandermonde(sheet: Worksheet) -> Iterator[Block]:
     if any(any(order) for _, order, _ in unknowns):
         yield say(
             "A multiple node has further columns, in which $z^α$ is multiplied by binomial coefficients in "
-            "$α$."
+            "$α$. Those whose weight is 0 are left out."
         )
     if any(z == 0 for node in result.nodes for z in node):
         yield say("A coordinate 0 gives a column that is 1 at a single value of that index, and else 0.")
     yield say("The solution is" if len(unknowns) <= 8 else "The solution starts with")
-    yield Equations(
-        [(c, [sheet.answer.notation.value(w)]) for c, (_, _, w) in list(zip(names, unknowns))[:8]]
-    )
+    yield Equations([(c, [sheet.answer.notation.value(w)]) for c, (_, _, w) in list(zip(names, unknowns))[:8]])
 
 
 def formula(sheet: Worksheet, real: bool) -> Iterator[Block]:
@@ -192,10 +187,9 @@ def formula(sheet: Worksheet, real: bool) -> Iterator[Block]:
     with suppress(PronyError):
         notation = sheet.notation if sheet.exact else answer.notation
         yield say(
-            "The formula was checked against every sample. At the last, %s = %s, it gives %s and the "
-            "sample is %s.",
+            "The formula was compared with every sample. At the last, %s = %s, it gives %s and the sample is %s.",
             point(answer.variables),
-            point(list(map(sheet.notation.value, last))),
+            sheet.coordinates(last),
             *map(notation.value, (result(*last), sheet.sample(place))),
         )
     yield from answer.remarks()

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import sympy
@@ -100,9 +101,10 @@ class Notation:
     Afterwards `shortened` tells whether an exact value was rounded or left out.
     """
 
-    def __init__(self, digits: int, longest: float) -> None:
+    def __init__(self, digits: int, longest: float, variables: Sequence[Any] = ()) -> None:
         self.digits, self.longest, self.shortened = digits, longest, False
         self._text, self._latex = TextPrinter(digits), TexPrinter(digits)
+        self._text.variables = self._latex.variables = variables
 
     def expression(self, expression: Any) -> Math:
         """In full."""
@@ -129,14 +131,18 @@ class Notation:
             return Math(text, self._latex.doprint(value))
         return bracketed(DOTS)
 
+    def coordinate(self, value: Any, as_decimal: bool) -> Math:
+        """Files give 3.9 as 39/10. With `as_decimal` it is 3.9 again."""
+        if as_decimal and isinstance(value, Fraction) and value.denominator > 1 and 10**9 % value.denominator == 0:
+            return decimal(value, 30)
+        return self.value(value)
+
     def combination(self, terms: Iterable[tuple[Any, Math]], most: int = 8) -> list[Math]:
         """Σ coefficient·name, as signed pieces. Past `most` terms, the middle is left out."""
         kept = [(c, name) for c, name in terms if not c.is_Number or not c.is_zero]
         if len(kept) <= most:
             return signed([self._multiple(*term) for term in kept])
-        return signed(
-            [*(self._multiple(*term) for term in kept[: most - 2]), DOTS, self._multiple(*kept[-1])]
-        )
+        return signed([*(self._multiple(*term) for term in kept[: most - 2]), DOTS, self._multiple(*kept[-1])])
 
     def polynomial(self, polynomial: sympy.Poly, variables: Sequence[Math]) -> list[Math]:
         """Highest degree first."""
@@ -145,10 +151,10 @@ class Notation:
 
     def _multiple(self, coefficient: Any, name: Math) -> Math:
         factor = self.value(coefficient)
-        if name == ONE and not factor.text.startswith(ABOUT.text):
-            return factor
         if factor.text in ("1.0", "-1", "-1.0"):
             return Math("-", "-") + name if factor.text.startswith("-") else name
+        if name == ONE and not factor.text.startswith(ABOUT.text):
+            return factor
         needs_brackets = factor.text.startswith(ABOUT.text) or (
             " " in factor.text and (coefficient.is_Add or coefficient.has(sympy.Float))
         )

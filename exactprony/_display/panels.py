@@ -11,12 +11,14 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .._backends.precision import working_bits
 from ..errors import PronyError
-from .curves import Curves
+from .answer import cut_decided
+from .curves import CLOSE_VIEW, Curves
 from .decimals import as_ball
 from .escaping import printable
 
-_MOST_CURVES = 6
+_MOST_CURVES, _MOST_LABELS, _MOST_PERIODS = 6, 6, 200
 _GREY = "0.55"
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1}
 
 
 def _name(curves: Curves, axis: int) -> str:
@@ -39,7 +41,9 @@ def _abscissae(axes: Axes, curves: Curves) -> Any:
 def _decades(axes: Axes) -> None:
     """Label an axis of logarithms, whose numbers may be beyond the range of a logarithmic scale."""
     low, high = axes.get_ylim()
-    axes.set_ylim(min(low, np.floor(high) - 1), max(high, np.ceil(low) + 1))
+    low, high = min(low, np.floor(high) - 1), max(high, np.ceil(low) + 1)
+    axes.set_ylim(low, high + 0.16 * (high - low))  # room for the legend
+    axes.legend(fontsize="small", loc="upper right", ncols=3)
     axes.yaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda log, _: f"$10^{{{round(log)}}}$"))
 
@@ -87,19 +91,29 @@ def real_nodes(axes: Axes, curves: Curves) -> None:
                 values = sum(float(c / largest) * z1**i * z2**j for (i, j), c in terms)
         if np.isfinite(values).all() and np.min(values) < 0 < np.max(values):
             axes.contour(z1, z2, values, [0], colors=f"C{k}", linewidths=1.2)
+            # Numbered as in `h_basis`, which lists redundant members too.
+            axes.plot([], [], color=f"C{k}", label=f"$h_{{{curves.result.ideal.h_basis.index(member) + 1}}} = 0$")
             title = "Nodes and zero curves of the H-basis"
     axes.plot(*nodes.T, "o", color="black", zorder=3)
     for node, multiplicity in zip(nodes, curves.result.multiplicities):
-        if multiplicity > 1:
-            axes.annotate(f"×{multiplicity}", node, (6, 6), textcoords="offset points")
+        words = [f"({node[0]:.3g}, {node[1]:.3g})".replace("-", "−")] * (len(nodes) <= _MOST_LABELS)
+        if words := words + [f"×{multiplicity}"] * (multiplicity > 1):
+            axes.annotate(" ".join(words), node, (7, 7), textcoords="offset points", bbox=_BACKING, size="small")
+    if title != "Nodes":
+        axes.legend(fontsize="small", loc="lower left")
     axes.set(title=title, xlabel="$z_1$", ylabel="$z_2$")
 
 
 def fit_curve(axes: Axes, curves: Curves) -> None:
     x = _abscissae(axes, curves)
     positions: Any
+    values, title = curves.values, "Samples and fit"
     if curves.dim == 1:
-        last = int(curves.indices.max())
+        periods = curves.indices.max() * np.abs(curves.node_logs.imag).max(initial=0) / (2 * np.pi)
+        if len(x) > CLOSE_VIEW and periods > _MOST_PERIODS:  # the whole would be one block of ink
+            x, values = x[:CLOSE_VIEW], values[:CLOSE_VIEW]
+            title = f"The first {CLOSE_VIEW} of {len(curves.result.samples):,} samples, and fit"
+        last = int(curves.indices[: len(x)].max())
         # Whole points must be among these, since a zero node shows only there.
         fine = max(1, min(40, 4000 // max(last, 1)))
         positions = (np.arange(0, last * fine + 1, 1 + last // 20_000) / fine)[:, None]
@@ -112,13 +126,14 @@ def fit_curve(axes: Axes, curves: Curves) -> None:
         axes.plot(dense, part(fit), style, color=f"C{k}", linewidth=1.2, label=f"{prefix}fit")
         colour = "black" if curves.real else f"C{k}"
         hollow = "none" if curves.dim > 1 else "full"
-        axes.plot(
-            x, part(curves.values), "o", color=colour, ms=size, fillstyle=hollow, label=f"{prefix}samples"
-        )
-    if (threshold := _linear_range(curves.values, 300)) is not None:
+        axes.plot(x, part(values), "o", color=colour, ms=size, fillstyle=hollow, label=f"{prefix}samples")
+    threshold = _linear_range(values, 300)
+    if threshold is not None and curves.real and (values.real > 0).all():
+        axes.set_yscale("log")
+    elif threshold is not None:
         axes.set_yscale("symlog", linthresh=threshold)
         axes.locator_params("y", numticks=8)
-    axes.set(title="Samples and fit", ylabel=_value_label(curves))
+    axes.set(title=title, ylabel=_value_label(curves))
     axes.legend(fontsize="small")
 
 
@@ -131,10 +146,11 @@ def _linear_range(values: Any, ratio: float) -> float | None:
 
 
 def fit_image(axes: Axes, curves: Curves) -> None:
-    """The fit as colours, and the samples as dots on the same scale: a good fit hides their colour."""
-    lines = [
-        np.unique(np.linspace(0, last, min(last + 1, 150)).round()) for last in curves.indices.max(axis=0)
-    ]
+    """The fit as colours, and the samples as dots on the same scale: a good fit hides their colour.
+
+    A few short samples are written out instead.
+    """
+    lines = [np.unique(np.linspace(0, last, min(last + 1, 150)).round()) for last in curves.indices.max(axis=0)]
     first, second = np.meshgrid(*lines)
     fit = curves.at(np.column_stack([first.ravel(), second.ravel()])).real.reshape(first.shape)
     values = curves.values.real
@@ -145,14 +161,19 @@ def fit_image(axes: Axes, curves: Curves) -> None:
     image = axes.pcolormesh(x, y, np.clip(fit, -1e300, 1e300), norm=norm, shading="nearest", rasterized=True)
     dots = [curves.coordinates(column, axis) for axis, column in enumerate(curves.indices.T)]
     size = float(np.clip(9000 / fit.size, 2, 60))
-    edge = 0.8 if size > 12 else 0
-    axes.scatter(dots[0], dots[1], size, c=values, norm=norm, edgecolors="white", linewidths=edge)
+    texts = [f"{value:.4g}".replace("-", "−") for value in values]
+    if written := max(map(len, texts)) * len(x) <= 26 and len(y) <= 10:
+        for a, b, text, value in zip(dots[0], dots[1], texts, values):
+            axes.text(a, b, text, ha="center", va="center", color="black" if norm(value) > 0.6 else "white")
+    else:
+        edge = 0.8 if size > 20 else 0
+        axes.scatter(dots[0], dots[1], size, c=values, norm=norm, edgecolors="white", linewidths=edge)
     label = ("" if curves.real else "Re ") + _value_label(curves)
     bar = axes.figure.colorbar(image, ax=axes, label=label)
     if threshold is not None:
         ticks = [tick for tick in bar.get_ticks() if low <= tick <= high]
         bar.set_ticks(ticks[:: -1 - len(ticks) // 8])
-    axes.set_title("Samples (dots) on the fit")
+    axes.set_title(f"Samples ({'numbers' if written else 'dots'}) and fit (colour)")
     axes.set_xlabel(_name(curves, 0), parse_math=False)
     axes.set_ylabel(_name(curves, 1), parse_math=False)
     for axis, step in zip((axes.xaxis, axes.yaxis), curves.step):
@@ -162,11 +183,10 @@ def fit_image(axes: Axes, curves: Curves) -> None:
 def residuals(axes: Axes, curves: Curves) -> None:
     x, (gaps, bounds) = _abscissae(axes, curves), curves.misfits()
     axes.plot(x, gaps, "o", markersize=4 if len(x) < 200 else 1.5, label="|sample − fit|")
-    label = "error assumed" if curves.result.status == "fitted" else "error bound"
-    axes.plot(x, bounds, "--", color=_GREY, label=label)
+    if curves.result.status != "fitted":  # else no bound is known, only the rounding
+        axes.plot(x, bounds, "--", color=_GREY, label="error bound")
     axes.set_title("Residuals" if np.isfinite(gaps).any() else "Residuals: all zero")
     _decades(axes)
-    axes.legend(fontsize="small")
 
 
 def singular_values(axes: Axes, curves: Curves) -> None:
@@ -177,11 +197,11 @@ def singular_values(axes: Axes, curves: Curves) -> None:
     axes.plot(places[:rank], logs[:rank], "o", label="kept")
     if rank < len(logs):
         axes.plot(places[rank:], logs[rank:], "o", color=_GREY, fillstyle="none", label="dropped")
-    axes.axhline(spectrum.threshold - spectrum.logs[0], linestyle="--", color="C3", label="cut")
+    if cut_decided(spectrum):
+        axes.axhline(spectrum.threshold - spectrum.logs[0], linestyle="--", color="C3", label="cut")
+    else:
+        axes.axvline(rank + 0.5, ymax=0.85, linestyle="--", color="C3", label="cut")
     rows, columns = spectrum.shape
-    axes.set(
-        title=f"Singular values ({rows} × {columns} Hankel matrix)", xlabel="i", ylabel=r"$\sigma_i/\sigma_1$"
-    )
+    axes.set(title=f"Singular values ({rows} × {columns} Hankel matrix)", xlabel="i", ylabel=r"$\sigma_i/\sigma_1$")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     _decades(axes)
-    axes.legend(fontsize="small")

@@ -10,6 +10,7 @@ from .document import Block, Equations, Heading, Inline, Paragraph, Table
 from .escaping import printable
 
 WIDTH = 80
+_GAPS = (r"(?<=,) ", r" (?=[+-] )", " ")
 _GLUE = "\0"  # a space inside a formula, at which a line breaks only if it must
 
 
@@ -53,11 +54,11 @@ def _filled(words: Iterable[str], width: int) -> list[str]:
 
 
 def _broken(word: str, width: int) -> Iterator[str]:
-    """Break what is too long for a line: before signs, else at spaces, else anywhere with a backslash."""
+    """Break what is too long for a line: after commas, before signs, at spaces, or else with a backslash."""
     if len(word) <= width:
         yield word
-    elif len(pieces := re.split(r" (?=[+-] )", word)) > 1 or len(pieces := word.split(" ")) > 1:
-        for piece in pieces:
+    elif gap := next((gap for gap in _GAPS if re.search(gap, word)), None):
+        for piece in re.split(gap, word):
             yield from _broken(piece, width)
     else:
         for start in range(0, len(word), width - 1):

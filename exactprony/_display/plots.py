@@ -37,14 +37,14 @@ def plot(result: Reconstruction) -> Figure:
         panels.real_nodes if in_plane and np.abs(curves.nodes).max() < 1e100 else panels.complex_nodes,
         panels.fit_image if curves.dim == 2 and curves.indices.any(axis=0).all() else panels.fit_curve,
     ]
-    standing = "exact, with no residual"
+    standing = ", exact"
     if not result._is_exact:
-        standing = f"about {result.digits:.1f} correct digits"
+        standing = f", about {result.digits:.1f} correct digits" * bool(result.nodes)
         spectrum = result._outcome.spectrum
         drawn += [panels.residuals, *[panels.singular_values] * bool(spectrum and spectrum.rank)]
     rows = (len(drawn) + 1) // 2
     figure = InlineFigure(figsize=(9, 3.5 * rows + 0.3), layout="constrained")
     for place, panel in enumerate(drawn, 1):
         panel(figure.add_subplot(rows, 2, place), curves)
-    figure.suptitle(f"{counted(len(result.nodes), 'term')}, {result.status}: {standing}")
+    figure.suptitle(f"{counted(len(result.nodes), 'term')}{standing} ({result.status})")
     return figure

@@ -1,20 +1,24 @@
-"""SymPy's printers, for integers of any length and without sorting.
+"""SymPy's printers, for integers of any length and without SymPy's sorting.
 
-Sorting terms evaluates them, which takes SymPy minutes on a CRootOf of high degree.
+That sorting evaluates the terms, which takes SymPy minutes on a CRootOf of high degree.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
-import sympy
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from .._sampling.digits import spell_integer
 from .._sampling.spelling import spell_binary
 from .decimals import rounded, spell
 from .escaping import latex_symbol
+from .order import ordered_factors, ordered_terms
 
 
 def latex_decimal(text: str) -> str:
@@ -22,7 +26,29 @@ def latex_decimal(text: str) -> str:
     return rf"{mantissa} \cdot 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
-class TextPrinter(StrPrinter):  # type: ignore[misc]
+class _Ordered(Printer):  # type: ignore[misc]
+    """Writes a term as constant, polynomial, exponentials and waves, if it knows the `variables`."""
+
+    variables: Sequence[Any] = ()
+
+    def _as_ordered_terms(self, total: Any, order: str | None = None) -> Any:
+        return super()._as_ordered_terms(total, order) if order == "lex" else ordered_terms(total, self.variables)
+
+    def _times(self, left: str, right: str) -> str:
+        return f"{left}*{right}"
+
+    def _print_Mul(self, product: Any) -> str:
+        if not (parts := ordered_factors(product, self.variables)):
+            return str(super()._print_Mul(product))
+        constant, factors = parts
+        first, *rest = (
+            self.parenthesize(x, PRECEDENCE["Mul"]) if x.is_Add else self._print(x)
+            for x in (*[constant] * (constant not in (1, -1)), *factors)
+        )
+        return ("-" if constant == -1 else "") + reduce(self._times, rest, str(first))
+
+
+class TextPrinter(_Ordered, StrPrinter):  # type: ignore[misc]
     """SymPy's syntax. Floats get `digits` digits at most, or else all that they have."""
 
     def __init__(self, digits: int | None = None) -> None:
@@ -47,10 +73,13 @@ class TextPrinter(StrPrinter):  # type: ignore[misc]
         return f"CRootOf({self._polynomials[root.poly]}, {root.index})"
 
 
-class TexPrinter(LatexPrinter):  # type: ignore[misc]
+class TexPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
     def __init__(self, digits: int | None = None) -> None:
         super().__init__({"order": "none"})
         self._text = TextPrinter(digits)
+
+    def _times(self, left: str, right: str) -> str:
+        return left + (r" \cdot " if right[0].isdigit() else r"\,") + right
 
     def _print_Rational(self, number: Any) -> str:
         if number.q == 1:
@@ -71,5 +100,5 @@ class TexPrinter(LatexPrinter):  # type: ignore[misc]
     def _print_RootSum(self, total: Any) -> str:
         root = total.fun.variables[0]
         polynomial = self._print_Add(total.poly.as_expr(root), order="lex")
-        summand = self.parenthesize(total.fun.expr, sympy.printing.precedence.PRECEDENCE["Mul"], strict=True)
+        summand = self.parenthesize(total.fun.expr, PRECEDENCE["Mul"], strict=True)
         return rf"\sum_{{{self._print(root)} \,:\, {polynomial} = 0}} {summand}"

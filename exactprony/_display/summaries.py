@@ -24,10 +24,10 @@ _SMALL_IDEAL = 12  # zeros; a larger ideal is not computed just to be displayed
 
 def result_repr(result: Reconstruction) -> str:
     standing = f"{result.status}, {result.backend}"
-    standing += "" if result._is_exact else f", {result.digits:.1f} digits"
+    standing += "" if result._is_exact or not result.multiplicities else f", {result.digits:.1f} digits"
     answer = Answer(result)
     if len(result.multiplicities) <= 8 and (pieces := answer.formula(longest=plain.WIDTH)):
-        formula = " ".join(piece.text.strip() for piece in pieces)
+        formula = " ".join(piece.text for piece in pieces)
         if len(text := f"<Reconstruction: {formula}; {standing}>") <= plain.WIDTH:
             return text
     names = joined(answer.variables).text
@@ -76,16 +76,11 @@ def ideal_bundle(ideal: PronyIdeal) -> dict[str, str]:
     variables = list(map(notation.expression, ideal.variables))
     listed = joined(DOTS if k is None else notated(str(ranks[k])) for k in shown(len(ranks), 12))
     zeros = counted(ranks[-1], "zero")
-    blocks: list[Block] = [
-        say("Ideal in %s with %s and Hilbert function %s.", joined(variables), zeros, listed)
-    ]
+    blocks: list[Block] = [say("Ideal in %s with %s and Hilbert function %s.", joined(variables), zeros, listed)]
     if ranks[-1] <= _SMALL_IDEAL and math.comb(len(variables) + len(ranks) - 1, len(variables)) <= 100:
         with suppress(PronyError):
             members = ideal.minimal_h_basis
-            lines = [
-                (notated(f"h_{{{k}}}"), notation.polynomial(p, variables))
-                for k, p in enumerate(members[:8], 1)
-            ]
+            lines = [(notated(f"h_{{{k}}}"), notation.polynomial(p, variables)) for k, p in enumerate(members[:8], 1)]
             blocks += [say("A minimal H-basis has %s:", counted(len(members), "member")), Equations(lines)]
     return {"text/plain": repr(ideal), "text/markdown": markdown.render(blocks)}
 
@@ -126,9 +121,7 @@ def _comparison_blocks(comparison: Comparison) -> Iterator[Block]:
 
 def comparison_repr(comparison: Comparison) -> str:
     failed = sum(row.error is not None for row in comparison)
-    return (
-        f"<Comparison: {counted(len(comparison), 'run')}, {failed or 'none'} failed; print it for the table>"
-    )
+    return f"<Comparison: {counted(len(comparison), 'run')}, {failed or 'none'} failed; print it for the table>"
 
 
 def comparison_text(comparison: Comparison) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -13,7 +14,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
+from .._algebra.hbasis import leading_forms
 from .._algebra.quotient import degree_of
+from .._backends.inexact.floating import Floating
 from .._backends.protocol import Matrix
 from .._recovery.paper import Steps
 from .._recovery.retrace import retrace
@@ -32,13 +35,24 @@ _MOST_TERMS, _MOST_TERMS_IF_SLOW, _MOST_COLUMNS, _MOST_DIGITS = 20, 6, 126, 20_0
 _ROWS_IF_ROUNDED = 120
 
 
+def _monic(steps: Steps) -> Steps:
+    """Scale each member of a floating H-basis so that its largest leading coefficient is 1, not its norm."""
+    basis, blocks = steps.basis, []
+    assert isinstance(basis.backend, Floating)
+    with basis.backend.context():
+        for k, block in enumerate(basis.h_blocks):
+            forms = leading_forms(block, basis.dim, k)
+            blocks.append(block / forms[basis.backend.log2abs(forms).argmax(axis=0), np.arange(forms.shape[1])])
+    return replace(steps, basis=replace(basis, h_blocks=blocks))
+
+
 class Worksheet:
     """`steps` is None if the paper's algorithm was not run, and `obstacle` then says why."""
 
     def __init__(self, result: Reconstruction) -> None:
         self.result, self.exact = result, result._is_exact
         self.dim, self.rank = result.samples.dim, sum(result.multiplicities)
-        self.answer = Answer(result, most_digits=12, longest=48)
+        self.answer = Answer(result, most_digits=10 if self.dim == 1 else 6, longest=48)
         self.notation = Notation(6 if self.exact else 5, 36)
         self.steps: Steps | None = None
         self.obstacle = ""
@@ -47,10 +61,10 @@ class Worksheet:
         elif self.rank:
             try:
                 self.steps = retrace(result._outcome, self._rows_wanted())
+                if not self.exact:
+                    self.steps = _monic(self.steps)
             except PronyError as error:
-                degenerate = (
-                    "the inner product degenerates modulo this prime, so there are no orthogonal bases"
-                )
+                degenerate = "the inner product degenerates modulo this prime, so there are no orthogonal bases"
                 self.obstacle = degenerate if result.modulus else str(error).split(". ")[0]
         self.n = self.steps.n if self.steps else max(self.m, 0)
         self.taken = {x.name for x in (*result.variables, *self._parameters)}
@@ -71,12 +85,7 @@ class Worksheet:
         if not self.exact or self.result.modulus or self.rank <= 3:
             return False
         values = self.result.samples._values
-        bits = (
-            x.bit_length()
-            for v in values[:500]
-            if hasattr(v, "as_integer_ratio")
-            for x in v.as_integer_ratio()
-        )
+        bits = (x.bit_length() for v in values[:500] if hasattr(v, "as_integer_ratio") for x in v.as_integer_ratio())
         return bool(max(bits, default=0) * 0.3 * self.rank > _MOST_DIGITS)
 
     def _rows_wanted(self) -> int | None:
@@ -134,6 +143,9 @@ class Worksheet:
 
     def label(self, index: Sequence[int]) -> Math:
         return point([notated(str(k)) for k in index])
+
+    def coordinates(self, values: Sequence[Any]) -> Math:
+        return point([self.notation.coordinate(x, as_decimal=not self.exact) for x in values])
 
     def sample(self, place: int) -> Any:
         """As given, or its residue in a prime field."""

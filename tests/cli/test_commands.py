@@ -46,9 +46,7 @@ def test_json_is_format_1(solve):
         "backend": "exact",
         "variables": ["x"],
         "expression": "2**x + 3**x",
-        "terms": [
-            {"node": [z], "frequency": [f"log({z})"], "coefficient": "1", "multiplicity": 1} for z in "23"
-        ],
+        "terms": [{"node": [z], "frequency": [f"log({z})"], "coefficient": "1", "multiplicity": 1} for z in "23"],
     }
     assert solve("--values", POWERS).items() >= expected.items()
 
@@ -59,7 +57,7 @@ def test_a_zero_node_has_no_frequency(solve):
 
 def test_the_example_file(run):
     text = run("solve", ROOT / "examples" / "two_variables.csv")
-    assert "f(x, y) = 3*2**y - 2*(-1)**y*2**x + 3**x*3**y" in text
+    assert "f(x, y) = 3*2**y - 2*2**x*(-1)**y + 3**x*3**y" in text
 
 
 def test_lanczos_needs_no_flag(solve):
@@ -178,6 +176,22 @@ def test_plot(run, tmp_path):
     pytest.importorskip("matplotlib")
     run("solve", "--values", POWERS, "--plot", tmp_path / "out.png")
     assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_bar_leaves_the_output_clean(capsys):
+    assert main(["solve", "--values", POWERS, "--json", "--progress"]) == 0
+    captured = capsys.readouterr()
+    assert json.loads(captured.out)["format"] == 1 and "steps" in captured.err
+
+
+def test_the_bar_waits_a_second_and_needs_a_terminal(monkeypatch, capsys):
+    import tqdm.auto
+
+    delays, bar = [], tqdm.auto.tqdm
+    monkeypatch.setattr(tqdm.auto, "tqdm", lambda **given: delays.append(given["delay"]) or bar(**given))
+    assert main(["solve", "--values", POWERS]) == 0 and not delays
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert main(["solve", "--values", POWERS]) == 0 and delays == [1]
 
 
 def test_version(run):

@@ -31,9 +31,7 @@ def test_start_up_imports_only_what_is_needed():
 def test_a_closed_pipe_ends_quietly():
     reader, writer = os.pipe()
     os.close(reader)
-    run = subprocess.run(
-        [*COMMAND, "grid", "--degree", "2"], stdout=writer, stderr=subprocess.PIPE, timeout=100
-    )
+    run = subprocess.run([*COMMAND, "grid", "--degree", "2"], stdout=writer, stderr=subprocess.PIPE, timeout=100)
     os.close(writer)
     assert (run.returncode, run.stderr) == (0, b"")
 
@@ -59,5 +57,26 @@ def test_ctrl_c_stops_a_long_call_into_flint():
             process.send_signal(signal.SIGINT)
             assert process.wait(timeout=5) == -signal.SIGINT  # a shell reports 130
             assert process.stderr.read() == b""
+        finally:
+            process.kill()
+
+
+@posix
+def test_workers_end_with_an_interrupted_command():
+    script = """if True:
+        import signal, time
+        from exactprony._cli import commands, main
+        def prony(source, executor, **options):
+            print(executor.submit(abs, -1).result(), flush=True)
+            time.sleep(60)
+        commands.prony = prony
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        main(["solve", "--expr", "2**x", "--workers", "2"])
+    """
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
+        try:
+            assert process.stdout.readline() == b"1\n"
+            process.send_signal(signal.SIGINT)
+            process.communicate(timeout=20)  # the pipe closes only when the workers have gone too
         finally:
             process.kill()

@@ -12,6 +12,7 @@ import pytest
 import sympy
 
 from exactprony import prony
+from exactprony._display import hankel_sections, plain
 from exactprony._sampling.files import read_bytes
 
 NODES = [(1, 1), (2, 1), (1, 3), (4, 5)]
@@ -89,7 +90,7 @@ def test_each_line_of_the_printed_reduction_is_an_identity():
     assert len(chains) >= 3
     for left, rights in chains.items():
         assert all((sympy.sympify(left) - right).subs(names).expand() == 0 for right in rights)
-    error = (sympy.sympify("z1*b4") - found["nu(z1*b4)"][0]).subs(names)
+    error = (sympy.sympify("z1*b4") - found["ν(z1*b4)"][0]).subs(names)
     assert all(error.subs({"z1": u, "z2": v}) == 0 for u, v in NODES)
 
 
@@ -112,6 +113,21 @@ def test_singular_values_are_shown_with_their_cut():
     assert [row[0] for row in rows] == ["1", "2", "3", "cut", "4"]
     assert float(rows[2][1]) > float(rows[3][1]) > float(rows[4][1])
     assert "singular" not in str(explained("fibonacci"))
+
+
+def test_a_rounded_prony_polynomial_is_monic():
+    z = sympy.Symbol("z")
+    printed = sympy.Poly(equations("noisy")["h1"][0], z).all_coeffs()
+    expected = sympy.Poly((z - 0.5) * (z**2 - 1.8 * math.cos(1) * z + 0.81)).all_coeffs()
+    assert list(map(float, printed)) == pytest.approx(list(map(float, expected)), abs=1e-3)
+
+
+def test_a_rank_that_the_caller_imposed_is_not_put_down_to_the_cut():
+    rng = random.Random(0)
+    result = prony([0.9**k + 0.5**k + rng.uniform(-1e-3, 1e-3) for k in range(30)], terms=2)
+    blocks = hankel_sections._spectrum(result._outcome.spectrum)
+    text = " ".join(plain.render(blocks).split())
+    assert "decided instead" in text and "kept cut" not in text
 
 
 def test_a_prime_field_shows_residues():

@@ -47,6 +47,18 @@ def test_the_zero_curves_pass_through_the_nodes():
         assert all(np.abs(points - node).sum(axis=1).min() < 0.05 for node in nodes)
 
 
+def test_a_small_table_is_written_into_its_image():
+    image = prony([[2**i + 3**j for j in range(4)] for i in range(4)]).plot().axes[1]
+    written = {text.get_position(): int(text.get_text()) for text in image.texts}
+    assert written == {(i, j): 2**i + 3**j for i in range(4) for j in range(4)}
+
+
+def test_fast_waves_get_a_close_view():
+    fit = prony(np.cos(np.arange(5000)), noise=1e-9).plot().axes[1]
+    x, y = line(fit, "fit").get_data()
+    assert "first 400 of 5,000" in fit.get_title() and x.max() == 399 and np.allclose(y, np.cos(x))
+
+
 @pytest.mark.parametrize(
     "result",
     [

@@ -58,6 +58,30 @@ def test_the_printed_formula_gives_the_samples(values, backend, real):
         assert complex(formula.subs("x", k)) == pytest.approx(value, abs=1e-8)
 
 
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "3*2**y - 2*2**x*(-1)**y",
+        "(1 + x*y)*2**x*3**y - (1/2)**y",
+        "-sqrt(5)/5*(1/2 - sqrt(5)/2)**x + (1 + I)*I**y",
+        "(a - 1)*b**x - a/b*y*2**y",
+    ],
+)
+def test_terms_are_written_as_by_hand_and_read_back(formula):
+    given = sympy.sympify(formula)
+    result = prony(given, variables=sympy.symbols("x y"))
+    assert sympy.simplify(formula_in(str(result)) - given) == 0
+    assert all(term.lstrip("-") in str(result) for term in re.split(r" [+-] (?![^(]*\))", formula))
+
+
+def test_the_real_form_of_implicit_roots_is_rounded():
+    perrin = [3, 0, 2, 3, 2, 5, 5]
+    text = result_text(prony(perrin), real=True)
+    assert "f(x) = ~ " in text and "CRootOf" not in text and "pi" not in text
+    formula = formula_in(text.replace("~", ""))
+    assert [float(formula.subs("x", k)) for k in range(7)] == pytest.approx(perrin, abs=1e-7)
+
+
 def test_repr_is_one_short_line():
     assert repr(prony([2, 5, 13, 35, 97])) == "<Reconstruction: 2**x + 3**x; checked, exact>"
     assert repr(prony(FIBONACCI, digits=50)).startswith("<Reconstruction: 2 terms in x; checked, arb, ")

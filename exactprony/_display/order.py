@@ -1,0 +1,53 @@
+"""The order in which one writes terms and factors by hand, found from their shape alone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import sympy
+
+
+def _is_negative(term: Any) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_negative)
+
+
+def _is_imaginary(term: Any) -> bool:
+    return sympy.I in sympy.Mul.make_args(term)
+
+
+def _axes(expression: Any, variables: Sequence[Any]) -> list[int]:
+    return [axis for axis, x in enumerate(variables) if expression.has(x)]
+
+
+def _degree(term: Any) -> int:
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(term))
+    return sum(int(exponent) for base, exponent in powers if base.is_Symbol and exponent.is_Integer)
+
+
+def ordered_terms(total: Any, variables: Sequence[Any]) -> list[Any]:
+    """By rising degree, x before y, real before imaginary; and b - 1, not -1 + b."""
+    terms = sorted(total.args, key=lambda term: (_degree(term), _axes(term, variables), _is_imaginary(term)))
+    if len(terms) == 2 and terms[0].is_Rational and terms[0] < 0:
+        return terms if _is_negative(terms[1]) or _is_imaginary(terms[1]) else terms[::-1]
+    return terms
+
+
+def _kind(factor: Any, variables: Sequence[Any]) -> int:
+    """0 for a polynomial, 1 for an exponential, 2 for a wave or a delta."""
+    if factor.is_Pow or isinstance(factor, sympy.exp):
+        return int(factor.exp.has(*variables))
+    return 2 if factor.is_Function else 0
+
+
+def ordered_factors(product: Any, variables: Sequence[Any]) -> tuple[Any, list[Any]] | None:
+    """The constant and the factors that hold a variable, or None if SymPy's own order will do.
+
+    SymPy would draw a whole exponential into the numerator of its coefficient.
+    """
+    constants = [factor for factor in product.args if not _axes(factor, variables)]
+    factors = [factor for factor in product.args if _axes(factor, variables)]
+    if not any(_kind(x, variables) for x in factors) and not (factors and any(x.is_Add for x in constants)):
+        return None
+    factors.sort(key=lambda factor: (_kind(factor, variables), _axes(factor, variables)))
+    return sympy.Mul(*constants, evaluate=False), factors
