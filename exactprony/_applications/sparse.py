@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
-import sympy
-
 from .._backends.precision import ambient
-from .._limits import enforce
 from .._progress import progress_bar
 from .._recovery.inexact.reading import readings
-from .._recovery.options import Options, whole_number
-from .._sampling.blackbox import Formula, arity, as_symbols
-from .._sampling.values import Residue, is_exact
+from .._recovery.options import Options
+from .._sampling.grid import Point
+from .._sampling.values import Residue, Value, is_exact
 from ..errors import InvalidSamples, PronyError
 from .arithmetic import at_rising_precision, may_be_exact, must_be_exact
+from .interpolation.arguments import black_box, modulus_of
 from .interpolation.exact import on_grid, on_line, require_exact
-from .interpolation.expression import Expression
 from .interpolation.modular import ModularDomain
-from .interpolation.oracle import Oracle
+from .interpolation.oracle import OVERFLOWS, Oracle
 from .interpolation.polynomial import SparsePolynomial
 from .interpolation.rational import RationalDomain
 from .interpolation.request import Request
@@ -56,9 +52,9 @@ def sparse_interpolate(
     ----------
     f
         A callable ``f(x1, ..., xs)`` or a SymPy expression. In exact arithmetic it gets ints, or Fractions
-        if ints make it round. In floating point it gets complex or mpc numbers near the unit circle.
+        if ints make it round or wrap. In floating point it gets complex or mpc numbers near the unit circle.
     variables
-        Symbols, names, or their number. By default from the signature or the expression.
+        Symbols, names, or their number. By default f's parameters, or the expression's symbols.
     scheme : {"auto", "line", "grid"}
         "line" is Ben-Or and Tiwari's f(p1**k, ..., ps**k), which takes 2r + 3 evaluations for r terms and is
         the default for exact values. "grid" is the paper's f(exp(Xβ)), the default in floating point.
@@ -100,11 +96,11 @@ def sparse_interpolate(
         precision=precision,
         digits=digits,
         noise=noise,
-        modulus=modulus,
+        modulus=modulus_of(f, modulus),
         seed=seed,
         executor=executor,
     )
-    function, symbols = _black_box(f, variables, options.modulus)
+    function, symbols = black_box(f, variables, options.modulus)
     request = Request.of(symbols, options, scheme, max_degree, matrix)
     oracle = Oracle(function, executor)
     try:
@@ -116,34 +112,13 @@ def sparse_interpolate(
         raise
 
 
-def _black_box(f: Any, variables: Any, modulus: int | None) -> tuple[Any, tuple[Any, ...]]:
-    count = whole_number("variables", variables, 1) if isinstance(variables, Integral) else None
-    enforce("variables", count or 0, "there are {} variables")
-    symbols = None if count or variables is None else as_symbols(variables)
-    if isinstance(f, sympy.Poly):
-        f, symbols = f.as_expr(), symbols or as_symbols(f.gens)
-    if isinstance(f, sympy.Expr) and not isinstance(f, (sympy.Lambda, sympy.MatrixExpr)):
-        formula = Formula.of(f, symbols or (_numbered(count) if count and f.is_number else None))
-        if count not in (None, len(formula.variables)):
-            raise PronyError(
-                f"variables is {count}, but the expression has {len(formula.variables)}. Give the symbols."
-            )
-        f, symbols = Expression(formula, modulus), formula.variables
-    elif not callable(f):
-        raise InvalidSamples(f"f is a {type(f).__name__}. Give a callable or a SymPy expression.")
-    elif symbols is None:
-        try:
-            symbols = _numbered(count or arity(f))
-        except InvalidSamples:
-            raise InvalidSamples(
-                "f's signature does not tell the number of variables. Pass variables=."
-            ) from None
-    enforce("variables", len(symbols), "there are {} variables")
-    return f, symbols
-
-
-def _numbered(count: int) -> tuple[Any, ...]:
-    return as_symbols(list("xyz"[:count]) if count <= 3 else [f"x{j + 1}" for j in range(count)])
+def _first_value(oracle: Oracle, point: Point, options: Options) -> Value:
+    try:
+        return oracle.probe(point)
+    except InvalidSamples as failure:
+        if must_be_exact(options) or not isinstance(failure.__cause__, OVERFLOWS):
+            raise
+        return 1.0  # floats that overflow here, as 0.5 * 2**2000 does, are fine on the unit circle
 
 
 def _interpolate(oracle: Oracle, request: Request) -> SparsePolynomial:
@@ -156,10 +131,8 @@ def _interpolate(oracle: Oracle, request: Request) -> SparsePolynomial:
     if may_be_exact(options):
         domain = RationalDomain(request)
         if must_be_exact(options) and not domain.bases:
-            raise PronyError(
-                "matrix has a float, but the back end is exact. Give entries such as sympy.log(2)."
-            )
-        value = oracle.probe(first := domain.line_point(0))
+            raise PronyError("matrix has a float, but the back end is exact. Give entries such as sympy.log(2).")
+        value = _first_value(oracle, first := domain.line_point(0), options)
         if isinstance(value, Residue):
             oracle.restart()
             options = replace(options, modulus=value.modulus)
@@ -171,6 +144,4 @@ def _interpolate(oracle: Oracle, request: Request) -> SparsePolynomial:
             return (on_grid if request.scheme == "grid" else on_line)(oracle, domain, request)
         if not is_exact(value):
             data_bits = int(next(readings([value], ambient()[0])).length)
-    return at_rising_precision(
-        lambda backend: RoundedScheme(oracle, request, backend).solve(), options, data_bits
-    )
+    return at_rising_precision(lambda backend: RoundedScheme(oracle, request, backend).solve(), options, data_bits)

@@ -22,8 +22,8 @@ __all__ = ["WaringDecomposition", "waring"]
 
 def waring(
     form: Any,
-    *,
     variables: Any = None,
+    *,
     terms: int | None = None,
     max_terms: int | None = None,
     backend: str = "auto",
@@ -37,7 +37,7 @@ def waring(
 
     It succeeds when the ranks of the catalecticant (Hankel) matrices determine the sum, which is then unique.
     For degree d in n variables that allows up to C(n − 1 + k, k) powers in general position, with
-    k = (d − 1) // 2. The answer is verified by expansion.
+    k = (d − 1) // 2, and some more at even degree. The answer is verified by expansion.
 
     Parameters
     ----------
@@ -72,13 +72,7 @@ def waring(
     ((1, -3), (x + 2*y - z, y + z))
     """
     options = Options(
-        terms=terms,
-        max_terms=max_terms,
-        backend=backend,
-        precision=precision,
-        digits=digits,
-        noise=noise,
-        seed=seed,
+        terms=terms, max_terms=max_terms, backend=backend, precision=precision, digits=digits, noise=noise, seed=seed
     )
     parsed = Form.of(form, variables)
     try:
@@ -112,9 +106,7 @@ def _decompose(form: Form, options: Options, data_bits: float) -> WaringDecompos
             "the form has a float, but the back end is exact. Use sympy.Rational, or another back end."
         )
     if any(getattr(c, "free_symbols", None) for c in form.coefficients):
-        raise InvalidSamples(
-            "a form with parameters has no floating-point value. Give them values, or stay exact."
-        )
+        raise InvalidSamples("a form with parameters has no floating-point value. Give them values, or stay exact.")
     return at_rising_precision(
         lambda backend: RoundedForm(form, options, backend, data_bits).decompose(),
         options,

@@ -11,7 +11,7 @@ import sympy
 
 from ..._backends.exact.construction import field_of
 from ..._backends.exact.prime_field import PrimeField
-from ..._limits import limit
+from ..._limits import enforce, limit
 from ..._recovery.prony import prony
 from ..._recovery.result import Reconstruction
 from ..._sampling.grid import Point
@@ -26,9 +26,7 @@ Terms = dict[Index, Any]
 Term = tuple[Index, Any]
 
 _PARALLEL_BATCH = 16
-_NO_POLYNOMIAL = (
-    "Check that f is a polynomial, and that it neither rounds nor overflows, as NumPy integers do."
-)
+_NO_POLYNOMIAL = "Check that f is a polynomial, and that it neither rounds nor overflows, as NumPy integers do."
 
 
 class Domain(Protocol):
@@ -62,9 +60,7 @@ def require_exact(value: Value, point: Point) -> Value:
     return value
 
 
-def simple_terms(
-    sequence: list[Value], modulus: int | None, seed: int | None
-) -> list[tuple[Any, Any]] | None:
+def simple_terms(sequence: list[Value], modulus: int | None, seed: int | None) -> list[tuple[Any, Any]] | None:
     """Each node and its coefficient, unless the sum is of a kind that no polynomial gives."""
     try:
         found = prony(sequence, max_terms=len(sequence) // 2, modulus=modulus, seed=seed)
@@ -78,7 +74,7 @@ def simple_terms(
 def _refusal(witness: Point | None, terms: int, evaluations: int, domain: Domain) -> PronyError:
     flaw = f"it fails at {spell(witness)}" if witness else "its exponents are no integers in range"
     return InconsistentSamples(
-        f"a sum of {terms} terms fits the scheme's points, but {flaw} ({evaluations} evaluations). "
+        f"a {terms}-term sum fits the scheme's points, but {flaw} ({evaluations} evaluations). "
         f"{_NO_POLYNOMIAL} {domain.remedy}".strip(),
         point=witness,
     )
@@ -99,6 +95,7 @@ class _Line:
         return PrimeField(self.options.modulus) if self.options.modulus else PrimeField.at_random(self._rng)
 
     def extend(self, length: int) -> None:
+        enforce("evaluations", length, "f would be evaluated {} times")
         steps = range(self.length, length)
         # One batch would build every point first, however soon the values pass the limit on digits.
         for batch in (steps[start : start + 256] for start in range(0, len(steps), 256)):

@@ -13,6 +13,7 @@ from ..._backends.inexact.balls import to_ball
 from ..._limits import enforce
 from ..._sampling.blackbox import Formula
 from ..._sampling.values import midpoint, to_value
+from ...errors import InvalidSamples
 
 
 class Expression:
@@ -47,6 +48,8 @@ class Expression:
     def _number(self, value: Any, like: Any) -> Any:
         if self.modulus:
             return int(field_of([to_value(value)], self.modulus)[1][0])
+        if value.free_symbols and isinstance(like, (float, complex, mpmath.mpf, mpmath.mpc)):
+            raise InvalidSamples(f"{value} has no floating-point value. Give it one, or stay exact.")
         if isinstance(like, (mpmath.mpf, mpmath.mpc)):
             return midpoint(to_ball(to_value(value)))
         if isinstance(like, (float, complex)):

@@ -35,11 +35,12 @@ def lifted_terms(sequence: list[Value], primes: Sequence[int], seed: int | None)
         field = PrimeField(_smooth_prime(bits, rng))
         if (found := simple_terms(sequence, field.characteristic, seed)) is None:
             return None
-        knapsack = _Knapsack(primes, field.characteristic, rng)
-        terms = {knapsack.exponent(int(z)): field.lift(field(int(c)) / int(z)) for z, c in found if z}
-        if any(c is None for c in terms.values()) or not _fits_modulo(terms, primes, values, rng):
+        coefficients = {int(z): field.lift(field(int(c)) / int(z)) for z, c in found if z}
+        if any(c is None for c in coefficients.values()):
             continue
-        if _fits(terms, primes, values):
+        knapsack = _Knapsack(primes, field.characteristic, rng)
+        terms = {knapsack.exponent(z): c for z, c in coefficients.items()}
+        if _fits_modulo(terms, primes, values, rng) and _fits(terms, primes, values):
             return {exponent: RATIONALS.to_sympy(c) for exponent, c in terms.items()}
     return None
 

@@ -22,6 +22,8 @@ from ..._sampling.samples import Samples
 from ..._sampling.values import Value, is_exact, to_value
 from ...errors import InvalidSamples, LimitExceeded, PronyError
 
+OVERFLOWS = (OverflowError, FloatingPointError)
+
 
 def spell(point: Point) -> str:
     def brief(x: Any) -> str:
@@ -38,18 +40,22 @@ class Call:
 
     function: Callable[..., Any]
     fractions: bool = False
+    wary: bool = False  # refuse NumPy integers, which wrap at later points
 
     def __call__(self, *point: Any) -> Value:
         arguments = [Fraction(x) if self.fractions and type(x) is int else x for x in point]
         try:
             with np.errstate(over="raise"):
                 value = self.function(*arguments)
+            if self.wary and isinstance(value, np.integer):
+                raise OverflowError("NumPy integers wrap")
             return to_value(sympy.expand(value) if isinstance(value, sympy.Expr) else value)
         except LimitExceeded as failure:
             raise LimitExceeded(
-                "f is no polynomial, or its degree needs modulus= or backend='numpy': "
-                f"at {spell(point)}, {failure}"
+                f"f is no polynomial, or its degree needs modulus= or backend='numpy': at {spell(point)}, {failure}"
             ) from failure
+        except PronyError as failure:
+            raise InvalidSamples(f"f has no usable value at {spell(point)}: {failure}") from failure
         except Exception as failure:
             raise InvalidSamples(
                 f"f failed at {spell(point)} with {type(failure).__name__}: {str(failure).rstrip('.')}. "
@@ -60,8 +66,10 @@ class Call:
 def _remedy(failure: Exception, point: Point) -> str:
     if any(isinstance(x, (complex, mpmath.mpc)) for x in point):
         return "In floating point f must take complex numbers. For real points, pass a real matrix=."
-    if isinstance(failure, (OverflowError, FloatingPointError)):
+    if isinstance(failure, OVERFLOWS):
         return "Exact values outgrow int64 and float64: compute with Python ints, or pass backend='numpy'."
+    if isinstance(failure, TypeError):
+        return "f must take exact numbers of any length; if it needs floats, pass backend='numpy'."
     return "f must return a number wherever no coordinate is zero."
 
 
@@ -128,23 +136,30 @@ class Oracle:
             return None
 
     def probe(self, point: Point) -> Value:
-        """The value at ints. As x/2 and x**-1 round there, Fractions are tried next, and kept if exact."""
-        first: Value | InvalidSamples
-        try:
-            if is_exact(first := self.values([point])[0]):
-                return first
-        except InvalidSamples as failure:
-            first = failure
-            self.other_calls += 1
-        self.call = replace(self.call, fractions=True)
-        self.restart()
+        """The first value, which settles the type of the arguments.
+
+        With ints, x/2 and x**-1 round and NumPy wraps, so Fractions are tried next, and kept if exact.
+        """
+        plain = self.call
+        self._use(replace(plain, wary=True))
+        if is_exact(first := self.value_if_defined(point)):
+            self.call = self._box.function = plain
+            return first
+        self._use(replace(plain, fractions=True))
         if is_exact(second := self.value_if_defined(point)):
             return second
-        self.call = replace(self.call, fractions=False)
+        self._use(plain)
+        if first is not None:
+            return first
+        try:
+            return self.values([point])[0]
+        except InvalidSamples:
+            self.other_calls += 1
+            raise
+
+    def _use(self, call: Call) -> None:
+        self.call = call
         self.restart()
-        if isinstance(first, InvalidSamples):
-            raise first
-        return first
 
     def samples(self) -> Samples | None:
         """The values so far, by the scheme's own index."""

@@ -68,8 +68,7 @@ class SparsePolynomial:
         variables = as_symbols(symbols[0] if len(symbols) == 1 else symbols) if symbols else self.variables
         if len(variables) != len(self.variables):
             raise PronyError(
-                f"the polynomial has {len(self.variables)} variables, but {len(variables)} were given. "
-                "Give one each."
+                f"the polynomial has {len(self.variables)} variables, but {len(variables)} were given. Give one each."
             )
         return sympy.Add(*self._terms(variables))
 

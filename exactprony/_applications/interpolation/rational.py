@@ -75,9 +75,7 @@ class RationalDomain:
     def _term(self, node: Any, coefficient: Any) -> Term | None:
         if not (node.is_Rational and node > 0):
             return None
-        exponent = tuple(
-            int(sympy.multiplicity(p, node.p) - sympy.multiplicity(p, node.q)) for p in self.primes
-        )
+        exponent = tuple(int(sympy.multiplicity(p, node.p) - sympy.multiplicity(p, node.q)) for p in self.primes)
         return (exponent, coefficient / node) if monomial(self.primes, exponent) == RATIONALS(node) else None
 
     def grid_point(self, index: Index) -> Point:

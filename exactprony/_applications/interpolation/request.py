@@ -30,9 +30,7 @@ class Request:
     matrix: Rows | None
 
     @classmethod
-    def of(
-        cls, variables: tuple[Any, ...], options: Options, scheme: str, max_degree: Any, matrix: Any
-    ) -> Request:
+    def of(cls, variables: tuple[Any, ...], options: Options, scheme: str, max_degree: Any, matrix: Any) -> Request:
         if scheme not in ("auto", "line", "grid"):
             raise PronyError(f"scheme is {scheme!r}. Give 'auto', 'line' or 'grid'.")
         if matrix is not None and (scheme == "line" or options.modulus):
@@ -97,9 +95,7 @@ def _matrix(given: Any, dim: int) -> Rows:
     if not np.isfinite(machine).all() or np.abs(machine).max() > 700:
         raise PronyError("matrix has an entry beyond 700, but the points are exp(Xβ). Give logarithms.")
     if not (condition := np.linalg.cond(machine) if machine.any() else math.inf) < 1e13:
-        raise PronyError(
-            f"matrix is singular (condition number {condition:.1e}). Give a nonsingular one, or omit it."
-        )
+        raise PronyError(f"matrix is singular (condition number {condition:.1e}). Give a nonsingular one, or omit it.")
     return rows
 
 

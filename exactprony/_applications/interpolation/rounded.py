@@ -66,9 +66,7 @@ class RoundedScheme:
         sizes = [math.log2(2 * degree + 1) for degree in self.degrees]
         needed = max(sum(sizes) if self.scheme == "line" else 0, max(sizes))
         if max(sizes) > 50:
-            raise PronyError(
-                "max_degree is above 2^49, the most in floating point. Lower it, or pass modulus=."
-            )
+            raise PronyError("max_degree is above 2^49, the most in floating point. Lower it, or pass modulus=.")
         if needed > self.backend.bits - 6:
             raise PrecisionError(
                 f"the {self.scheme} must tell 2^{needed:.0f} exponents apart with {self.backend.bits} bits. "
@@ -81,9 +79,7 @@ class RoundedScheme:
         if self.backend is FLOAT64:
             points = [tuple(float(x.real) if real else complex(x) for x in point) for point in balls]
             if not (np.isfinite(points).all() and np.all(points)):
-                raise PrecisionError(
-                    "exp(Xβ) leaves the range of float64. Pass a smaller matrix=, or omit it."
-                )
+                raise PrecisionError("exp(Xβ) leaves the range of float64. Pass a smaller matrix=, or omit it.")
             return points
         with working_bits(self.backend.bits):
             return [tuple(midpoint(+(x.real if real else x)) for x in point) for point in balls]
@@ -172,9 +168,7 @@ class RoundedScheme:
         sure = [e for e, doubt in candidates if simple and doubt <= _DOUBT and len(set(e)) == len(e)]
         if not sure:
             doubt = min(doubt for _, doubt in candidates)
-            flaw = (
-                f"one lies {doubt:.2g} from the nearest integer" if doubt > _DOUBT else "two of them coincide"
-            )
+            flaw = f"one lies {doubt:.2g} from the nearest integer" if doubt > _DOUBT else "two of them coincide"
             raise _Rejected(
                 PrecisionError(
                     f"the exponents of {sum(found.multiplicities)} terms are in doubt: {flaw}. "
@@ -182,9 +176,7 @@ class RoundedScheme:
                 )
             )
         self.tried.append(set(sure[0]))
-        self.total_degree = max(
-            (sum(map(abs, exponent)) for reading in sure for exponent in reading), default=0
-        )
+        self.total_degree = max((sum(map(abs, exponent)) for reading in sure for exponent in reading), default=0)
         for exponents in sure[:-1]:
             try:
                 return self._verified(exponents, found, values, reach)
@@ -205,9 +197,7 @@ class RoundedScheme:
                 weakest = margins.min(initial=math.inf)
         except (ZeroDivisionError, OverflowError):
             raise _Rejected(
-                PrecisionError(
-                    f"the coefficients of {len(exponents)} terms cannot be solved for: {_MORE_DIGITS}."
-                )
+                PrecisionError(f"the coefficients of {len(exponents)} terms cannot be solved for: {_MORE_DIGITS}.")
             ) from None
         if weakest < _FAINT and (misfits <= allowed + _MARGIN).all():
             self._rule_out_series(fit, exponents, exponents[int(margins.argmin())])
@@ -233,10 +223,7 @@ class RoundedScheme:
         spread = min(0.5, 4 / max([1, *(sum(map(abs, exponent)) for exponent in exponents)]))
         with working_bits(self.bits):
             balls = [
-                [
-                    x * flint.arb(self.rng.uniform(-spread, spread)).exp()
-                    for x in self.lattice.between(reach, self.rng)
-                ]
+                [x * flint.arb(self.rng.uniform(-spread, spread)).exp() for x in self.lattice.between(reach, self.rng)]
                 for _ in range(_FRESH_POINTS)
             ]
         return self._arguments(balls)
@@ -269,9 +256,7 @@ class RoundedScheme:
         if not len(wrong):
             return
         worst = wrong[misfits[wrong].argmax()]
-        bound = (
-            f"max_degree={max(self.degrees)}" if self.request.matrix is None else "what matrix= tells apart"
-        )
+        bound = f"max_degree={max(self.degrees)}" if self.request.matrix is None else "what matrix= tells apart"
         raise _Rejected(
             InconsistentSamples(
                 f"the polynomial of {terms} terms that was found misses f by {_size(misfits[worst])} at "

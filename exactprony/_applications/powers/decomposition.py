@@ -60,9 +60,7 @@ class WaringDecomposition:
     def linear_forms(self) -> tuple[Any, ...]:
         """The ℓ as SymPy expressions."""
         return tuple(
-            sympy.Add(
-                *(x if a == 1 else printable(a, self.digits) * x for a, x in zip(vector, self.variables))
-            )
+            sympy.Add(*(x if a == 1 else printable(a, self.digits) * x for a, x in zip(vector, self.variables)))
             for vector in self.vectors
         )
 

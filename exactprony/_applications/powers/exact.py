@@ -84,18 +84,14 @@ def _normalised(orbit: Orbit, chart: list[int], degree: int) -> Orbit:
     vector = from_chart(orbit.node, chart)
     pivot = next(entry for entry in vector if entry != 0)
     (weight,) = orbit.weights.values()
-    return Orbit(
-        orbit.extension, tuple(x / pivot for x in vector), {(0,) * len(vector): weight * pivot**degree}
-    )
+    return Orbit(orbit.extension, tuple(x / pivot for x in vector), {(0,) * len(vector): weight * pivot**degree})
 
 
 def _verify(powers: ExactSum, form: Form, moments: list[Any]) -> None:
     """Expand in the field, where conjugate powers sum to a trace and nothing needs simplifying."""
     expanded = powers.quotient.values(Monomials(as_array(form.indices, form.dim)))
     if not all(is_zero(powers.backend.to_sympy(a) - b) for a, b in zip(expanded, moments)):
-        raise PronyError(
-            "the powers do not expand to the form. Try another seed=, and please report this form."
-        )
+        raise PronyError("the powers do not expand to the form. Try another seed=, and please report this form.")
 
 
 def _result(powers: ExactSum, form: Form) -> WaringDecomposition:
@@ -105,6 +101,4 @@ def _result(powers: ExactSum, form: Form) -> WaringDecomposition:
     )
     vectors = tuple(vector[: len(form.variables)] for vector, _ in terms)
     coefficients = tuple(coefficient for _, coefficient in terms)
-    return WaringDecomposition(
-        form.variables, form.degree, coefficients, vectors, "proved", "exact", math.inf
-    )
+    return WaringDecomposition(form.variables, form.degree, coefficients, vectors, "proved", "exact", math.inf)

@@ -36,8 +36,12 @@ class Form:
         if isinstance(given, int):
             given = sympy.Integer(given)
         if not isinstance(given, sympy.Expr) or given.is_Matrix:
-            raise InvalidSamples(f"the form is a {type(given).__name__}. Give a SymPy expression or Poly.")
+            raise InvalidSamples(f"the form has the type {type(given).__name__}. Give a SymPy expression or Poly.")
+        if given.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+            raise InvalidSamples("the form has an infinite or undefined coefficient. Give finite ones.")
         named = {symbol.name: symbol for symbol in given.free_symbols}
+        if len(named) < len(given.free_symbols):
+            raise InvalidSamples("two different symbols in the form have one name. Rename one of them.")
         if symbols is None:
             symbols = as_symbols(sorted(named, key=lambda name: (len(name), name)) or "x")
         symbols = tuple(named.get(symbol.name, symbol) for symbol in symbols)
@@ -47,9 +51,7 @@ class Form:
                 f"the form is no polynomial in {', '.join(map(str, symbols))}. Give one, or pass variables=."
             )
         dim = max(len(symbols), 2)
-        enforce(
-            "evaluations", simplex_size(dim - 1, _degree_bound(given, symbols)), "the form has {} moments"
-        )
+        enforce("evaluations", simplex_size(dim - 1, _degree_bound(given, symbols)), "the form has {} moments")
         terms = _terms(given, symbols)
         degrees = {sum(index) for index in terms} or {1}
         if len(degrees) > 1:
@@ -70,9 +72,7 @@ class Form:
     @property
     def multinomials(self) -> list[int]:
         """Each coefficient is its moment times this."""
-        return [
-            math.factorial(self.degree) // math.prod(map(math.factorial, index)) for index in self.indices
-        ]
+        return [math.factorial(self.degree) // math.prod(map(math.factorial, index)) for index in self.indices]
 
     def in_chart(self, moments: Matrix, chart: Sequence[Any]) -> dict[Index, Any]:
         """Samples of Σ c·(ℓ·u)^d·z^β up to degree d, for u = `chart` and the nodes z = ℓ[1:] / (ℓ·u).

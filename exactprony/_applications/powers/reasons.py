@@ -15,9 +15,7 @@ def undetermined(form: Form, least: int) -> NotEnoughSamples:
     elif form.dim == 2:
         least = form.degree // 2 + 1
         cause = f"this binary form of degree {form.degree} is a sum of {least} powers in infinitely many ways"
-        remedy = (
-            "To pick one, subtract a multiple of a power that lowers the rank of its middle catalecticant."
-        )
+        remedy = "To pick one, subtract a multiple of a power that lowers the rank of its middle catalecticant."
     else:
         cause = (
             "the catalecticant matrices determine no decomposition: their rank shows that at least "

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..._algebra.vandermonde import power_products
 from ..._backends.inexact.float64 import FLOAT64
-from ..._backends.inexact.floating import Floating
+from ..._backends.inexact.floating import Floating, Svd
 from ..._backends.precision import BITS_PER_DIGIT, digits_of
 from ..._backends.protocol import Logs, Matrix
 from ..._recovery.options import Options
@@ -44,26 +44,20 @@ class RoundedForm:
             with backend.context():
                 moments = backend.array(form.coefficients) / backend.array(form.multinomials)
                 sizes = backend.log2abs(moments)
-                if not (sizes < np.inf).all() or any(
-                    c != 0 and s == -np.inf for c, s in zip(form.coefficients, sizes)
-                ):
+                if not (sizes < np.inf).all() or any(c != 0 and s == -np.inf for c, s in zip(form.coefficients, sizes)):
                     raise OverflowError
                 self.scales = np.zeros(form.dim) if options.noise else _balance(sizes, self.indices)
                 self.moments = moments * backend.exp2(self.indices @ self.scales)
         except OverflowError:
-            raise PrecisionError(
-                "a coefficient lies outside the range of float64. Use backend='arb'."
-            ) from None
-        self.rounding = float(sizes.max()) + math.log2(form.degree + 1) - self.bits
+            raise PrecisionError("a coefficient lies outside the range of float64. Use backend='arb'.") from None
+        self.largest = float(sizes.max())
+        self.rounding = self.largest + math.log2(form.degree + 1) - self.bits
 
     def _charts(self) -> Iterator[list[float]]:
         rng, dim = random.Random(self.options.seed), self.form.dim
         yield [1, *[0] * (dim - 1)]
         for _ in range(_CHARTS - 1):
-            yield [
-                1,
-                *(rng.choice((-1, 1)) * rng.uniform(0.2, 1) / math.sqrt(dim - 1) for _ in range(dim - 1)),
-            ]
+            yield [1, *(rng.choice((-1, 1)) * rng.uniform(0.2, 1) / math.sqrt(dim - 1) for _ in range(dim - 1))]
 
     def decompose(self) -> WaringDecomposition:
         answers: list[WaringDecomposition] = []
@@ -90,12 +84,22 @@ class RoundedForm:
         error += form.degree * math.log2(sum(map(abs, chart)))
         try:
             return self._solve(samples, error)
-        except (NotEnoughSamples, PrecisionError):
-            if not can_extend(form):
+        except (NotEnoughSamples, PrecisionError) as failure:
+            if can_extend(form):
+                return self._extended(samples, error)
+            if isinstance(failure, NotEnoughSamples):
                 raise
-        return self._extended(samples, error)
+        # `prony` takes singular values of like size for noise, but here the error is known.
+        return self._solve(samples, error, self._middle(samples, error)[1])
 
-    def _solve(self, samples: dict[Index, Any], error: float) -> Reconstruction:
+    def _middle(self, samples: dict[Index, Any], error: float) -> tuple[Svd, int]:
+        """The SVD of the middle catalecticant, and the rank that errors cannot explain."""
+        with self.backend.context():
+            middle = middle_catalecticant(self.form, samples, self.backend)
+            svd = self.backend.svd(middle)
+        return svd, int((svd.logs > error + math.log2(len(middle))).sum())
+
+    def _solve(self, samples: dict[Index, Any], error: float, terms: int | None = None) -> Reconstruction:
         backend, noise = self.backend, mpmath.mpf(2) ** error
         with backend.context():
             values = {index: backend.public(value) for index, value in samples.items()}
@@ -107,6 +111,7 @@ class RoundedForm:
                 backend=backend.name,
                 precision=precision_of(backend),
                 noise=noise,
+                terms=terms,
                 seed=self.options.seed,
             )
         except NotEnoughSamples as failure:
@@ -116,14 +121,13 @@ class RoundedForm:
 
     def _extended(self, samples: dict[Index, Any], error: float) -> Reconstruction:
         backend, form = self.backend, self.form
+        svd, rank = self._middle(samples, error)
+        size = len(svd.logs)
         with backend.context():
-            middle = middle_catalecticant(form, samples, backend)
-            svd = backend.svd(middle)
-            rank = int((svd.logs > error + math.log2(len(middle))).sum())
-            if not 0 < rank <= len(middle) - form.dim + 1:
+            if not 0 < rank <= size - form.dim + 1:
                 raise self._undetermined(rank)
             unknown, matrix, right = equations(form, samples, backend.normalise(svd.kernel(rank)), backend)
-            kernel_error = error + math.log2(len(middle)) - svd.logs[rank - 1]
+            kernel_error = error + math.log2(size) - svd.logs[rank - 1]
             weakest = backend.svd(matrix).logs[-1]
             if len(matrix) < len(unknown) or weakest < kernel_error + 3:
                 raise self._undetermined(rank)
@@ -132,10 +136,7 @@ class RoundedForm:
         if misfit > kernel_error + svd.logs[0] - weakest + 3:
             raise self._undetermined(rank)
         samples = {**samples, **dict(zip(unknown, moments[:, 0]))}
-        found = self._solve(samples, float(max(error, misfit + 2) - min(weakest, 0)))
-        if sum(found.multiplicities) != rank:
-            raise self._undecided()
-        return found
+        return self._solve(samples, float(max(error, misfit + 2) - min(weakest, 0)), rank)
 
     def _undetermined(self, least: int) -> PronyError:
         reason = reasons.undetermined(self.form, least)
@@ -156,6 +157,8 @@ class RoundedForm:
         if max(found.multiplicities, default=1) > 1:
             raise reasons.only_a_limit(form, found.multiplicities)
         if not found.nodes:
+            if self.largest > self.options.log_noise:  # this chart's errors have swamped the form
+                raise self._undecided()
             digits: float = digits_of(int(self.bits))
             return WaringDecomposition(form.variables, form.degree, (), (), "checked", backend.name, digits)
         with backend.context():
