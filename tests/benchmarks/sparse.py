@@ -1,0 +1,93 @@
+"""Measures `sparse_interpolate`, and verifies every answer.
+
+Run `python tests/benchmarks/sparse.py [large] [trials] [schemes]`; by default all three. Times are CPU times.
+"""
+
+import math
+import statistics
+import sys
+import time
+from pathlib import Path
+
+import flint
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from applications.polynomials import Recorded, float_box, generic_box, random_terms
+
+from exactprony import PronyError, sparse_interpolate
+
+
+def large():
+    terms, inside = random_terms(0, 200, 10, 20), []
+
+    def box(*point):
+        start = time.process_time()
+        powers = [[flint.fmpz(x) ** k for k in range(21)] for x in point]
+        value = sum(c * math.prod(row[k] for row, k in zip(powers, e)) for e, c in terms.items())
+        inside.append(time.process_time() - start)
+        return value
+
+    start = time.process_time()
+    result = sparse_interpolate(box, 10)
+    outside = time.process_time() - start - sum(inside)
+    assert result.as_dict() == terms and len(inside) == result.evaluations <= 404
+    print(
+        f"200 terms, 10 variables, degree 20, exact: {result.evaluations} evaluations, "
+        f"{outside:.1f} s outside the black box, {sum(inside):.1f} s inside"
+    )
+
+
+def float_trial(terms, seed, **options):
+    """The evaluations, worst relative error and Vandermonde condition number; None if the call refuses."""
+    exponents = np.array(list(terms))
+    box = Recorded(float_box(terms))
+    try:
+        result = sparse_interpolate(box, exponents.shape[1], backend="numpy", seed=seed, **options)
+    except PronyError:
+        return None
+    assert set(result.exponents) == set(terms), "a wrong answer"
+    error = max(abs(c / terms[exponent] - 1) for exponent, c in result.as_dict().items())
+    assert error <= 10**-result.digits, "fewer digits than claimed"
+    on_torus = np.array([point for point in box.points if np.allclose(np.abs(point), 1)])
+    vandermonde = np.prod(on_torus[:, None, :] ** exponents, axis=2)
+    return result.evaluations, error, np.linalg.cond(vandermonde)
+
+
+def trials():
+    start = time.process_time()
+    runs = [float_trial(random_terms(seed, 30, 4, 40), seed, max_degree=40) for seed in range(100)]
+    right = [run for run in runs if run]
+    print(
+        f"30 terms, 4 variables, degree 40, float64: {len(right)} of 100 right, "
+        f"at most {max(run[0] for run in right)} evaluations, worst coefficient error "
+        f"{max(run[1] for run in right):.0e}, {(time.process_time() - start) / 100:.2f} s each"
+    )
+    assert len(right) == 100
+
+
+def schemes():
+    print(
+        "| terms, variables, degree | scheme | exact: evaluations | float64: solved | evaluations | condition | error |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    for shape in [(10, 2, 20), (30, 4, 40), (30, 6, 40), (30, 8, 40)]:
+        problems = [random_terms(seed, *shape) for seed in range(10)]
+        for scheme in ("line", "grid"):
+            exact = sparse_interpolate(generic_box(problems[0]), shape[1], scheme=scheme)
+            assert exact.as_dict() == problems[0]
+            runs = [float_trial(p, seed, scheme=scheme, max_degree=shape[2]) for seed, p in enumerate(problems)]
+            solved = [run for run in runs if run]
+            medians = [statistics.median(column) for column in zip(*solved)]
+            figures = "{0:.0f} | {2:.3g} | {1:.0e}".format(*medians) if solved else "– | – | –"
+            print(
+                f"| {', '.join(map(str, shape))} | {scheme} | {exact.evaluations} | {len(solved)} of 10 | {figures} |",
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    parts = {"large": large, "trials": trials, "schemes": schemes}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
