@@ -19,6 +19,7 @@ from .decimals import approximation, magnitude, rounded_float
 from .document import Block, Equations, Inline, Paragraph, Table, counted, elided, say, shown
 from .notation import ABOUT, DOTS, ZERO, Math, Notation, bracketed, decimal, joined, point, signed, spaced
 from .notation import math as notated
+from .order import ordered_terms
 
 if TYPE_CHECKING:
     from .._recovery.result import Reconstruction
@@ -165,7 +166,8 @@ class Answer:
             totals = [total.xreplace(floats).xreplace(pi).evalf(30) for total in totals]
             self.notation.shortened = True
         for total in totals:
-            pieces += [notation.expression(part) for part in sympy.Add.make_args(total) if part != 0]
+            parts = ordered_terms(total, self.result.variables)
+            pieces += [notation.expression(part) for part in parts if part != 0]
             if sum(len(piece.text) for piece in pieces) > longest:
                 return None
         pieces = signed(pieces)

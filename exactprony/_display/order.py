@@ -27,10 +27,11 @@ def _degree(term: Any) -> int:
 
 def ordered_terms(total: Any, variables: Sequence[Any]) -> list[Any]:
     """By rising degree, x before y, real before imaginary; and b - 1, not -1 + b."""
-    terms = sorted(total.args, key=lambda term: (_degree(term), _axes(term, variables), _is_imaginary(term)))
-    if len(terms) == 2 and terms[0].is_Rational and terms[0] < 0:
-        return terms if _is_negative(terms[1]) or _is_imaginary(terms[1]) else terms[::-1]
-    return terms
+    terms = sorted(sympy.Add.make_args(total), key=lambda x: (_degree(x), _axes(x, variables), _is_imaginary(x)))
+    if len(terms) != 2 or _axes(terms[0], variables) or _is_negative(terms[1]) or _is_imaginary(terms[1]):
+        return terms
+    parameter_last = terms[0].is_Rational and terms[1].free_symbols and not _axes(terms[1], variables)
+    return terms[::-1] if _is_negative(terms[0]) or parameter_last else terms
 
 
 def _kind(factor: Any, variables: Sequence[Any]) -> int:

@@ -11,7 +11,7 @@ from ..errors import PronyError
 from . import markdown, plain
 from .answer import Answer
 from .document import Block, Equations, Inline, Paragraph, Table, counted, say, shown
-from .notation import DOTS, Notation, joined
+from .notation import DOTS, Math, Notation, joined
 from .notation import math as notated
 
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def _result_blocks(answer: Answer, table: Table | None, real: bool, longest: flo
     yield answer.equation(real, longest)
     yield from answer.minimal_polynomials()
     if answer.notation.shortened:
-        yield say("All values are exact; those shown with ~ or (...) are shortened here.")
+        yield say("All values are exact; those shown with %s or (...) are shortened here.", Math("~", r"\approx"))
     yield from answer.remarks()
     yield answer.status()
 

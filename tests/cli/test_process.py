@@ -43,7 +43,7 @@ def test_ctrl_c_stops_a_long_call_into_flint():
         from exactprony._cli import main
         def run(arguments):
             print("started", flush=True)
-            flint.fmpz_mat([[(i + 2) ** j for j in range(500)] for i in range(500)]).charpoly()
+            flint.fmpz(2**756839 - 1).is_probable_prime()  # minutes, in little memory
         sys.modules["exactprony._cli.commands"] = types.SimpleNamespace(run=run)
         signal.signal(signal.SIGINT, signal.default_int_handler)
         main(["solve", "--values", "1"])

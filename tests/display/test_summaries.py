@@ -62,7 +62,7 @@ def test_the_printed_formula_gives_the_samples(values, backend, real):
     "formula",
     [
         "3*2**y - 2*2**x*(-1)**y",
-        "(1 + x*y)*2**x*3**y - (1/2)**y",
+        "(1 + x*y)*2**x*3**y - 5**y",
         "-sqrt(5)/5*(1/2 - sqrt(5)/2)**x + (1 + I)*I**y",
         "(a - 1)*b**x - a/b*y*2**y",
     ],
