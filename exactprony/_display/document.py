@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from .notation import DOTS, DOTS_DOWN, Math, math
+from .notation import ABOUT, DOTS, DOTS_DOWN, Math, math
 
 Inline = str | Math  # a str is always text, whatever signs it holds
 
@@ -32,10 +32,10 @@ class Equations:
         """In LaTeX, which cannot break displayed lines itself. Their length is judged by the plain text."""
         rows = []
         for left, pieces in self.lines:
-            rows.append(f"{left.latex} &=")
+            rows.append(f"{left.latex} &" + "=" * (not pieces[0].latex.startswith(ABOUT.latex)))
             used = len(left.text)
             for place, piece in enumerate(pieces):
-                size = len(piece.text.replace("*", "").replace("sqrt", ""))
+                size = len(re.sub(r"\*|sqrt|KroneckerDelta", "", piece.text))
                 if place and used + size > width:
                     rows.append(r"&\quad {}")
                     used = len(left.text)

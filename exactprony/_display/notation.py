@@ -31,7 +31,7 @@ class Math:
 
 DOTS, DOTS_DOWN = Math("...", r"\cdots"), Math(":", r"\vdots")
 ZERO, ONE = Math("0", "0"), Math("1", "1")
-ABOUT = Math("~ ", r"{\approx}\,")
+ABOUT = Math("~ ", r"\approx ")
 _TIMES = Math("*", r"\,")
 _SIGNS = {
     **{letter: f"\\{name} " for letter, name in GREEK.items()},

@@ -90,9 +90,16 @@ def real_nodes(axes: Axes, curves: Curves) -> None:
             with np.errstate(all="ignore"):
                 values = sum(float(c / largest) * z1**i * z2**j for (i, j), c in terms)
         if np.isfinite(values).all() and np.min(values) < 0 < np.max(values):
-            axes.contour(z1, z2, values, [0], colors=f"C{k}", linewidths=1.2)
+            style = ("solid", "dashed", "dashdot")[k % 3]  # curves may share a line
+            axes.contour(z1, z2, values, [0], colors=f"C{k}", linewidths=1.3, linestyles=style)
             # Numbered as in `h_basis`, which lists redundant members too.
-            axes.plot([], [], color=f"C{k}", label=f"$h_{{{curves.result.ideal.h_basis.index(member) + 1}}} = 0$")
+            axes.plot(
+                [],
+                [],
+                linestyle=style,
+                color=f"C{k}",
+                label=f"$h_{{{curves.result.ideal.h_basis.index(member) + 1}}} = 0$",
+            )
             title = "Nodes and zero curves of the H-basis"
     axes.plot(*nodes.T, "o", color="black", zorder=3)
     for node, multiplicity in zip(nodes, curves.result.multiplicities):
@@ -100,7 +107,7 @@ def real_nodes(axes: Axes, curves: Curves) -> None:
         if words := words + [f"×{multiplicity}"] * (multiplicity > 1):
             axes.annotate(" ".join(words), node, (7, 7), textcoords="offset points", bbox=_BACKING, size="small")
     if title != "Nodes":
-        axes.legend(fontsize="small", loc="lower left")
+        axes.legend(fontsize="small", loc="lower center", ncols=3)
     axes.set(title=title, xlabel="$z_1$", ylabel="$z_2$")
 
 
