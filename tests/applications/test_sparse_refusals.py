@@ -55,7 +55,7 @@ def test_the_budget_on_the_line():
     assert len(box.points) == len(caught.value.samples) == 513
 
 
-@pytest.mark.parametrize(("dim", "budget"), [(1, 1056), (2, 1275), (3, 2600), (4, 4845)])
+@pytest.mark.parametrize(("dim", "budget"), [(1, 1056), (2, 1275), (3, 2600), (4, 3876)])
 def test_the_budget_in_floating_point(dim, budget):
     rng = random.Random(0)
     box = Recorded(lambda *point: rng.random())

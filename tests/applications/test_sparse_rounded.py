@@ -59,6 +59,12 @@ def test_supports_and_scales_without_a_degree_bound(terms):
     assert_recovered(sparse_interpolate(float_box(terms), len(next(iter(terms)))), terms, 4)
 
 
+@pytest.mark.parametrize("seed", [139, 152, 157])
+def test_nodes_on_one_circle_do_not_bunch(seed):
+    terms = random_terms(seed, 30, 1, 200)
+    assert_recovered(sparse_interpolate(float_box(terms), 1, seed=seed), terms, 6)
+
+
 def test_values_pick_the_back_end():
     assert sparse_interpolate(lambda x: 0.5 * x).backend == "numpy"
     assert sparse_interpolate(0.5 * x).backend == "numpy"

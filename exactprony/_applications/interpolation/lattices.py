@@ -53,6 +53,12 @@ def _turn(turns: Any) -> Any:
     return flint.acb(2 * turns).exp_pi_i()
 
 
+def _even_step(order: int, rng: random.Random) -> int:
+    """A random M whose multiples spread evenly: a large partial quotient of M/N would bunch them."""
+    steps = (rng.randrange(1, order) for _ in range(32))
+    return min(steps, key=lambda step: max(sympy.continued_fraction(sympy.Rational(step, order))))
+
+
 class RootLattice:
     """X = 2πi·M/N for a prime N, so that the nodes are roots of unity of order N.
 
@@ -64,10 +70,9 @@ class RootLattice:
         self.line, self.dim = line, 1 if line else len(degrees)
         self.order = order = int(sympy.nextprime(max(math.prod(self.spans) if line else max(self.spans), 10)))
         field = flint.fmpz_mod_ctx(order)
-        while True:
+        mixing = [[_even_step(order, rng) if self.dim == 1 else 0]]
+        while flint.fmpz_mod_mat(mixing, field).det() == 0:
             mixing = [[rng.randrange(order) for _ in range(self.dim)] for _ in range(self.dim)]
-            if flint.fmpz_mod_mat(mixing, field).det() != 0:
-                break
         inverse = flint.fmpz_mod_mat(mixing, field).inv().transpose()
         self.inverse = [list(map(int, row)) for row in inverse.tolist()]
         self.steps = [[mixing[0][0] * place] for place in place_values(self.spans)] if line else mixing
