@@ -1,7 +1,7 @@
 """The atoms of a planar measure from its moments ∫ x^i·y^j dμ, which are an exponential sum in (i, j).
 
-This measure shares its moments up to degree 5 with the uniform one on the square [−1, 1]², except
-that its four atoms cannot match those of x⁴ and y⁴. It is the product of two 2-point Gauss rules.
+These 21 moments, up to degree 5, are those of the product of two 2-point Gauss rules. They are rational,
+and the four atoms come out as exact square roots.
 """
 
 from fractions import Fraction

@@ -4,10 +4,13 @@ Run `python tests/benchmarks/sparse.py [large] [trials] [schemes]`; by default a
 """
 
 import math
+import os
 import statistics
 import sys
 import time
 from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would count as CPU time
 
 import flint
 import numpy as np
@@ -67,24 +70,36 @@ def trials():
     assert len(right) == 100
 
 
+SHAPES = [(10, 2, 20), (30, 4, 40), (30, 6, 40), (30, 8, 40)]  # terms, variables, degree
+
+
+def exact_trial(terms, scheme):
+    """The evaluations, and the digits of the longest value on the scheme's points."""
+    box = Recorded(generic_box(terms))
+    result = sparse_interpolate(box, len(next(iter(terms))), scheme=scheme)
+    assert result.as_dict() == terms
+    longest = max(abs(box.function(*point)) for point in box.points[:-2])
+    return result.evaluations, math.ceil(math.log10(longest))
+
+
 def schemes():
     print(
-        "| terms, variables, degree | scheme | exact: evaluations | float64: solved | evaluations | condition | error |"
+        "| terms, variables, degree | scheme | exact: evaluations | longest value, digits "
+        "| float64: solved | evaluations | condition | worst condition | error |"
     )
-    print("|---|---|---|---|---|---|---|")
-    for shape in [(10, 2, 20), (30, 4, 40), (30, 6, 40), (30, 8, 40)]:
-        problems = [random_terms(seed, *shape) for seed in range(10)]
+    print("|---" * 9 + "|")
+    for shape in SHAPES:
+        problems = [random_terms(seed, *shape) for seed in range(20)]
         for scheme in ("line", "grid"):
-            exact = sparse_interpolate(generic_box(problems[0]), shape[1], scheme=scheme)
-            assert exact.as_dict() == problems[0]
             runs = [float_trial(p, seed, scheme=scheme, max_degree=shape[2]) for seed, p in enumerate(problems)]
-            solved = [run for run in runs if run]
-            medians = [statistics.median(column) for column in zip(*solved)]
-            figures = "{0:.0f} | {2:.3g} | {1:.0e}".format(*medians) if solved else "– | – | –"
-            print(
-                f"| {', '.join(map(str, shape))} | {scheme} | {exact.evaluations} | {len(solved)} of 10 | {figures} |",
-                flush=True,
-            )
+            solved, figures = [run for run in runs if run], ["–"] * 4
+            if solved:
+                count, error, condition = (statistics.median(column) for column in zip(*solved))
+                worst = max(run[2] for run in solved)
+                figures = [f"{count:.0f}", f"{condition:.1f}", f"{worst:.1f}", f"{error:.0e}"]
+            cells = [", ".join(map(str, shape)), scheme, *exact_trial(problems[0], scheme)]
+            cells += [f"{len(solved)} of {len(runs)}", *figures]
+            print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
 if __name__ == "__main__":
