@@ -173,7 +173,7 @@ def fit_image(axes: Axes, curves: Curves) -> None:
         for a, b, text, value in zip(dots[0], dots[1], texts, values):
             axes.text(a, b, text, ha="center", va="center", color="black" if norm(value) > 0.6 else "white")
     else:
-        edge = 0.8 if size > 20 else 0
+        edge = 0.8 if len(values) <= 400 else 0  # more outlines would hide the image
         axes.scatter(dots[0], dots[1], size, c=values, norm=norm, edgecolors="white", linewidths=edge)
     label = ("" if curves.real else "Re ") + _value_label(curves)
     bar = axes.figure.colorbar(image, ax=axes, label=label)
