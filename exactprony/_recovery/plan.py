@@ -64,13 +64,14 @@ def sample_points(
 
 
 def further_points(dim: int, reach: int, rng: random.Random) -> list[Index]:
-    """Points beyond degree `reach` on which to test a black box: the next ones, each axis, and scattered ones."""
+    """Where to test a black box: near the origin, where deltas live, and past degree `reach`, on and off the axes."""
+    near = max(degree for degree in range(12) if simplex_size(dim, degree) <= 28)
     degrees = [reach + 1, reach + 2, *(rng.randint(reach + 3, reach + reach // 2 + 14) for _ in range(6 + dim))]
     points = {tuple((reach + 3 + rng.randrange(8)) * (j == axis) for j in range(dim)) for axis in range(dim)}
     for degree in degrees:
         cuts = [0, *sorted(rng.randint(0, degree) for _ in range(dim - 1)), degree]
         points.add(tuple(b - a for a, b in pairwise(cuts)))
-    return sorted(points, key=graded_key)
+    return sorted(points.union(simplex(dim, near)), key=graded_key)
 
 
 def measure_next(missing: Sequence[Index], grid: Grid) -> str:

@@ -173,6 +173,7 @@ def test_the_bound_finds_a_term_that_hides_from_the_first_samples():
         (lambda i, j: sympy.fibonacci(i) * sympy.lucas(j) * j, [2, 2, 2, 2]),
         (lambda i, j: (i == 1) * j * 3**j + 1, [1, 4]),
         (lambda i: i**2 * sympy.tribonacci(i), [3, 3, 3]),
+        (lambda i, j: (i == 1) * j, [4]),
         (lambda i: i // 3, [1, 1, 2]),
     ],
 )
@@ -290,6 +291,14 @@ def test_residues_bring_their_own_modulus_and_nodes_must_lie_in_the_field():
 def test_nodes_of_any_height(digits):
     terms = rational_terms(1, 13, 0, 10**digits)
     assert as_terms(prony(sampled(terms, box(27)))) == terms
+
+
+@METHODS
+def test_long_entries_in_two_variables(method):
+    terms = rational_terms(2, 12, 0, 10**45)
+    result = prony(sampled(terms, simplex(2, 9)), method=method)
+    assert as_terms(result) == terms
+    assert all(h(*node) == 0 for h in result.ideal.h_basis[::4] for node in result.nodes[::5])
 
 
 @pytest.mark.parametrize("seed", range(12))

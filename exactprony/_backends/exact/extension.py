@@ -129,17 +129,20 @@ class Extension(Field):
         raise AssertionError("only finitely many shifts fail")
 
     def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
-        """Trager's method: the factors of a squarefree norm over the base cut out those over this field."""
+        """Trager's method: the simple factors of a norm over the base cut out those over this field."""
         radical = polynomial // polynomial.gcd(polynomial.derivative())
-        irreducibles = [radical]
-        if radical.degree() > 1:
-            shift, _, norm = self.squarefree_norm(radical)
-            moved, zero = self.polynomial([self.generator * shift, 1]), self.polynomial([])
-            irreducibles = [
-                radical.gcd(horner((self.polynomial([c]) for c in factor.coeffs()), moved, zero))
-                for factor, _ in self.base.factor(norm)
-            ]
-        return [(factor, _valuation(polynomial, factor)) for factor in irreducibles]
+        return [(factor, _valuation(polynomial, factor)) for factor in self._irreducibles(radical, 0)]
+
+    def _irreducibles(self, radical: Any, shift: int) -> list[Any]:
+        """Even a norm with repeated factors splits the work, and a small shift keeps the gcds cheap."""
+        if radical.degree() <= 1:
+            return [radical]
+        moved, zero = self.polynomial([self.generator * shift, 1]), self.polynomial([])
+        found = []
+        for factor, power in self.base.factor(self.base.charpoly(self.tower_multiplication(radical, shift))):
+            part = radical.gcd(horner((self.polynomial([c]) for c in factor.coeffs()), moved, zero))
+            found += [part] if power == 1 else self._irreducibles(part, shift + 1)
+        return found
 
     def reduction(self, rng: random.Random) -> Reduction:
         while True:

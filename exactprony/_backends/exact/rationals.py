@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import random
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import flint
+import numpy as np
 import sympy
 
 from ..protocol import Matrix, objects
 from .field import Element, FlintField, Reduction
 from .polynomial import monic
 from .prime_field import PrimeField
+
+_LONG = 1000  # bits
 
 
 class Rationals(FlintField):
@@ -35,8 +39,25 @@ class Rationals(FlintField):
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
         if len(matrix) <= 8 or not right.size:
             return super().solve(matrix, right)
+        nonzero = matrix != 0
+        if nonzero.sum() == len(matrix) and nonzero.diagonal().all():
+            return right / matrix.diagonal()[:, None]  # type: ignore[no-any-return]
         # Elimination always pays for the determinant's length; p-adic lifting only for the answer's.
         return self._array(self._native(matrix).solve(self._native(right), algorithm="dixon"))
+
+    def echelon(self, matrix: Matrix) -> tuple[Matrix, list[int]]:
+        """For long entries, lift from a minor that a prime suggests, and verify the result."""
+        if min(matrix.shape) > 8 and max(x.height_bits() for x in matrix.flat) > _LONG:
+            with suppress(ZeroDivisionError):
+                residues = PrimeField(2**61 - 1)
+                reduced = residues.array(matrix.flat).reshape(matrix.shape)
+                pivots, rows = residues.pivots(reduced), residues.pivots(reduced.T)
+                form = self.solve(matrix[np.ix_(rows, pivots)], matrix[rows])
+                others = np.delete(matrix, rows, axis=0)
+                staircase = all((row[:pivot] == 0).all() for row, pivot in zip(form, pivots))
+                if staircase and (self.matmul(others[:, pivots], form) == others).all():
+                    return form, pivots
+        return super().echelon(matrix)
 
     def normalise(self, matrix: Matrix) -> Matrix:
         """Scale each column to coprime integers, keeping its sign."""

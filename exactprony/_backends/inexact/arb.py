@@ -5,6 +5,7 @@ FLINT has fast products and solves, but no SVD or QR. So float64 finds the direc
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -62,17 +63,21 @@ class Arb(Floating):
         return self._array(first.solve(second, algorithm="approx"))
 
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
+        unit, solution = self.near_least_squares(matrix, right)
+        return solution if unit is None else self.solve(unit, solution)
+
+    def near_least_squares(self, matrix: Matrix, right: Matrix) -> tuple[Matrix | None, Matrix]:
+        """A projection that is right to 16 digits errs by that share of the residual only."""
         if len(matrix) < matrix.shape[1]:
             raise ZeroDivisionError("fewer equations than unknowns")
         if not matrix.size:
-            return right[:0]
+            return None, right[:0]
         unitary, triangle = np.linalg.qr(finite(self.machine(matrix)))
         if np.linalg.cond(triangle) < 1 / _TRUSTED:
-            projection = unitary.conj().T
-        else:
-            projection = self.machine(self.svd(matrix).range(matrix.shape[1])).conj().T
-        # A projection that is right to 16 digits errs by that share of the residual only.
-        return self.solve(self.matmul(projection, matrix), self.matmul(projection, right))
+            inverse = np.linalg.solve(triangle, unitary.conj().T)
+            return self.matmul(inverse, matrix), self.matmul(inverse, right)
+        projection = self.machine(self.svd(matrix).range(matrix.shape[1])).conj().T
+        return None, self.solve(self.matmul(projection, matrix), self.matmul(projection, right))
 
     def svd(self, matrix: Matrix) -> Svd:
         """Peel off the singular values that float64 can see, project their directions out, and repeat."""
@@ -113,10 +118,12 @@ class Arb(Floating):
     def eigenvectors(self, matrix: Matrix) -> Matrix:
         """Newton steps from the float64 eigenvectors where those are close, else Arb's QR algorithm."""
         size = len(matrix)
-        vectors = self.cast(np.linalg.eig(finite(self.machine(matrix)))[1])
-        accuracy = 40.0
-        for _ in range(40):
-            with working_bits(min(self.bits, int(4 * accuracy) + 64)):
+        vectors, accuracy = self._chord_steps(matrix)
+        for step in range(40):
+            if 2 * accuracy > self.bits + 16:  # eigenvalues read off with them have twice the digits
+                return vectors
+            # A step doubles the digits, and half of all suffice. Slow progress means that more are lost.
+            with working_bits(min(self.bits, int(min(2 * accuracy, self.bits / 2)) + 64 + 16 * step)):
                 try:
                     similar = self.solve(vectors, self.matmul(matrix, vectors))
                 except ZeroDivisionError:
@@ -132,10 +139,24 @@ class Arb(Floating):
                     break
                 vectors = self.matmul(vectors, correction + identity(size, self))
                 accuracy = min(-2 * error, flint.ctx.prec - 32)
-            if 2 * accuracy > self.bits + 16:  # eigenvalues read off with them have twice the digits
-                return vectors
         native = flint.acb_mat(self._native(matrix))
         return self._array(native.eig(right=True, algorithm="approx")[1])
+
+    def _chord_steps(self, matrix: Matrix) -> tuple[Matrix, float]:
+        """Eigenvectors and their correct bits. With its inverse kept in float64, a step costs one product of four."""
+        rough, start = np.linalg.eig(finite(self.machine(matrix)))
+        vectors, values, accuracy, previous = self.cast(start), self.cast(rough), 16.0, 0.0
+        gaps = rough - rough[:, None] + np.diag(np.full(len(rough), np.inf))
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            while 2 * accuracy <= min(self.bits + 16, 400):
+                similar = np.linalg.solve(start, self.machine(self.matmul(matrix, vectors) - vectors * values))
+                correction = similar / gaps
+                error = np.log2(np.abs(correction).max() * len(rough))
+                if not -np.inf < error < previous - 20:
+                    break
+                vectors, values = vectors + self.cast(start @ correction), values + self.cast(np.diag(similar))
+                accuracy, previous = min(previous - error, 45) - error, error
+        return vectors, accuracy
 
     def normalise(self, matrix: Matrix) -> Matrix:
         if not matrix.size:

@@ -81,6 +81,10 @@ class Floating(ABC):
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
         """Minimise |matrix·x − right| for independent columns of similar size."""
 
+    def near_least_squares(self, matrix: Matrix, right: Matrix) -> tuple[Matrix | None, Matrix]:
+        """The same solution as (A, B) with A·x = B, and A near 1 or None for 1, where that saves work."""
+        return None, self.least_squares(matrix, right)
+
     @abstractmethod
     def svd(self, matrix: Matrix) -> Svd: ...
 

@@ -11,7 +11,7 @@ from typing import Any
 import sympy
 
 from ..._algebra.hbasis import GradedBasis
-from ..._algebra.orbits import Orbit, OutsideField, decompose
+from ..._algebra.orbits import Orbit, OutsideField
 from ..._algebra.quotient import Quotient, degree_of
 from ..._backends.exact.construction import field_of
 from ..._backends.exact.prime_field import PrimeField
@@ -30,7 +30,7 @@ from .exact_sum import ExactSum
 from .paper_route import paper_steps
 from .profile import Profile, Table
 from .search import Refuted, Search, commute, first_misfit
-from .splitting import candidates
+from .splitting import candidates, candidates_of_tables
 
 _PRIMES_TRIED = 6  # a prime of 62 bits is unlucky about once in 10^15 runs
 
@@ -142,7 +142,7 @@ def _finish(
     attempts: Iterator[list[Orbit]]
     if options.method == "hbasis":
         steps = paper_steps(table, _degree_of(profile, modular), options.degree, lambda: profile.quotient(table))
-        basis, attempts = steps.basis, iter([decompose(steps.block, table.field, rng)])
+        basis, attempts = steps.basis, candidates_of_tables(steps.block, table.field, modular.field, rng)
     elif table.points.dim == 1 and not table.points.lacking([(k,) for k in range(2 * len(profile.basis))]):
         length = 2 * len(profile.basis) or 1
         shorter = Profile.of_sequence(len(profile.basis))

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain
 
 from ..._algebra.orbits import Orbit, OutsideField, decompose, factors_of, numerator, simple_orbit
+from ..._algebra.quotient import Block
+from ..._backends.exact.field import Field
 from ..._backends.exact.prime_field import PrimeField
 from ..._backends.exact.rationals import Rationals
 from .profile import Profile, Table
@@ -32,17 +35,38 @@ def orbits_of(profile: Profile, table: Table, rng: random.Random) -> list[Orbit]
 
 
 def candidates(profile: Profile, table: Table, modular: Table, rng: random.Random) -> Iterator[list[Orbit]]:
-    """Orbits for the caller to check. Rational nodes are first sought modulo primes, where nothing swells."""
-    if isinstance(table.field, Rationals):
-        for prime in (None, *(_LARGE_PRIMES if len(profile.basis) >= _WORTH_LIFTING else ())):
+    """Orbits for the caller to check."""
+
+    def over(field: Field) -> list[Orbit]:
+        known = table if field is table.field else modular if field is modular.field else None
+        return orbits_of(profile, known or Table(field, table.points, field.array(table.values)), rng)
+
+    return _modulo_primes_first(over, table.field, modular.field, len(profile.basis))
+
+
+def candidates_of_tables(block: Block, field: Field, residues: Field, rng: random.Random) -> Iterator[list[Orbit]]:
+    """The same from given multiplication tables."""
+
+    def over(home: Field) -> list[Orbit]:
+        *tables, one, functional = (
+            home.array(matrix.flat).reshape(matrix.shape) for matrix in (*block.tables, block.one, block.functional)
+        )
+        return decompose(Block(tables, one, functional), home, rng)
+
+    return _modulo_primes_first(over, field, residues, len(block.one))
+
+
+def _modulo_primes_first(
+    orbits_over: Callable[[Field], list[Orbit]], field: Field, first: Field, size: int
+) -> Iterator[list[Orbit]]:
+    """Rational nodes are first sought modulo primes, where nothing swells."""
+    if isinstance(field, Rationals):
+        assert isinstance(first, PrimeField)
+        for residues in chain([first], map(PrimeField, _LARGE_PRIMES if size >= _WORTH_LIFTING else ())):
             try:
-                if prime:
-                    modular = Table(PrimeField(prime), table.points, PrimeField(prime).array(table.values))
-                orbits = orbits_of(profile, modular, rng)
+                lifted = [orbit.mapped(residues.lift) for orbit in orbits_over(residues)]
             except (OutsideField, ZeroDivisionError):
                 break
-            assert isinstance(modular.field, PrimeField)
-            lifted = [orbit.mapped(modular.field.lift) for orbit in orbits]
             if all(x is not None for orbit in lifted for x in (*orbit.node, *orbit.weights.values())):
                 yield lifted
-    yield orbits_of(profile, table, rng)
+    yield orbits_over(field)

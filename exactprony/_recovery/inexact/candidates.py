@@ -56,8 +56,10 @@ class Fitter:
 
     def _by_pencil(self, pencil: Pencil, rank: int) -> Fit:
         report("eigenvalues")
-        nodes = joint_eigenvalues(pencil.tables(rank), self.backend, self.rng) if rank else self.known[:0]
-        return self._start(pencil.observations, nodes)
+        if not rank:
+            return self._start(pencil.observations, self.known[:0])
+        unit, tables = pencil.tables(rank)
+        return self._start(pencil.observations, joint_eigenvalues(tables, self.backend, self.rng, unit))
 
     def _by_h_basis(self, pencil: Pencil, rank: int) -> tuple[Fit, GradedBasis]:
         observations = pencil.observations

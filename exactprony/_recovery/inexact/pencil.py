@@ -117,8 +117,11 @@ class Pencil:
         shape = len(self.window.rows), len(self.columns)
         return Spectrum(shape, tuple(logs.tolist()), self.threshold * math.log10(2), rank)
 
-    def tables(self, rank: int) -> list[Matrix]:
-        """The range is spanned by the vectors (z^α), so moving its rows by e_j multiplies by a table."""
+    def tables(self, rank: int) -> tuple[Matrix | None, list[Matrix]]:
+        """The range is spanned by the vectors (z^α), so moving its rows by e_j multiplies by a table.
+
+        Returns a matrix A near 1, or None for 1, and the products A·M_j.
+        """
         backend, logs = self.observations.backend, self.scaling.rows
         span = self.svd.range(rank)
         groups: dict[bytes, list[int]] = {}
@@ -127,9 +130,16 @@ class Pencil:
         tables: dict[int, Matrix] = {}
         for axes in groups.values():
             base, blocks = self.window.shifts[axes[0]][0], []
+            # Without noise to average away, the best square part loses about a digit and saves most of the work.
+            costly = self.drop(rank) > 100 and len(base) * rank**2 > 1e6
+            kept = backend.pivots(span[base].T) if costly else np.arange(len(base))
+            base = base[kept]
             for axis in axes:
-                moved = self.window.shifts[axis][1]
+                moved = self.window.shifts[axis][1][kept]
                 ratios = logs[base] - logs[moved]
                 blocks.append(span[moved] * backend.exp2(ratios)[:, None] if ratios.any() else span[moved])
+            if len(groups) == 1:
+                factor, solution = backend.near_least_squares(span[base], np.hstack(blocks))
+                return factor, np.hsplit(solution, len(axes))
             tables.update(zip(axes, np.hsplit(backend.least_squares(span[base], np.hstack(blocks)), len(axes))))
-        return [tables[axis] for axis in sorted(tables)]
+        return None, [tables[axis] for axis in sorted(tables)]
