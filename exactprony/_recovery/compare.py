@@ -6,6 +6,7 @@ import math
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from importlib import import_module
 from numbers import Integral
 from typing import Any, overload
 
@@ -93,6 +94,7 @@ def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) 
     settings = [(name, whole_number("a precision", p, 1)) for p in listed for name in ("mpmath", "arb")]
     if not is_black_box(samples):  # an iterator can be read only once
         samples = as_samples(samples, **{name: options.pop(name, None) for name in ("dim", "origin", "step")})
+    import_module(".inexact.adaptive", __package__)  # now, or the first row's time would hold SciPy's import
     rows = [_run(samples, "exact", None, options)] if options.get("noise") is None else []
     if rows and (rows[0].result is None or rows[0].result.status == "unchecked") and not _all_exact(rows[0]):
         rows = []  # rounded samples have no exact answer to fail at

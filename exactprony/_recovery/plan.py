@@ -39,7 +39,7 @@ def sample_points(
     >>> sample_points(1, max_terms=2)
     [(0,), (1,), (2,), (3,)]
     >>> len(sample_points(3, max_terms=20))
-    3046
+    3714
     """
     dim = whole_number("dim", dim, 1)
     enforce("variables", dim, "dim is {}")

@@ -15,7 +15,7 @@ import sympy
 from .._backends.precision import ambient, precisions
 from .._limits import enforce
 from .._progress import progress_bar
-from .._sampling.blackbox import BlackBox, Formula, arity, as_function, as_symbols, is_black_box
+from .._sampling.blackbox import BlackBox, Formula, arity, as_function, as_symbols, clashing_names, is_black_box
 from .._sampling.grid import Grid
 from .._sampling.indices import simplex_size
 from .._sampling.inputs import as_samples
@@ -128,6 +128,7 @@ def prony(
                 source = BlackBox(function, Grid.of(dim or arity(function), origin, step), executor)
                 if symbols and source.dim != len(symbols):
                     raise PronyError(f"dim is {dim}, but the expression has {len(symbols)} variables. Pass variables=.")
+                symbols = symbols or clashing_names(function, source.dim)
                 outcome = _from_black_box(source, options)
             else:
                 source = as_samples(samples, dim=dim, origin=origin, step=step)

@@ -182,11 +182,14 @@ class Reconstruction:
 
         return certify(self._outcome, self._variables)
 
-    def explain(self) -> Explanation:
-        """The paper's algorithm on these samples, step by step: print it, or export Markdown or LaTeX."""
+    def explain(self, real: bool = False) -> Explanation:
+        """The paper's algorithm on these samples, step by step: print it, or export Markdown or LaTeX.
+
+        With `real`, the final formula is in cosines and sines.
+        """
         from .._display.explanation import explain
 
-        return explain(self)
+        return explain(self, real)
 
     def plot(self) -> Figure:
         """A Matplotlib figure of the nodes, the fit, the residuals and the singular values."""

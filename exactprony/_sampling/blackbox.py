@@ -28,16 +28,28 @@ def is_black_box(given: Any) -> bool:
     return not isinstance(given, sympy.MatrixBase) and (callable(given) or isinstance(given, sympy.Expr))
 
 
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    try:
+        return list(inspect.signature(function).parameters.values())
+    except (TypeError, ValueError):
+        return []
+
+
+def clashing_names(function: Callable[..., Any], dim: int) -> tuple[Any, ...] | None:
+    """A callable's own names if the default x, y, z would mislead, as for `lambda y, x:` or `lambda t, x:`."""
+    names = [p.name for p in _parameters(function) if p.kind <= p.POSITIONAL_OR_KEYWORD][:dim]
+    defaults = list("xyz"[:dim]) if len(names) == dim <= 3 else []
+    clash = any(name in defaults and name != default for name, default in zip(names, defaults))
+    return as_symbols(names) if clash else None
+
+
 def arity(function: Callable[..., Any]) -> int:
     """The number of arguments that a callable needs."""
     if isinstance(function, np.ufunc):
         return int(function.nin)
     if isinstance(variables := getattr(function, "variables", None), tuple):  # a Lambda, or a result
         return len(variables)
-    try:
-        parameters = list(inspect.signature(function).parameters.values())
-    except (TypeError, ValueError):
-        parameters = []
+    parameters = _parameters(function)
     count = sum(p.kind <= p.POSITIONAL_OR_KEYWORD and p.default is p.empty for p in parameters)
     if not count or any(p.kind is p.VAR_POSITIONAL for p in parameters):
         raise InvalidSamples("the callable's signature does not tell the number of variables. Pass dim=.")

@@ -53,8 +53,8 @@ def per_axis(given: Any, dim: int, name: str) -> Point:
     return tuple(map(to_coordinate, given))
 
 
-def describe(point: Sequence[Coordinate]) -> str:
-    return f"({', '.join(map(str, point))})"
+def describe(point: Sequence[object]) -> str:
+    return str(point[0]) if len(point) == 1 else f"({', '.join(map(str, point))})"
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ import sympy
 from .._limits import enforce, exceeded, limit
 from ..errors import InvalidSamples
 from .assembly import SHORT_FLOATS, at_points, convert, enforce_shape, on_grid
-from .grid import Grid, Point, exactly, per_axis
+from .grid import Grid, Point, describe, exactly, per_axis
 from .indices import Index, Indices
 from .inference import Column, Locate
 from .samples import Samples
@@ -61,7 +61,7 @@ def _is_matrix(given: Any) -> bool:
 
 
 def _name_point(point: Iterable[Any]) -> str:
-    return f"the point ({', '.join(map(_name_coordinate, point))})"
+    return f"the point {describe(list(map(_name_coordinate, point)))}"
 
 
 def _name_coordinate(given: Any) -> str:

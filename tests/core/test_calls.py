@@ -108,6 +108,12 @@ def test_a_callable_gets_ints_and_each_point_once(backend):
     assert len(calls) == len(set(calls)) and {type(x) for point in calls for x in point} == {int}
 
 
+def test_default_names_never_swap_a_callables_own():
+    t, x, y = sympy.symbols("t x y")
+    assert prony(lambda y, x: 2**y * 3**x).as_expr() == 2**y * 3**x
+    assert prony(lambda t, x: 2**t).variables == (t, x) and prony(lambda i, j: 2**i).variables == (x, y)
+
+
 def test_runs_repeat_and_leave_global_random_state_alone():
     values = 0.9 ** np.arange(40) + np.random.default_rng(0).uniform(-1e-3, 1e-3, 40)
     state = np.random.get_state()[1].tolist()
@@ -151,6 +157,7 @@ def test_bad_options(options, message):
         lambda x, y: hash((x, y)) % 1000,
         lambda n: hash((n, n)) % 1000 / 7,
         lambda x, y: math.sqrt(x + y * y),
+        lambda x, y: mpmath.sqrt(x + y * y),
     ],
 )
 def test_a_callable_that_is_no_exponential_sum(f):

@@ -56,7 +56,7 @@ def test_the_last_sample_refutes_the_sum():
         assert caught.value.missing == ((5,),)
         with pytest.raises(InconsistentSamples):
             prony(values, max_terms=2)
-    with pytest.raises(InconsistentSamples, match=r"sample at \(4\)"):
+    with pytest.raises(InconsistentSamples, match=r"sample at 4"):
         prony([2, 5, 13, 35, 98], max_terms=2)
 
 

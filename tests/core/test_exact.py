@@ -213,7 +213,6 @@ def test_round_trip_with_polynomial_coefficients(terms):
         (sin(k), {exp(I), exp(-I)}),
         (sqrt(q) ** k + (-sqrt(q)) ** k, {sqrt(q), -sqrt(q)}),
     ],
-    ids=str,
 )
 def test_fields(expression, nodes, method):
     result = pickle.loads(pickle.dumps(prony(expression, variables=k, method=method)))
@@ -350,7 +349,7 @@ def test_bounds():
 
 def test_known_nodes_must_be_nodes():
     assert prony([2, 5, 13, 35, 97], known_nodes=[2]).nodes == ((2,), (3,))
-    with pytest.raises(InconsistentSamples, match=r"known node \(4\)"):
+    with pytest.raises(InconsistentSamples, match=r"known node 4"):
         prony([2, 5, 13, 35, 97], known_nodes=[4])
 
 

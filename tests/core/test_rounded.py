@@ -97,6 +97,33 @@ def test_digits_from_a_callable(digits):
     assert result.digits >= digits
 
 
+def test_many_weak_terms_of_a_callable_are_not_taken_for_noise():
+    frequencies, coefficients = waves(3, 40, 0)
+    coefficients[0] = 1e4
+    result = prony(lambda *x: np.exp(frequencies @ x) @ coefficients, dim=3)
+    assert result.status == "checked" and error_of(result, frequencies, coefficients) < 1e-9
+
+
+def test_digits_for_real_frequencies_in_three_variables():
+    rng = np.random.default_rng(0)
+    truth = rng.random((12, 3)), rng.random(12)
+    with mpmath.workdps(200):
+        f = signal({tuple(map(mpmath.exp, w)): c for w, c in zip(truth[0].tolist(), truth[1].tolist())})
+    assert error_of(prony(f, dim=3, digits=30), *truth) < 1e-30
+
+
+@pytest.mark.parametrize("dim", [1, 2])
+def test_a_noisy_callable(dim):
+    rng = np.random.default_rng(0)
+
+    def f(*x):
+        return 0.99 ** sum(x) + np.cos(x[0]) + rng.uniform(-1e-4, 1e-4)
+
+    seen, stated = prony(f, dim=dim), prony(f, dim=dim, noise=1e-4)
+    assert (seen.status, stated.status) == ("fitted", "checked") and len(stated.samples) < 150
+    assert seen.coefficients == pytest.approx([0.5, 0.5, 1], 1e-3) == stated.coefficients
+
+
 def test_digits_from_exact_samples_that_hide_a_term():
     terms = {(Fraction(1, 2),): 1, (Fraction(1, 3),): Fraction(1, 10**25), (Fraction(3, 4),): -2}
     result = prony(sampled(terms, box(10)), digits=20)
@@ -127,6 +154,17 @@ def test_noise_is_stated_or_seen(options, status, backend):
 def test_without_a_gap_the_caller_is_asked():
     with pytest.raises(PrecisionError, match=r"terms=.*noise="):
         prony(noise(1))
+
+
+def test_terms_of_like_size_are_no_plateau():
+    nodes, coefficients = [-0.85, -0.3, 0.5, 1, 1.9], [3, 6, 1, 1, 8]
+    result = prony(np.power.outer(nodes, k[:10]).T @ coefficients, noise=1e-12)
+    assert result.status == "unchecked" and result.coefficients == pytest.approx(coefficients)
+
+
+def test_thirty_close_nodes():
+    result = prony([sum(Fraction(j, 31) ** n for j in range(1, 31)) for n in range(66)], terms=30, precision=60)
+    assert result.status == "checked" and result.coefficients == pytest.approx([1] * 30, rel=1e-12)
 
 
 def test_an_outlier_is_never_passed_over():

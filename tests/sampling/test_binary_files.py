@@ -61,7 +61,7 @@ def test_fields_are_a_header():
         (npy(np.arange(9.0))[:-8], "too short"),
         (npy(np.arange(9.0)).replace(b"(9,), }" + b" " * 12, b"(9000000000000,), }"), "too short"),
         (npy(np.arange(9.0))[:20], "damaged"),
-        (npy(np.array([1, np.nan])), r"point \(1\): nan"),
+        (npy(np.array([1, np.nan])), r"point 1: nan"),
         (b"PK\x03\x04 and no more", "damaged"),
         (npy(np.array(["1", "2"]))[:-1] + b"\xb6", "not numeric"),
     ],
@@ -113,5 +113,5 @@ def test_a_workbook_is_measured_unpacked():
 def test_without_openpyxl_the_extra_is_named(monkeypatch):
     data = xlsx(data=[[1]])
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(PronyError, match=r"exactprony\[xlsx\]"):
+    with pytest.raises(PronyError, match="the extra xlsx"):
         read_bytes(data)

@@ -61,8 +61,8 @@ def test_samples_do_not_follow_their_array_and_pickle():
     [
         ([], "no samples"),
         ({}, "no samples"),
-        ([1, float("nan")], r"point \(1\)"),
-        ([1, "two"], r"point \(1\)"),
+        ([1, float("nan")], r"point 1"),
+        ([1, "two"], r"point 1"),
         ([1, [2]], "equally deep"),
         ({1, 2}, "no order"),
         ("1,2", "read_samples"),

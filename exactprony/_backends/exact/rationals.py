@@ -41,7 +41,7 @@ class Rationals(FlintField):
             return super().solve(matrix, right)
         nonzero = matrix != 0
         if nonzero.sum() == len(matrix) and nonzero.diagonal().all():
-            return right / matrix.diagonal()[:, None]  # type: ignore[no-any-return]
+            return right / matrix.diagonal()[:, None]
         # Elimination always pays for the determinant's length; p-adic lifting only for the answer's.
         return self._array(self._native(matrix).solve(self._native(right), algorithm="dixon"))
 

@@ -13,7 +13,7 @@ import sympy
 
 from ..._backends.inexact.balls import to_ball
 from ..._backends.precision import ambient, bits_for, precisions, working_bits
-from ..._limits import enforce, exceeded
+from ..._limits import enforce, limit
 from ..._sampling.blackbox import BlackBox, Formula
 from ..._sampling.indices import simplex, simplex_size
 from ..._sampling.values import is_exact, midpoint
@@ -22,7 +22,6 @@ from ..options import Options
 from ..plan import further_points
 from ..sums import Outcome
 from .precision import data_digits, solve_at, to_digits
-from .solve import is_endless
 
 _CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
 _SURE_GAP = 12  # decimal digits
@@ -82,20 +81,25 @@ class Growth:
                     self.degree = wanted
                     continue
                 agreed = previous is not None and previous.sum.multiplicities == outcome.sum.multiplicities
-                if agreed or len(box.values) > _CHEAP or _has_wide_gap(outcome):
+                if outcome.status == "fitted" and options.terms is None:
+                    if agreed and self._is_noise(outcome):
+                        return outcome
+                elif agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP:
                     return outcome
                 previous = outcome
             size = simplex_size(self.dim, self.degree)
             self.degree = next(d for d in count(self.degree + 1) if simplex_size(self.dim, d) >= 2 * size)
 
+    def _is_noise(self, outcome: Outcome) -> bool:
+        """A plateau may as well be many weak terms, until it is longer than their bound or close to the rounding."""
+        spectrum, most = outcome.spectrum, self.options.most_terms(self.dim)
+        assert spectrum is not None
+        if self.options.noise is not None or min(spectrum.shape) > (limit("terms") if most is None else 2 * most + 8):
+            return True
+        return 2 * (max(spectrum.logs[spectrum.rank :], default=0) - spectrum.threshold) < _gap(outcome)
+
     def _give_up_if_hopeless(self, failure: Exception, undecided: int) -> None:
         options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)
-        spectrum = getattr(failure, "_spectrum", None)
-        if options.bound is None and spectrum and is_endless(spectrum):
-            cause = (
-                f"the callable is no sum of fewer than {spectrum.rank} exponentials (if it has more, pass max_terms=)"
-            )
-            raise exceeded("terms", cause) from failure
         patience = 1 if options.digits else 3  # with digits=, more precision is the better cure
         most = options.most_terms(self.dim)
         promised = min((n for n in (options.bound, options.degree) if n is not None), default=math.inf)
@@ -107,10 +111,12 @@ class Growth:
             raise failure
 
 
-def _has_wide_gap(outcome: Outcome) -> bool:
+def _gap(outcome: Outcome) -> float:
+    """The digits by which the last term stands above the errors and the singular values after it."""
     spectrum = outcome.spectrum
     assert spectrum is not None
-    return spectrum.rank > 0 and spectrum.logs[spectrum.rank - 1] - spectrum.threshold > _SURE_GAP
+    below = max([spectrum.threshold, *spectrum.logs[spectrum.rank :]])
+    return spectrum.logs[spectrum.rank - 1] - below if spectrum.rank else 0.0
 
 
 def solve_black_box(box: BlackBox, options: Options, machine: bool) -> Outcome:

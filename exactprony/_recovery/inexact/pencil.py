@@ -95,6 +95,8 @@ class Pencil:
             elif rank >= self.certain:
                 return rank
             elif size - rank >= max(3, size // 8):
+                if self.drop(rank) < _GAP + (12 - size + rank) / 2:  # a short plateau needs a deeper drop
+                    return doubtful
                 return rank if self.logs[rank] - self.logs[(rank + size - 1) // 2] <= 3 else doubtful
         return doubtful
 
@@ -103,8 +105,8 @@ class Pencil:
         """The gap, unless the values fade: then it is only the last step of many, and the next term is hidden."""
         if not self.gap:
             return self.gap
-        earlier = [self.drop(rank) for rank in range(max(1, self.gap - 2), self.gap)]
-        needed = min(1.5 * max(earlier, default=0), _WIDE_GAP * (1 if self.gap <= 3 else 1.8))
+        earlier = [self.drop(rank) for rank in range(max(1, self.gap - 4), self.gap)]
+        needed = min(2 * sum(earlier) / max(len(earlier), 1), _WIDE_GAP * (1 if self.gap <= 3 else 1.8))
         return self.gap if self.drop(self.gap) >= needed else None
 
     def implied_error(self, rank: int) -> float:

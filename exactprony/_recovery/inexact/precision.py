@@ -103,6 +103,7 @@ def to_digits(solve: Callable[[int | None], Outcome], options: Options, availabl
         return solve(precision)
     fixed = precision is not None or options.backend == "numpy"
     precision = precision or max(wanted, 10) + 2 * _GUARD_DIGITS
+    best = -1.0  # of a noisy fit: if more precision does not better it, the noise is the callable's own
     for attempt in range(_ROUNDS):
         last = fixed or attempt == _ROUNDS - 1 or precision >= limit("precision")
         try:
@@ -116,7 +117,8 @@ def to_digits(solve: Callable[[int | None], Outcome], options: Options, availabl
         reached, length = outcome.sum.accuracy.digits, available(precision)
         observations = outcome.sum.observations
         assert observations is not None
-        limited = length < precision - _GUARD_DIGITS / 2 or not observations.at_rounding
+        limited = length < precision - _GUARD_DIGITS / 2 or not observations.at_rounding or reached <= best
+        best = reached if outcome.status == "fitted" else -1.0
         if reached >= wanted + (0 if last or limited else 2):
             return outcome
         if last or limited:

@@ -95,6 +95,11 @@ def _improved(fit: Fit, linear: Linearisation, fraction: float, damping: float) 
             # Along a curved valley, new nodes need their own weights before they look better.
             again = Fit(fit.observations, with_best_weights(fit.observations, trial.model))
             trial = again if again.cost < trial.cost else trial
+        # Near an ill-conditioned zero residual, Newton's method climbs before it falls.
+        for _ in range(3 if (fraction, damping) == (1, 0) and linear.explained > fit.cost - 0.1 else 0):
+            if trial.cost < fit.cost or linear.step_sizes()[1].max() > -10:
+                break
+            trial = Fit(fit.observations, Linearisation(trial).stepped())
     except (ZeroDivisionError, OverflowError):
         return None
     return trial if trial.cost < fit.cost else None

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._backends.inexact.float64 import Float64
-from ..._limits import limit
+from ..._limits import exceeded, limit
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options
-from ..sums import Outcome, Spectrum, has_spare_samples
+from ..sums import Outcome, has_spare_samples
 from . import refusals
 from .candidates import Candidate, Fitter
 from .model import log_norm
@@ -20,16 +20,25 @@ from .pencil import Pencil
 from .window import Window, windows
 
 _FEW_SAMPLES = 12  # so few can only be meant for interpolation
+_LONG_FADE = 133  # bits, or 40 digits
 _AFFORDABLE = 3e8  # multiplications in float64 for the SVD of a whole window
 
 
-def is_endless(spectrum: Spectrum) -> bool:
-    """Whether to stop looking for more terms in a callable for which the caller gave no bound.
+def _stop_if_endless(pencil: Pencil) -> None:
+    """Bound the search in a callable for which the caller gave no bound.
 
     Any smooth function is a long sum with fading singular values, and those are the costliest to compute.
     """
-    fades = spectrum.rank > 0 and spectrum.logs[0] - spectrum.logs[spectrum.rank - 1] > 40
-    return spectrum.rank >= (limit("terms") // 4 if fades else limit("terms") + 1)
+    rank = pencil.certain
+    if not rank or ((gap := pencil.clear_gap) and gap <= limit("terms") and (gap < rank or pencil.drop(gap) > 6)):
+        return
+    cause = f"the callable is no sum of fewer than {rank} exponentials (if it has more, pass max_terms=)"
+    if rank > limit("terms"):
+        if 0 < (pencil.evenly_weighted.clear_gap or 0) <= limit("terms") // 2:  # a few terms, and noise of one size
+            return
+        raise exceeded("terms", cause)
+    if rank >= limit("terms") // 4 and pencil.logs[0] - pencil.logs[rank - 1] > _LONG_FADE:
+        raise exceeded("terms", f"{cause}. Its singular values fade, so the search ends at a quarter of the limit")
 
 
 class Solver:
@@ -80,14 +89,16 @@ class Solver:
             except (ZeroDivisionError, OverflowError) as breakdown:
                 raise refusals.broke_down(breakdown) from breakdown
             last = pencil.complete or width == max(self._widths(window))
+            if self.growing and self.options.bound is None:
+                _stop_if_endless(pencil)
             try:
-                return self._decided(pencil, last)
-            except (NotEnoughSamples, PrecisionError, InconsistentSamples) as failure:
-                if last or (
-                    self.growing and self.options.bound is None and is_endless(pencil.spectrum(pencil.certain))
-                ):
-                    failure.__dict__["_spectrum"] = pencil.spectrum(pencil.certain)  # for a caller that may go on
+                outcome = self._decided(pencil, last)
+            except (NotEnoughSamples, PrecisionError, InconsistentSamples):
+                if last:
                     raise
+            else:  # on few columns, many weak terms look like noise
+                if last or outcome.status != "fitted" or self.options.bound is not None or width > limit("terms"):
+                    return outcome
         raise AssertionError("the last width returns or raises")
 
     def _decided(self, pencil: Pencil, last: bool) -> Outcome:
@@ -99,7 +110,7 @@ class Solver:
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
             raise refusals.fading(pencil)
         if observations.stated:
-            if pencil.gap is not None:
+            if pencil.gap is not None and pencil.certain - pencil.gap > 5:  # fewer may be terms of like size
                 raise (refusals.noisier(pencil, pencil.gap) if pencil.gap <= self.most else self._refuted(pencil))
             if pencil.certain < size - (0 if last else 4):
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
@@ -196,7 +207,9 @@ class Solver:
             return self.fitter.outcome(candidate, status)
         if observations.stated:
             raise refusals.refuted(candidate.fit, self.options)
-        if not noisy and (self.growing or candidate.fit.rms > 8):  # the rank is right, yet its sum is not found
+        if not noisy and (
+            self.growing or candidate.fit.rms > max(8, observations.bits / 6)
+        ):  # the rank is right, yet its sum is not found
             raise (
                 refusals.too_few(observations, rank + len(self.known))
                 if pencil.drop(rank) > 10

@@ -40,7 +40,7 @@ def _load(data: bytes, options: Options) -> Sheet:
         import openpyxl
     except ImportError:
         raise PronyError(
-            'reading .xlsx needs openpyxl. Run pip install "exactprony[xlsx]", or export the sheet as CSV.'
+            "reading .xlsx needs openpyxl, the extra xlsx. Run `pip install openpyxl`, or export the sheet as CSV."
         ) from None
     results, formulas = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False)
