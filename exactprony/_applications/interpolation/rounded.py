@@ -146,7 +146,7 @@ class RoundedScheme:
         # A bound on the terms is left out: the solver would fit that many, only to name a refuting sample.
         options = Options(backend=backend.name, noise=self._noise(values), seed=self.options.seed)
         try:
-            with limits(terms=max(self.request.most_terms, limit("terms"))):
+            with limits(terms=8 * max(self.request.most_terms, limit("terms"))):  # `_reaches` has the budget
                 outcome = solve_at(samples, options, precision_of(backend), backend.bits, growing=True)
             return Reconstruction(outcome, None)
         except InconsistentSamples as failure:
