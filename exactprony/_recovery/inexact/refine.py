@@ -14,8 +14,15 @@ from .model import Fit, Model
 from .observations import Observations
 from .pencil import spread
 
-# Steps as (fraction, damping), boldest first. Damping suits a start far from the optimum.
-_STEPS = ((1, 0), (0.5, 0), (0.2, 0), (1, 1e-8), (1, 1e-6), (1, 1e-4), (1, 1e-3), (1, 1e-2), (1, 0.1), (1, 1), (1, 10))
+
+def _steps(bits: int) -> list[tuple[float, float]]:
+    """Pairs (fraction, damping), boldest first.
+
+    Strong damping suits a start far from the optimum. Faint damping keeps a step from chasing the rounding.
+    """
+    faint = [2.0 ** (-bits * share) for share in (0.5, 0.35, 0.2) if bits * share > 32]
+    strong = [1e-8, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1, 10]
+    return [(1, 0), *((1, d) for d in faint), (0.5, 0), (0.2, 0), *((1, d) for d in strong)]
 
 
 def with_best_weights(observations: Observations, model: Model) -> Model:
@@ -49,6 +56,7 @@ def refined(fit: Fit, goal: float = math.inf) -> Fit:
     small = work < (2e7 if isinstance(observations.backend, Float64) else 1e6)
     # Small fits go on to the optimum's last digits; large ones until a step is far below the answer's own error.
     tolerance = -40 if small else -4 - math.log2(count) / 2
+    steps = _steps(observations.backend.bits)
     boldest, crawls, left = 0, 0, math.inf
     for iteration in range(0 if not work else 200 if small else 40 if work < 1e9 else 12):
         try:
@@ -64,8 +72,8 @@ def refined(fit: Fit, goal: float = math.inf) -> Fit:
             fit, left = trial, linear.explained
             continue
         settled = linear.explained < fit.cost - 12 or (observations.at_rounding and fit.fits)
-        for place in range(boldest, boldest + 1 if settled else len(_STEPS)):
-            if better := _improved(fit, linear, *_STEPS[place]):
+        for place in range(boldest, boldest + 1 if settled else len(steps)):
+            if better := _improved(fit, linear, *steps[place]):
                 break
         if not better:
             break
@@ -95,11 +103,6 @@ def _improved(fit: Fit, linear: Linearisation, fraction: float, damping: float) 
             # Along a curved valley, new nodes need their own weights before they look better.
             again = Fit(fit.observations, with_best_weights(fit.observations, trial.model))
             trial = again if again.cost < trial.cost else trial
-        # Near an ill-conditioned zero residual, Newton's method climbs before it falls.
-        for _ in range(3 if (fraction, damping) == (1, 0) and linear.explained > fit.cost - 0.1 else 0):
-            if trial.cost < fit.cost or linear.step_sizes()[1].max() > -10:
-                break
-            trial = Fit(fit.observations, Linearisation(trial).stepped())
     except (ZeroDivisionError, OverflowError):
         return None
     return trial if trial.cost < fit.cost else None
