@@ -9,7 +9,8 @@ as unresolved.
 import argparse
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from itertools import starmap
 
 import flint
 import mpmath
@@ -80,10 +81,28 @@ def points(dim, degree):
     return [point for point in sample_points(dim, degree=degree // 2) if sum(point) <= degree]
 
 
-def in_float64(row, frequencies, coefficients, rng):
+def signal(frequencies, coefficients):
+    """The sum as a function that rounds correctly to mpmath's precision."""
+
+    @cache
+    def powers(axis, exponent, bits):
+        return np.array([(flint.acb(w) * exponent).exp() for w in frequencies[:, axis].tolist()])
+
+    def f(*index):
+        bits = mpmath.mp.prec + 20
+        with flint.ctx.workprec(bits):
+            value = (math.prod(powers(axis, k, bits) for axis, k in enumerate(index)) * coefficients).sum()
+        return +mpmath.mpc(value.real.mid(), value.imag.mid())
+
+    return f
+
+
+def in_float64(row, frequencies, coefficients, rng, rounded=False):
     """The worst absolute error of a frequency or coefficient, as in the paper."""
     grid = points(row.dim, row.degree)
     values = np.concatenate([np.exp(part @ frequencies.T) @ coefficients for part in np.array_split(grid, 8)])
+    if rounded:
+        values = np.array(list(starmap(signal(frequencies, coefficients), grid)), dtype=complex)
     if row.noise:
         values += rng.uniform(-row.noise, row.noise, len(values))
     result = prony(dict(zip(grid, values.tolist())), noise=row.noise)
@@ -97,18 +116,7 @@ def in_float64(row, frequencies, coefficients, rng):
 
 def with_30_digits(row, frequencies, coefficients, rng):
     """The worst relative error of a node's coordinate or a coefficient."""
-
-    @cache
-    def powers(axis, exponent, bits):
-        return np.array([(flint.acb(w) * exponent).exp() for w in frequencies[:, axis].tolist()])
-
-    def f(*index):
-        bits = mpmath.mp.prec + 20
-        with flint.ctx.workprec(bits):
-            value = (math.prod(powers(axis, k, bits) for axis, k in enumerate(index)) * coefficients).sum()
-        return +mpmath.mpc(value.real.mid(), value.imag.mid())
-
-    result = prony(f, dim=row.dim, digits=30)
+    result = prony(signal(frequencies, coefficients), dim=row.dim, digits=30)
     if result.multiplicities != (1,) * row.terms:
         return None
     nearest = np.abs(np.array(result.nodes, dtype=complex)[:, None] - np.exp(frequencies)).max(axis=2).argmin(axis=0)
@@ -144,10 +152,12 @@ def main():
     parser.add_argument("--tables", type=int, nargs="+", default=[1, 2, 3, 4], choices=[1, 2, 3, 4])
     parser.add_argument("--most-terms", type=int, default=150, help="leave out rows with more terms")
     parser.add_argument("--only-float64", action="store_true", help="leave out the runs with digits=30")
+    parser.add_argument("--rounded", action="store_true", help="round samples to float64, not compute them in it")
     options = parser.parse_args()
+    machine = partial(in_float64, rounded=options.rounded)
     rows = [row for row in ROWS if row.table in options.tables and row.terms <= options.most_terms]
     counts = [min(options.trials, options.large_trials) if row.large else options.trials for row in rows]
-    methods = [[in_float64] if row.noise or options.only_float64 else [in_float64, with_30_digits] for row in rows]
+    methods = [[machine] if row.noise or options.only_float64 else [machine, with_30_digits] for row in rows]
     print("| table | s | terms | kind | trials | paper: fails | error | float64: unresolved | error ", end="")
     print("| digits=30: fails | error |\n" + "|---" * 11 + "|")
     with tqdm(total=sum(count * len(both) for count, both in zip(counts, methods)), disable=None) as bar:

@@ -106,7 +106,7 @@ def test_blocks_of_the_h_basis_are_orthogonal(case):
     assert all(is_zero(inner(g, h), result) for g in basis for h in basis if g.total_degree() < h.total_degree())
 
 
-def test_reduction_divides_and_lowers_no_less_than_it_must(case):
+def test_reduction_divides_and_never_raises_the_degree(case):
     result, nodes, _ = case
     ideal = result.ideal
     z1, z2, *_ = ideal.variables

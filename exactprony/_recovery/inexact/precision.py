@@ -126,8 +126,8 @@ def to_digits(solve: Callable[[int | None], Outcome], options: Options, availabl
             if options.backend == "numpy":
                 cause = "float64"
             raise PrecisionError(
-                f"{wanted} digits were asked for, but {cause} allows only {math.floor(reached)}. Ask for fewer, or give "
-                "samples with more digits: exact ones, or a callable that computes in mpmath.",
+                f"{wanted} digits were asked for, but {cause} allows only {math.floor(reached)}. Ask for fewer, "
+                "or give samples with more digits: exact ones, or a callable that computes in mpmath.",
                 digits=reached,
             )
         lost = precision - reached if reached > 1 else 2 * precision
