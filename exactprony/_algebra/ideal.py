@@ -212,7 +212,12 @@ class PronyIdeal:
             sizes = np.maximum(sizes, rows.max(axis=0))
             error = max(self._zeros.node_error, 1 - self._ring.bits_of(p))
             slack = 4 + np.log2(len(terms) * (1 + max(map(sum, terms))))
-            return bool((backend.log2abs(image) <= sizes + error + slack).all())
+            misfit = (backend.log2abs(image) - sizes).max(initial=-np.inf) - slack
+            if error + slack > -1 and misfit > 1 - self._ring.bits_of(p):
+                raise PrecisionError(
+                    "the nodes are too uncertain to decide membership. Give better samples, or fewer terms=."
+                )
+            return bool(misfit <= error)
 
     @cached_property
     def lagrange_basis(self) -> tuple[sympy.Poly, ...]:
@@ -225,15 +230,17 @@ class PronyIdeal:
 
     def interpolate(self, values: Iterable[Any]) -> sympy.Poly:
         """The member of N with these values at the nodes. The values may hold symbols."""
-        given = [to_sympy(to_value(value)) for value in values]
+        given = [to_sympy(to_value(value)) for value in (values if isinstance(values, Iterable) else [values])]
+        if any(value.has(*self.variables) for value in given):
+            raise PronyError(f"a value holds one of the variables {self.variables}. Use other symbols.")
         if len(given) != len(self.lagrange_basis):
             raise PronyError(f"{len(given)} values for {len(self.lagrange_basis)} nodes. Give one for each node.")
-        totals: dict[Index, Any] = {}
+        parts: dict[Index, list[tuple[Any, Any]]] = {}
         with self._computing():
             for value, polynomial in zip(given, self.lagrange_basis):
                 for index, coefficient in polynomial.terms():
-                    totals[index] = totals.get(index, 0) + sympy.expand_mul(value * coefficient)
-            return self._ring.from_sympy(totals)
+                    parts.setdefault(index, []).append((value, coefficient))
+            return self._ring.from_products(parts)
 
     def groebner_basis(self, order: str = "grevlex") -> tuple[sympy.Poly, ...]:
         """The reduced, monic Gröbner basis for "lex", "grlex" or "grevlex", with z1 > z2 > ..."""

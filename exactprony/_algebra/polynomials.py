@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -12,6 +14,7 @@ from .._backends.exact.field import Field
 from .._backends.exact.rationals import RATIONALS
 from .._backends.inexact.floating import Floating
 from .._backends.protocol import Backend, Matrix
+from .._limits import limit, limits
 from .._sampling.indices import Index, simplex
 from .._sampling.values import to_sympy, to_value
 from ..errors import PronyError
@@ -38,8 +41,23 @@ class Ring:
                 return sympy.Poly.from_dict(residues, *self.variables, modulus=self.modulus)
             options = {"domain": sympy.QQ}
         elif any(c.has(sympy.CRootOf, SymbolicRoot) for c in terms.values()):
-            options = {"domain": sympy.EX}
+            options = {"domain": sympy.EXRAW}  # EX would test each coefficient for zero, numerically and slowly
         return sympy.Poly.from_dict(dict(terms), *self.variables, **options)
+
+    def from_products(self, parts: Mapping[Index, Sequence[tuple[Any, Any]]]) -> sympy.Poly:
+        """Each coefficient is a sum of products. In a small number field it is simplified, so that zeros show."""
+        sums = [
+            sympy.Add(*(sympy.Mul(*pair, evaluate=False) for pair in pairs), evaluate=False) for pairs in parts.values()
+        ]
+        if isinstance(self.backend, Field) and not any(total.has(sympy.Float, SymbolicRoot) for total in sums):
+            with suppress(PronyError), limits(field_degree=min(24, limit("field_degree"))):
+                field, elements = field_of([x for pairs in parts.values() for pair in pairs for x in pair])
+                products = iter(elements[::2] * elements[1::2])
+                sums = [field.to_sympy(sum(islice(products, len(pairs)), field.zero)) for pairs in parts.values()]
+                return self.from_sympy(dict(zip(parts, sums)))
+        if not any(total.has(sympy.CRootOf) for total in sums):
+            sums = [sympy.Add(*(sympy.expand_mul(a * b) for a, b in pairs)) for pairs in parts.values()]
+        return self.from_sympy(dict(zip(parts, sums)))
 
     def poly(self, terms: Mapping[Index, Any]) -> sympy.Poly:
         return self.from_sympy({index: self.backend.to_sympy(c) for index, c in terms.items()})
@@ -80,6 +98,8 @@ class Ring:
                     value = self.backend.number(to_value(number))
                 else:
                     number, factor = part.as_coeff_Mul(rational=True)
+                    if self.modulus and number.q % self.modulus == 0:
+                        raise PronyError(f"{number} is no residue modulo {self.modulus}. Clear the denominator.")
                     value = self.backend.array([RATIONALS(number)])[0]
                 entries[index, factor] = value + entries[index, factor] if (index, factor) in entries else value
         factors = list(dict.fromkeys(factor for _, factor in entries))

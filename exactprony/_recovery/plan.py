@@ -71,6 +71,10 @@ def further_points(dim: int, reach: int, rng: random.Random) -> list[Index]:
     for degree in degrees:
         cuts = [0, *sorted(rng.randint(0, degree) for _ in range(dim - 1)), degree]
         points.add(tuple(b - a for a, b in pairwise(cuts)))
+    # Those may all have a small coordinate, where a product of many variables vanishes.
+    points.add(tuple(rng.randint(5, 9) for _ in range(dim)))
+    if not reach:  # the zero signal deserves most suspicion
+        points.add(tuple(rng.randint(20, 40) for _ in range(dim)))
     return sorted(points.union(simplex(dim, near)), key=graded_key)
 
 

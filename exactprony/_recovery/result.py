@@ -165,8 +165,9 @@ class Reconstruction:
             raise PronyError(f"the sum has {len(self._variables)} variables, but {count} were given. Give one each.")
 
     def __call__(self, *x: Any) -> Any:
-        """The value at a point, on the grid or off it. NumPy arrays of coordinates give an array."""
+        """The value at a point, on the grid or off it. Lists or arrays of coordinates give an array."""
         self._require_count(len(x))
+        x = tuple(np.array(c, dtype=object) if isinstance(c, (list, range)) else c for c in x)
         if any(isinstance(coordinate, np.ndarray) and coordinate.ndim for coordinate in x):
             values = np.frompyfunc(self, len(x), 1)(*x)
             return np.array(values.tolist()) if self.backend == "numpy" else values

@@ -7,6 +7,8 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from concurrent.futures import Executor, as_completed
 from contextlib import AbstractContextManager, nullcontext
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -68,6 +70,8 @@ def as_symbols(given: Any) -> tuple[Any, ...]:
 
 
 def as_function(given: Any, variables: Any) -> Callable[..., Any]:
+    if isinstance(given, sympy.Poly):
+        return Formula.of(given.as_expr(), variables or given.gens)
     is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
     return Formula.of(given, variables) if is_expression else given
 
@@ -151,7 +155,14 @@ class BlackBox:
         return bool(new)
 
     def _point(self, index: Index) -> Point:
-        return tuple(x if type(x) is int else self.number(x) for x in self.grid.point(index))
+        # A float step is taken at its binary value, or its rounded multiples would make an uneven grid.
+        grid = self.grid if self.number in (float, to_sympy) else self._unrounded
+        return tuple(x if type(x) is int else self.number(x) for x in grid.point(index))
+
+    @cached_property
+    def _unrounded(self) -> Grid:
+        axes = (self.grid.origin, self.grid.step)
+        return Grid(*(tuple(Fraction(x) if isinstance(x, float) else x for x in axis) for axis in axes))
 
     def _in_parallel(self, executor: Executor, new: list[Index], points: list[Point]) -> None:
         size = -(-len(new) // _BATCHES)
@@ -183,9 +194,11 @@ class BlackBox:
                 where = f"at the point {describe(self.grid.point(index))}"
                 if isinstance(value, PronyError):
                     raise type(value)(f"{where}: {value}") from value
+                remedy = "Mend it, or choose origin= and step= so that the grid stays where it is defined"
+                if isinstance(value, TypeError) and (given := {type(x) for x in self._point(index)} - {int, float}):
+                    remedy = f"It was given a number of type {given.pop().__name__}, and must compute with those"
                 raise InvalidSamples(
-                    f"the callable raised {type(value).__name__} {where}: {value}. "
-                    "Mend it, or choose origin= and step= so that the grid stays where it is defined."
+                    f"the callable raised {type(value).__name__} {where}: {value}. {remedy}."
                 ) from value
             self.values[index] = value
             report("sampling", ahead=left - done)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import reduce
 from itertools import chain, combinations
@@ -13,7 +13,7 @@ from typing import Any
 import flint
 import sympy
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
-from sympy.functions.elementary.trigonometric import TrigonometricFunction
+from sympy.functions.elementary.trigonometric import InverseTrigonometricFunction, TrigonometricFunction
 
 from ..._limits import enforce
 from ..._sampling.values import Residue, Value, to_sympy
@@ -24,6 +24,7 @@ from .functions import FunctionField
 from .number_field import NumberField, Tower, minimal_polynomial
 from .prime_field import PrimeField
 from .rationals import RATIONALS
+from .root_field import RootField
 
 _HALF = sympy.S.Half
 _HALF_TURN = sympy.I * sympy.pi
@@ -84,6 +85,11 @@ def _residue(value: Value, field: PrimeField) -> Element:
 
 
 def _in_exponentials(expression: Any) -> Any:
+    if expression.has(InverseTrigonometricFunction):  # cos(3·acos(a)) is a polynomial in a
+        waves = expression.atoms(TrigonometricFunction)
+        expression = expression.xreplace(
+            {w: sympy.expand_trig(w) for w in waves if w.has(InverseTrigonometricFunction)}
+        )
     if expression.has(TrigonometricFunction, HyperbolicFunction):
         waves = expression.atoms(TrigonometricFunction, HyperbolicFunction)
         expression = expression.xreplace({wave: wave.rewrite(sympy.exp, deep=False) for wave in waves})
@@ -164,14 +170,15 @@ class _Builder:
 
     def __init__(self, given: Sequence[Any]) -> None:
         self.expressions = [_in_exponentials(expression) for expression in given]
-        leaves = {leaf for expression in self.expressions for leaf in _leaves(expression)}
+        self.root_orders: dict[Any, int] = {}  # for radicands such as a + 1, the inner ones first
+        leaves = self._collect(self.expressions)
         self.denominators: dict[tuple[Any, Any], int] = {}
         radicals = []
         for leaf in sorted(leaves, key=sympy.default_sort_key):
             for base, unit, rational in _powers(leaf):
                 if unit == 1 and _is_algebraic(base, unit):
                     radicals.append((base, unit, rational))
-                else:
+                elif unit != 1 or base not in self.root_orders:
                     self.denominators[base, unit] = math.lcm(self.denominators.get((base, unit), 1), rational.q)
 
         self.tower, self.radicals = Tower(), {(base, rational.q) for base, _, rational in radicals}
@@ -189,9 +196,25 @@ class _Builder:
         self.field: Field = self.functions if generators else RATIONALS
         if self.tower.field.degree > 1:
             self.field = self._number_field(given)
+        self.numbers = self.field
+        self.roots: dict[Any, Element] = {}
+        for radicand, order in self.root_orders.items():
+            self.field = RootField.of(self.field, self.element(radicand), radicand, order)
+            self.roots[radicand] = self.field.generator
+
+    def _collect(self, expressions: Iterable[Any]) -> set[Any]:
+        """All leaves, also those under a root that is no number."""
+        leaves = {leaf for expression in expressions for leaf in _leaves(expression)}
+        for leaf in sorted(leaves, key=sympy.default_sort_key):
+            for base, unit, rational in _powers(leaf):
+                if unit == 1 and (base.is_Add or base.is_Mul) and not _is_algebraic(base, unit):
+                    leaves |= self._collect([base])
+                    self.root_orders[base] = math.lcm(self.root_orders.get(base, 1), rational.q)
+        return leaves
 
     def holds(self, expressions: Sequence[Any]) -> bool:
         denominators = {**self.denominators, (sympy.E, _HALF_TURN): self.order}
+        denominators.update({(base, sympy.S.One): order for base, order in self.root_orders.items()})
         return all(
             (unit == 1 and (base, rational.q) in self.radicals) or denominators.get((base, unit), 0.5) % rational.q == 0
             for leaf in {leaf for expression in expressions for leaf in _leaves(expression)}
@@ -201,7 +224,9 @@ class _Builder:
     def _number_field(self, given: Sequence[Any]) -> NumberField:
         waves = {wave for expression in given for wave in expression.atoms(sympy.cos, sympy.sin)}
         names = [wave for wave in waves if (wave.args[0] / sympy.pi).is_Rational]
-        names = sorted(names, key=sympy.default_sort_key) + list(reversed(self.tower.known))
+        names = sorted(names, key=sympy.default_sort_key) + sorted(
+            reversed(self.tower.known), key=lambda name: isinstance(name, sympy.conjugate)
+        )
         mirror = sympy.Add(*(c * _conjugate(name) for name, c in self.tower.primitive.as_coefficients_dict().items()))
         coordinates = [self._algebraic(_in_exponentials(x)).residue.coeffs() for x in (mirror, *names)]
         modulus = self.tower.field.modulus.coeffs()
@@ -267,9 +292,11 @@ class _Builder:
         if (base, unit) in self.denominators:
             generator = self.functions.generator(list(self.denominators).index((base, unit)))
             return self.field(generator ** int(rational * self.denominators[base, unit]))
+        if unit == 1 and base in self.roots:
+            return self.field(self.roots[base] ** int(rational * self.root_orders[base]))
         number = self._algebraic_power(power)
-        if isinstance(self.field, NumberField):
-            return self.field.element(number.residue.coeffs())
+        if isinstance(self.numbers, NumberField):
+            return self.field(self.numbers.element(number.residue.coeffs()))
         return self.field(number.field.coordinates(number)[0])
 
     def element(self, expression: Any) -> Element:

@@ -86,7 +86,9 @@ class Tower:
         shift, matrix, norm = old.squarefree_norm(polynomial)
         primitive = name + shift * self.primitive
         modulus = _vanishing_factor(norm, primitive)
-        enforce("field_degree", modulus.degree(), "the samples need a number field of degree {}")
+        enforce(
+            "field_degree", modulus.degree(), "the radicals and roots of unity in the samples span a field of degree {}"
+        )
 
         # The powers of γ = name + shift·θ are a basis, so θ is a polynomial in γ.
         new = Extension(RATIONALS, modulus.coeffs())

@@ -44,6 +44,8 @@ def ball(constant: Any) -> Any:
         return flint.acb(RATIONALS(constant))
     if constant is sympy.I:
         return flint.acb(0, 1)
+    if constant is sympy.E:
+        return flint.acb(1).exp()
     if constant is sympy.pi:
         return flint.acb.pi()
     if constant.is_Add or constant.is_Mul:
@@ -60,7 +62,7 @@ def ball(constant: Any) -> Any:
     parts = constant.evalf(digits + 5, strict=True).as_real_imag()
     value = flint.acb(*(RATIONALS(sympy.Rational(part)) for part in parts))
     radius = flint.arb(0, abs(value).upper() * flint.arb(10) ** -digits)
-    return value + flint.acb(radius, radius)
+    return value + flint.acb(radius, 0 if parts[1] == 0 and constant.is_real else radius)
 
 
 @lru_cache(maxsize=64)

@@ -97,10 +97,14 @@ def _with_fresh_primes(attempt: Callable[[random.Random], Outcome], grid: Grid, 
             ) from None
         except OutsideField as outside:
             raise PronyError(
-                f"the nodes lie outside the field of {options.modulus} elements, in an extension of degree "
+                f"the shortest sum that fits has nodes outside the field of {options.modulus} elements, in an extension of degree "
                 f"{outside.args[0].degree()}. Choose another prime, or omit modulus=."
             ) from None
-    remedy = "Use method='auto'." if options.modulus else "Try another seed=, and please report these samples."
+    remedy = (
+        "The inner product can degenerate in a prime field: use method='auto'."
+        if options.modulus
+        else "Try another seed=, and please report these samples."
+    )
     raise PronyError(f"exact elimination broke down: {last}. {remedy}") from last
 
 
@@ -154,6 +158,7 @@ def _finish(
         if found.size == len(profile.basis) and first_misfit(found.quotient, table) is None:
             outcome = Outcome(found, samples, _status(found, table.points, options), sympy.S.Zero, basis=basis)
             _require_known_nodes(found, options)
+            _require_invertible_steps(found)
             return replace(outcome, conditions=assumed_nonzero(profile, table, found))
     raise ZeroDivisionError("the sum found modulo a prime does not fit exactly")
 
@@ -176,6 +181,18 @@ def _status(found: ExactSum, points: IndexSet, options: Options) -> str:
         missing = points.lacking(hyperbolic_cross(dim, options.terms + rank))
         raise _not_enough(f"{cause} (for an upper bound, pass max_terms=)", rank, missing, found.grid)
     return "proved" if proved else "checked" if has_spare_samples(len(points), rank, dim) else "unchecked"
+
+
+def _require_invertible_steps(found: ExactSum) -> None:
+    """A polynomial coefficient is written in x, so in a prime field the step must be a unit."""
+    prime = found.backend.characteristic
+    if prime and any(orbit.multiplicity > 1 for orbit in found.orbits):
+        for step in map(to_sympy, found.grid.step):
+            if not (step.is_Rational and step.p * step.q % prime):
+                raise PronyError(
+                    f"the step {step} has no inverse modulo {prime}, which a multiple node needs. "
+                    "Give the values alone, without their coordinates."
+                )
 
 
 def _require_known_nodes(found: ExactSum, options: Options) -> None:

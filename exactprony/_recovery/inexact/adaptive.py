@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import random
 from bisect import bisect_left
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
@@ -16,14 +17,16 @@ from ..._backends.precision import ambient, bits_for, precisions, working_bits
 from ..._limits import enforce, limit
 from ..._sampling.blackbox import BlackBox, Formula
 from ..._sampling.indices import simplex, simplex_size
+from ..._sampling.samples import Samples
 from ..._sampling.values import is_exact, midpoint
-from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError
+from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options
 from ..plan import further_points
 from ..sums import Outcome
 from .precision import data_digits, solve_at, to_digits
 
 _CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
+_ROUNDS_AS_FLOAT64 = 3
 _SURE_GAP = 12  # decimal digits
 
 
@@ -63,7 +66,7 @@ class Growth:
         self._set_precision(precision)
         box, options = self.box, self.options
         previous: Outcome | None = None
-        undecided = 0
+        undecided = as_in_float64 = 0
         while True:
             enforce("evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times")
             box.sample(simplex(self.dim, self.degree))
@@ -87,8 +90,22 @@ class Growth:
                 elif agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP:
                     return outcome
                 previous = outcome
+            # Long values may have passed through float64, as in exp(-x/3). Its rounding looks like endless terms.
+            unexplained = previous is None or previous.status == "fitted"
+            as_in_float64 = as_in_float64 + 1 if unexplained and self._fits_in_float64(box.samples()) else 0
+            if as_in_float64 == _ROUNDS_AS_FLOAT64:
+                return replace(solve_at(box.samples(), options, precision, self.bits, most_bits=53), status="fitted")
             size = simplex_size(self.dim, self.degree)
             self.degree = next(d for d in count(self.degree + 1) if simplex_size(self.dim, d) >= 2 * size)
+
+    def _fits_in_float64(self, samples: Samples) -> bool:
+        if self.machine or self.options.bound is not None or not 20 < data_digits(samples, self.bits) < math.inf:
+            return False
+        try:
+            rough = solve_at(samples, Options(backend="numpy"), None, self.bits, growing=True)
+        except PronyError:
+            return False
+        return rough.status == "checked" and _gap(rough) > 6
 
     def _is_noise(self, outcome: Outcome) -> bool:
         """A plateau may as well be many weak terms, until it is longer than their bound or close to the rounding."""

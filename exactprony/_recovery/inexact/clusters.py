@@ -21,7 +21,7 @@ from .observations import Observations
 from .pencil import spread
 from .refine import refined, with_best_weights
 
-_CANCELLATION = math.log2(30)
+_CANCELLATION = 2.0  # bits
 _ISOLATION = 1.0  # bits by which the nearest other node is further away than the cluster's own are
 
 
@@ -60,7 +60,10 @@ def cancelling_clusters(fit: Fit) -> list[Cluster]:
     for members in _linked_groups(model, observations) if len(model.nodes) > 1 else []:
         # Terms that cancel throughout do so at α = 0, which is cheap to see.
         total = backend.log2abs(model.weights[members].sum(keepdims=True))[0]
-        if not strengths[members].max() + math.log2(len(members)) - total >= 3 or model.fixed[members, 0].sum() > 1:
+        if (
+            not strengths[members].max() + math.log2(len(members)) - total >= _CANCELLATION
+            or model.fixed[members, 0].sum() > 1
+        ):
             continue
         if monomials is None:
             rows = spread(indices, 200, np.random.default_rng(0))
@@ -184,8 +187,9 @@ def with_zeros(fit: Fit, polish: bool) -> Fit:
     if not len(fit.model.nodes):
         return fit
     level = min(-6.0, (observations.errors.max() + max(fit.rms, 0)) / 2)
-    for simplify in (_zero_coordinates, _zero_weights):
-        model = simplify(fit.model, backend.log2abs(fit.model.nodes), backend.log2abs(fit.model.weights), level)
+    # A needless derivative trades off against a shift of its node, which lets both grow: hence the second level.
+    for simplify, below in ((_zero_coordinates, level), (_zero_weights, level), (_zero_weights, min(-4, level / 2))):
+        model = simplify(fit.model, backend.log2abs(fit.model.nodes), backend.log2abs(fit.model.weights), below)
         if model is not None and (simpler := _fitted(observations, model)):
             simpler = refined(simpler, fit.cost) if polish else simpler
             fit = simpler if _no_worse(simpler, fit) else fit

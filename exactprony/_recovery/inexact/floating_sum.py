@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+import sys
 from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import Any
@@ -107,7 +108,9 @@ class FloatingSum(ExponentialSum):
     def _rounded(self, number: Any, what: str) -> Any:
         if isinstance(self.backend, Float64):
             machine = complex(number)
-            if not cmath.isfinite(machine) or (number and abs(machine) < 1e-305 and what == "a coefficient"):
+            if not cmath.isfinite(machine) or (
+                number and abs(machine) < sys.float_info.min and what == "a coefficient"
+            ):
                 raise PrecisionError(
                     f"{what} is about {mpmath.nstr(abs(number), 2)}, outside the range of float64. "
                     "Count the coordinates from the first sample, or use backend='arb'."

@@ -139,5 +139,12 @@ class Fit:
         return self.within(errors) or (self.within(errors + self.observations.bits / 2) and self.within(self.bounds))
 
     @property
+    def fits_closely(self) -> bool:
+        """Whether no more samples are missed by more than their bound than the true sum's best fit would miss."""
+        count, parameters = len(self.sizes), self.model.parameters
+        excess = self.sizes - self.bounds - math.log2(1 + 2 * math.sqrt(parameters / count))
+        return bool((excess > 0).sum() <= min(parameters, count // 8))
+
+    @property
     def worst(self) -> int:
         return int((self.sizes - self.observations.errors).argmax())

@@ -18,6 +18,8 @@ from ..._sampling.samples import Samples
 from ...errors import PrecisionError
 from .reading import Reading, envelope
 
+_LEAST_ERROR = -950  # relative to the largest sample; weights beyond it would overflow float64
+
 
 class Observations:
     """`values` are the samples divided by 2**scale, and `errors` the binary logarithms of their error bounds.
@@ -38,6 +40,7 @@ class Observations:
         offset = sum(abs(float(p)) for p in samples._grid.position((0,) * samples.dim) if p.is_number)
         whole = all(type(x) is int for x in (*samples.origin, *samples.step))
         inflation = np.log2(4 + 2 * (self.points.indices.sum(axis=1) + (0 if whole else min(offset, 1e6))))
+        self.coarse = reading.printed and reading.length < 40
         self.bits = min(reading.bits, backend.bits)
         self.rounding = inflation - self.bits  # relative to the terms
         stated = np.full(len(sizes), -np.inf) if reading.absolute is None else reading.absolute
@@ -51,9 +54,22 @@ class Observations:
         self.errors = np.maximum(stated, terms + self.rounding)
         if reading.bits <= 53 or isinstance(backend, Float64):  # what underflows, and what float64 can weight
             least = {11: -24, 24: -149}.get(int(min(reading.bits, 53)), -1074) - self.scale
-            self.errors = np.maximum(self.errors, max(least, -950 if isinstance(backend, Float64) else least))
+            self.errors = np.maximum(self.errors, least)
+            if isinstance(backend, Float64):
+                self._require_weighable(sizes - self.scale)
+                self.errors = np.maximum(self.errors, _LEAST_ERROR)
         self.slack = float(np.mean(np.clip(self.errors - stated, 0, inflation)))
         self.at_rounding = bool(np.median(self.errors - terms - inflation) < 8 - backend.bits)
+
+    def _require_weighable(self, sizes: Logs) -> None:
+        """The end of a decay may count as zero. The start of a growth may not, since slower terms live there."""
+        degrees = self.points.indices.sum(axis=1)
+        lost = np.isfinite(sizes) & (self.errors < _LEAST_ERROR) & (degrees < degrees[sizes.argmax()])
+        if lost.any():
+            raise PrecisionError(
+                f"the samples grow by 10^{-sizes[lost].min() * math.log10(2):.0f}, more than float64 can weigh. "
+                "Use backend='arb', or fewer samples."
+            )
 
     def _converted(self) -> Matrix:
         given = self.samples._values
@@ -103,6 +119,3 @@ class Observations:
         other = copy.copy(self)
         other.__dict__.update(self.__dict__, errors=errors)
         return other
-
-    def with_equal_errors(self) -> Observations:
-        return self.with_errors(np.full(len(self), self.errors.max()))

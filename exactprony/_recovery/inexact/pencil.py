@@ -74,7 +74,12 @@ class Pencil:
     @cached_property
     def evenly_weighted(self) -> Pencil:
         """The same matrix unscaled, as suits noise of one size on all samples."""
-        return Pencil(self.observations.with_equal_errors(), self.window, len(self.columns), self.known, self._rng)
+        return self.with_noise(self.observations.errors.max())
+
+    def with_noise(self, level: float) -> Pencil:
+        """The same matrix, scaled for errors of at least 2**level."""
+        observations = self.observations.with_errors(np.maximum(self.observations.errors, level))
+        return Pencil(observations, self.window, len(self.columns), self.known, self._rng)
 
     def drop(self, rank: int) -> float:
         """By how many bits the singular values fall after this rank."""
@@ -95,7 +100,7 @@ class Pencil:
             elif rank >= self.certain:
                 return rank
             elif size - rank >= max(3, size // 8):
-                if self.drop(rank) < _GAP + (12 - size + rank) / 2:  # a short plateau needs a deeper drop
+                if self.drop(rank) < _GAP + (10 - size + rank) / 3:  # a short plateau needs a deeper drop
                     return doubtful
                 return rank if self.logs[rank] - self.logs[(rank + size - 1) // 2] <= 3 else doubtful
         return doubtful
@@ -106,8 +111,24 @@ class Pencil:
         if not self.gap:
             return self.gap
         earlier = [self.drop(rank) for rank in range(max(1, self.gap - 4), self.gap)]
-        needed = min(2 * sum(earlier) / max(len(earlier), 1), _WIDE_GAP * (1 if self.gap <= 3 else 1.8))
+        if self.gap < self.certain or self.observations.coarse:  # few digits never leave room for a wide gap
+            enough = 4 if self.gap <= 4 else _WIDE_GAP
+        else:
+            enough = _WIDE_GAP * (1 if self.gap <= 3 else 1.8)
+        needed = min(2 * sum(earlier) / max(len(earlier), 1), enough)
         return self.gap if self.drop(self.gap) >= needed else None
+
+    @property
+    def is_noisier(self) -> bool:
+        """Whether the values form a long plateau that errors within their bounds cannot reach."""
+        size = len(self.logs)
+        middle = self.logs[size // 4 : size * 9 // 10]
+        return (
+            size >= 16
+            and self.implied_error(size // 2) > 0
+            and middle[0] - middle[-1] < 5
+            and -np.diff(middle).min() < 1.5
+        )
 
     def implied_error(self, rank: int) -> float:
         """log2 of the size of errors, in units of the bounds, that would explain the values after this rank."""

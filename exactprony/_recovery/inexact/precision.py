@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 
 import mpmath
@@ -66,12 +67,18 @@ def _suits_float64(samples: Samples, reading: Reading, options: Options) -> bool
 
 
 def solve_at(
-    samples: Samples, options: Options, precision: int | None, context_bits: int, growing: bool = False
+    samples: Samples,
+    options: Options,
+    precision: int | None,
+    context_bits: int,
+    growing: bool = False,
+    most_bits: float = math.inf,
 ) -> Outcome:
     """Solve at one precision, trying each reading of the samples' digits until one is borne out."""
     results: list[Outcome | PronyError] = []
     for reading in readings(samples._values, context_bits):
         backend = backend_for(samples, reading, options, precision)
+        reading = replace(reading, bits=min(reading.bits, most_bits))
         try:
             with backend.context():
                 observations = Observations(samples, backend, reading, options.log_noise)
@@ -127,7 +134,8 @@ def to_digits(solve: Callable[[int | None], Outcome], options: Options, availabl
                 cause = "float64"
             raise PrecisionError(
                 f"{wanted} digits were asked for, but {cause} allows only {math.floor(reached)}. Ask for fewer, "
-                "or give samples with more digits: exact ones, or a callable that computes in mpmath.",
+                "or give samples with more digits: exact ones, or a callable that computes in mpmath "
+                "(it gets ints, so write mpf(x)/3, not x/3).",
                 digits=reached,
             )
         lost = precision - reached if reached > 1 else 2 * precision

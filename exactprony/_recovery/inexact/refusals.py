@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal
 
 from ..._sampling.grid import describe
 from ..._sampling.indices import as_tuples, homogeneous, simplex_size
@@ -19,8 +20,7 @@ _MORE_DIGITS = "Give samples with more digits, or more samples; for exact ones o
 def _shown(log2: float) -> str:
     if not math.isfinite(log2):
         return "0" if log2 < 0 else "infinite"
-    exponent = math.floor(log2 * math.log10(2))
-    return f"{10 ** (log2 * math.log10(2) - exponent):.1f}e{exponent:+03d}"
+    return f"{Decimal(2) ** Decimal(float(log2)):.1e}"
 
 
 def _relative(pencil: Pencil, rank: int) -> str:
@@ -91,7 +91,7 @@ def _worst_sample(fit: Fit) -> tuple[tuple[object, ...], str]:
 
 def misfit(fit: Fit) -> PrecisionError:
     return PrecisionError(
-        f"the singular values show {fit.model.multiplicities.sum()} terms, but {_worst_sample(fit)[1]}. "
+        f"even with {fit.model.multiplicities.sum()} terms, {_worst_sample(fit)[1]}. "
         "noise= must bound every error, not their standard deviation: raise it, or check that sample."
     )
 

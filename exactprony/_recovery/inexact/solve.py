@@ -14,6 +14,7 @@ from ..options import Options
 from ..sums import Outcome, has_spare_samples
 from . import refusals
 from .candidates import Candidate, Fitter
+from .floating_sum import FloatingSum
 from .model import log_norm
 from .observations import Observations
 from .pencil import Pencil
@@ -55,11 +56,19 @@ class Solver:
 
     def solve(self) -> Outcome:
         failure: PronyError | None = None
-        for window in windows(self.observations.points):
+        fitted: Outcome | None = None
+        for window in windows(self.observations.points, len(self.known)):
             try:
-                return self._in_window(window)
+                outcome = self._in_window(window)
             except (NotEnoughSamples, PrecisionError, InconsistentSamples) as error:
                 failure = failure or error
+                continue
+            if outcome.status != "fitted" or _error_of(outcome) < -7:
+                return outcome
+            if fitted is None or outcome.residual < fitted.residual / 2:  # a window between holes may miss a term
+                fitted = outcome
+        if fitted is not None:
+            return fitted
         assert failure is not None
         raise failure
 
@@ -80,7 +89,7 @@ class Solver:
         yield widest
 
     def _in_window(self, window: Window) -> Outcome:
-        needed = max(self.wanted or 0, 1)
+        needed = 1 if self.wanted is None else self.wanted
         if window.capacity < needed or len(window.columns) < (self.wanted or 0) + len(self.known):
             raise refusals.too_few(self.observations, needed + len(self.known))
         for width in self._widths(window):
@@ -97,7 +106,8 @@ class Solver:
                 if last:
                     raise
             else:  # on few columns, many weak terms look like noise
-                if last or outcome.status != "fitted" or self.options.bound is not None or width > limit("terms"):
+                wide = width > limit("terms") or (not self.growing and len(window.rows) * width**2 > _AFFORDABLE)
+                if last or outcome.status != "fitted" or self.options.bound is not None or wide:
                     return outcome
         raise AssertionError("the last width returns or raises")
 
@@ -105,6 +115,8 @@ class Solver:
         observations, size = self.observations, len(pencil.logs)
         if self.wanted is not None:
             return self._with_rank(pencil, self.wanted, last)
+        if observations.stated and pencil.certain < size and pencil.is_noisier:
+            raise refusals.noisier(pencil, pencil.gap or 0)
         if pencil.certain < size and (last or pencil.certain <= size - 4) and (pencil.gap or 0) >= pencil.certain:
             if observations.stated or pencil.clear_gap is not None:
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
@@ -122,8 +134,14 @@ class Solver:
         """Those that the errors' bounds allow, the one before the steepest drop first."""
         if not self.observations.stated:
             return [pencil.gap or 0]
-        ranks = range(pencil.certain, min(pencil.visible, len(pencil.logs) - 1) + 1)
-        return sorted(ranks, key=lambda rank: -pencil.drop(rank))[:4]
+        least, size = pencil.certain, len(pencil.logs)
+        ranks = [
+            rank
+            for rank in range(least, min(pencil.visible, size - 1) + 1)
+            # The last singular values of noise fall steeply too.
+            if rank <= least + 2 or pencil.drop(rank) > (1 if rank <= max(least + 8, 0.8 * size) else 7)
+        ]
+        return sorted(ranks, key=lambda rank: -pencil.drop(rank) if rank else pencil.logs[0] - pencil.threshold)[:4]
 
     def _refuted(self, pencil: Pencil) -> PronyError:
         rank = int(min(self.most, pencil.capacity))
@@ -133,18 +151,25 @@ class Solver:
     def _first_that_fits(self, pencil: Pencil, ranks: list[int]) -> Outcome:
         if min(ranks) > self.most:
             raise self._refuted(pencil)
-        best = None
+        best, loose = None, []
         for rank in (rank for rank in ranks if rank <= min(self.most, pencil.capacity)):
             if (candidate := self.fitter.candidate(pencil, rank)) is None:
                 continue
             if status := self.fitter.status(candidate):
                 outcome = self.fitter.outcome(candidate, status)
                 # Without a wide gap, a term may be noise that happens to fit.
-                beyond_noise = self.observations.stated and rank == pencil.certain
-                if beyond_noise or pencil.drop(rank) > 7 or outcome.sum.accuracy.overall < -1:  # type: ignore[attr-defined]
+                beyond_noise = (self.observations.stated or self.observations.coarse) and (
+                    rank == pencil.certain or pencil.implied_error(rank - 1) > 1
+                )
+                if not (beyond_noise or pencil.drop(rank) > 7 or _error_of(outcome) < -1):
+                    continue
+                if not self.observations.stated or status == "fitted" or candidate.fit.fits_closely:
                     return outcome
-                raise refusals.fading(pencil)
-            best = candidate if best is None or candidate.fit.cost < best.fit.cost else best
+                loose.append((rank if pencil.drop(rank) > 1.5 else -rank, outcome))
+            else:
+                best = candidate if best is None or candidate.fit.cost < best.fit.cost else best
+        if loose:  # the noise is somewhat above its bound, so every term that stands out from it counts
+            return max(loose, key=lambda entry: entry[0])[1]
         if best is not None and best.rank == self.most:
             raise refusals.refuted(best.fit, self.options)
         if best is not None and best.fit.rms < 3 and self.observations.stated:
@@ -157,6 +182,8 @@ class Solver:
 
     def _above_a_plateau(self, pencil: Pencil) -> Outcome | None:
         """Noise of unknown size, which may be relative like rounding, or the same for all samples."""
+        if (outcome := self._noisy_where_small(pencil)) is not None:
+            return outcome
         pencils = [p for p in self._both_scalings(pencil) if p.clear_gap and p.clear_gap <= p.capacity]
         if not pencils:
             return None
@@ -174,6 +201,25 @@ class Solver:
         ):
             raise refusals.too_few(self.observations, rank + len(self.known))
         return self.fitter.outcome(candidate, self.fitter.status(candidate) or "fitted")
+
+    def _noisy_where_small(self, pencil: Pencil) -> Outcome | None:
+        """Noise below the rounding of the largest samples shows in neither scaling, so its level is searched for."""
+        errors = self.observations.errors
+        if np.ptp(errors) < 20 or pencil.evenly_weighted.certain > (self.wanted or len(pencil.logs) // 2):
+            return None
+        for level in np.arange(errors.min() + 4, min(errors.min() + self.observations.bits + 8, errors.max()), 4):
+            trial = pencil.with_noise(level)
+            rank = trial.certain if self.wanted is None else self.wanted
+            clear = trial.certain < len(trial.logs) - 3 and trial.drop(rank) > 14 if self.wanted is None else True
+            if clear and trial.certain <= rank <= min(trial.capacity, self.most):
+                # A bound that just hides the noise in the singular values may be somewhat below it.
+                candidate = self.fitter.candidate(pencil.with_noise(level + 3), rank)
+                if candidate and candidate.fit.within(
+                    candidate.fit.observations.errors + (not self.options.refine) * 8
+                ):
+                    return self.fitter.outcome(candidate, self.fitter.status(candidate) or "fitted")
+                return None
+        return None
 
     def _both_scalings(self, pencil: Pencil) -> list[Pencil]:
         if self.observations.evenly_weighted:
@@ -200,6 +246,8 @@ class Solver:
         if rank > pencil.visible and (not observations.stated or pencil.svd.logs[rank - 1] < pencil.floor - 12):
             raise refusals.hidden(pencil, rank)
         noisy = not observations.stated and pencil.certain > rank
+        if noisy and (outcome := self._noisy_where_small(pencil)) is not None:
+            return outcome
         candidate = self._likeliest(pencil, rank) if noisy else self.fitter.candidate(pencil, rank)
         if candidate is None:
             raise refusals.hidden(pencil, rank)
@@ -233,6 +281,11 @@ class Solver:
         if self.growing or not last or len(observations) <= _FEW_SAMPLES:
             raise refusals.too_few(observations, rank + len(self.known))
         raise refusals.no_gap(pencil)
+
+
+def _error_of(outcome: Outcome) -> float:
+    assert isinstance(outcome.sum, FloatingSum)
+    return outcome.sum.accuracy.overall
 
 
 def _rms(logs: np.ndarray[tuple[int], np.dtype[np.float64]]) -> float:

@@ -24,6 +24,7 @@ from ..._sampling.indices import (
 )
 
 _MOST_ROWS = 65_536  # more add little: the columns then span the rest of the samples
+_MOST_WINDOWS = 6
 _SEARCH_WORK = 30_000_000
 
 
@@ -45,11 +46,11 @@ class Window:
         return min(len(self.columns), *(len(base) for base, _ in self.shifts))
 
 
-def windows(points: IndexSet) -> Iterator[Window]:
+def windows(points: IndexSet, known: int = 0) -> Iterator[Window]:
     """Windows to try, the most promising first. Which one suits depends on where the nodes lie."""
     dim, degree = points.dim, points.simplex_degree()
     if len(points) == np.prod(points.extent, dtype=float):
-        yield _of_box(points.extent)
+        yield _of_box(points.extent, known if dim == 1 else 0)
         return
     extras = len(points) - simplex_size(dim, degree)
     if degree > 0 and extras <= max(len(points) // 4, 12 + 4 * dim):
@@ -61,8 +62,8 @@ def windows(points: IndexSet) -> Iterator[Window]:
     if dim > 1:
         families.append(lambda n: list(product(*(range(max(2, 1 + n * e // longest)) for e in points.extent))))
         families.append(lambda n: [*(cross := hyperbolic_cross(dim, n)), *border(cross, dim)])
-    found = (_best_of(family, points) for family in (families if dim < 12 else families[::2]))
-    yield from sorted(found, key=lambda window: -window.capacity)
+    found = (window for family in (families if dim < 12 else families[::2]) for window in _best_of(family, points))
+    yield from sorted(found, key=lambda window: -window.capacity)[:_MOST_WINDOWS]
 
 
 def _box(sides: Indices) -> Indices:
@@ -70,8 +71,8 @@ def _box(sides: Indices) -> Indices:
     return indices[graded_order(indices)]
 
 
-def _of_box(extent: Indices) -> Window:
-    sides = extent // 2 + 1
+def _of_box(extent: Indices, known: int) -> Window:
+    sides = np.maximum(extent - known, 0) // 2 + 1  # each known node takes a column, but no row
     while np.prod(sides) > _MOST_ROWS and sides.max() > 2:
         sides[sides.argmax()] = max(2, sides.max() * 3 // 4)
     return Window(_box(sides), _box(extent - sides + 1))
@@ -89,21 +90,28 @@ def _of_simplex(points: IndexSet, degree: int) -> Window:
     return Window(graded[: simplex_size(dim, n)], graded[: simplex_size(dim, degree - n)])
 
 
-def _best_of(family: Callable[[int], Sequence[Index]], points: IndexSet) -> Window:
-    """Among nested sets of rows, the one of most capacity, with all the columns that it allows."""
+def _best_of(family: Callable[[int], Sequence[Index]], points: IndexSet) -> list[Window]:
+    """Among nested sets of rows, the one of most capacity, with all the columns that it allows.
+
+    Some smaller ones follow, since only they may fit between the first holes, where a decay is strong.
+    """
     places, seen = graded_order(points.indices), set[Index]()
-    best = None
+    rising: list[Window] = []
     for size in count(1):
         rows = sorted(family(size), key=graded_key)
         places = points.anchors([row for row in reversed(rows) if row not in seen], places)
         seen.update(rows)
         window = Window(as_array(rows, points.dim), points.indices[places])
-        if best is None or (window.capacity, min(len(rows), len(places))) > (
-            best.capacity,
-            min(len(best.rows), len(best.columns)),
-        ):
-            best = window
-        if len(places) <= best.capacity or len(rows) * max(len(places), 30 * size) > _SEARCH_WORK:
+        if not rising or _merit(window) > _merit(rising[-1]):
+            rising.append(window)
+        if len(places) <= rising[-1].capacity or len(rows) * max(len(places), 30 * size) > _SEARCH_WORK:
             break
-    assert best is not None
-    return best
+    chosen = [rising.pop()]
+    for window in reversed(rising):
+        if 0 < window.capacity <= 0.7 * chosen[-1].capacity:
+            chosen.append(window)
+    return chosen
+
+
+def _merit(window: Window) -> tuple[int, int]:
+    return window.capacity, min(len(window.rows), len(window.columns))
