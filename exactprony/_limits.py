@@ -22,6 +22,7 @@ DEFAULTS: Mapping[str, int] = MappingProxyType(
         "evaluations": 200_000,
         "terms": 256,
         "field_degree": 64,
+        "symbol_degree": 50_000,
         "precision": 100_000,
     }
 )

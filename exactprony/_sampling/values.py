@@ -116,6 +116,8 @@ def _mpmath_number(real: Any, imag: Any) -> Any:
 def _from_sympy(given: Any) -> Value:
     if given.is_Rational:
         return _convert(Fraction(int(given.p), int(given.q)))
+    if given.is_commutative is False:
+        raise InvalidSamples(f"{given} does not commute. Give numbers, or expressions in ordinary symbols.")
     floats = given.atoms(sympy.Float)
     if not floats or not _is_finite(given):
         return given

@@ -31,9 +31,12 @@ def test_lanczos(name, noise, backend):
         assert isinstance(result.coefficients[0], mpmath.mpf)
 
 
-def test_lanczos_unprompted():
-    result = prony(read_samples(DATA / "Lanczos1.dat"))
-    assert [rate for _, rate in decays(result)] == pytest.approx([1, 3, 5], abs=1e-6) and result.status == "checked"
+@pytest.mark.parametrize(("name", "tolerance"), [("Lanczos1.dat", 1e-6), ("Lanczos2.dat", 1e-2)])
+def test_lanczos_unprompted(name, tolerance):
+    result = prony(read_samples(DATA / name))
+    assert [rate for _, rate in decays(result)] == pytest.approx(
+        [1, 3, 5], abs=tolerance
+    ) and result.status == "checked"
 
 
 @pytest.mark.parametrize("options", [{"noise": 1e-2, "terms": 3}, {"terms": 3}, {"noise": 1e-2}], ids=str)

@@ -291,7 +291,9 @@ class _Builder:
         base, unit, rational = power
         if (base, unit) in self.denominators:
             generator = self.functions.generator(list(self.denominators).index((base, unit)))
-            return self.field(generator ** int(rational * self.denominators[base, unit]))
+            degree = int(rational * self.denominators[base, unit])
+            enforce("symbol_degree", abs(degree), "a sample has degree {} in a symbol or constant")
+            return self.field(generator**degree)
         if unit == 1 and base in self.roots:
             return self.field(self.roots[base] ** int(rational * self.root_orders[base]))
         number = self._algebraic_power(power)

@@ -31,9 +31,9 @@ def assumed_nonzero(profile: Profile, table: Table, found: ExactSum) -> tuple[An
                 factors += home.nonzero_factors(z)
         for weight in orbit.weights.values():
             factors += home.pole_factors(weight)
-    conditions = {factor for factor in factors if factor.free_symbols and not isinstance(factor, sympy.exp)}
+    conditions = {factor for factor in factors if not factor.is_number and not isinstance(factor, sympy.exp)}
     for constant in set(factors) - conditions:
-        if not constant.free_symbols and not _is_nonzero(constant):
+        if constant.is_number and not _is_nonzero(constant):
             raise PrecisionError(
                 f"the constants in the samples are taken as independent, but {constant} seems to be zero. "
                 "Simplify the samples, or pass digits= to work numerically."

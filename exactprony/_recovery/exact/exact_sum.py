@@ -213,7 +213,7 @@ def _restored(field: Field, orbits: list[Orbit], grid: Grid, sort: bool) -> Exac
 
 
 def _is_numeric(z: Any) -> bool:
-    return not z.free_symbols and not z.has(SymbolicRoot)
+    return bool(z.is_number)
 
 
 def _place(z: Any) -> tuple[Any, Any]:

@@ -15,12 +15,13 @@ from ..._algebra.orbits import Orbit, OutsideField
 from ..._algebra.quotient import Quotient, degree_of
 from ..._backends.exact.construction import field_of
 from ..._backends.exact.prime_field import PrimeField
+from ..._limits import limits
 from ..._sampling.blackbox import BlackBox
 from ..._sampling.grid import Grid, describe
 from ..._sampling.indices import Index, IndexSet, hyperbolic_cross, simplex
 from ..._sampling.samples import Samples
 from ..._sampling.values import Value, is_exact, is_printed, to_sympy
-from ...errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PronyError
+from ...errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PronyError
 from ..options import Options, as_points
 from ..plan import measure_next
 from ..sums import Outcome, has_spare_samples
@@ -32,6 +33,7 @@ from .profile import Profile, Table
 from .search import Refuted, Search, commute, first_misfit
 from .splitting import candidates, candidates_of_tables
 
+_UNCHECKED_DEGREE = 40  # above it, nodes that fit by chance take minutes and mean nothing
 _PRIMES_TRIED = 6  # a prime of 62 bits is unlucky about once in 10^15 runs
 
 
@@ -59,9 +61,20 @@ def solve_samples(samples: Samples, options: Options, need_spare: bool = False) 
     def attempt(rng: random.Random) -> Outcome:
         modular = table.reduced(rng)
         profile = _fitting_profile(modular, samples._grid, options, rng)
-        if need_spare and not has_spare_samples(len(samples), len(profile.basis), samples.dim):
+        rank = len(profile.basis)
+        spare = has_spare_samples(len(samples), rank, samples.dim)
+        if need_spare and not spare:
             raise NotEnoughSamples("no sample is left to check the sum. Measure more.")
-        return _finish(profile, table, modular, samples, options, rng)
+        if spare or rank <= _UNCHECKED_DEGREE or options.most_terms(samples.dim) is not None:
+            return _finish(profile, table, modular, samples, options, rng)
+        try:
+            with limits(terms=_UNCHECKED_DEGREE):
+                return _finish(profile, table, modular, samples, options, rng)
+        except LimitExceeded:
+            beyond = (int(table.points.extent[0]), *[0] * (samples.dim - 1))
+            cause = f"any {len(samples)} numbers fit {rank} terms, and these show no shorter sum "
+            cause += f"(to compute the long one all the same, pass terms={rank})"
+            raise _not_enough(cause, rank, [beyond], samples._grid) from None
 
     return _with_fresh_primes(attempt, samples._grid, options)
 

@@ -107,7 +107,7 @@ class Fitter:
         amplified = self.observations.errors + min(candidate.pencil.drop(candidate.rank), self.observations.bits) / 2
         if not self.observations.stated and candidate.pencil.certain <= candidate.rank and fit.within(amplified):
             return status
-        return "fitted" if self.observations.stated and refined(fit).fits else None
+        return "fitted" if refined(fit).fits else None
 
     def outcome(self, candidate: Candidate, status: str) -> Outcome:
         fit, samples = candidate.fit, self.observations.samples

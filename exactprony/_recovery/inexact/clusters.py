@@ -138,7 +138,7 @@ def _no_worse(simpler: Fit, fit: Fit) -> bool:
     """Whether the simpler model's larger residual is what losing its few parameters explains."""
     observations = fit.observations
     spare = len(observations) - fit.model.parameters
-    if observations.at_rounding and simpler.within(observations.errors):
+    if observations.only_rounded and simpler.within(observations.errors):
         return True
     if spare < 3:
         return simpler.within(observations.errors)
@@ -155,7 +155,10 @@ def _fitted(observations: Observations, model: Model) -> Fit | None:
 
 
 def with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tuple[Fit, float]:
-    """The fit, and the least cancellation in a cluster that it merged: the less, the more it may be two nodes."""
+    """The fit, and the least cancellation in a cluster that it merged: the less, the more it may be two nodes.
+
+    A cluster's centre is too rough to be an answer, so a merged fit is refined even without `polish`.
+    """
     split: Fit | None = None
     for source in (0, 1):  # refining a split cluster is slow and often needless, so it comes second
         fit = start if source == 0 else split
@@ -165,8 +168,8 @@ def with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tup
             if (plain := _fitted(fit.observations, _merged(fit, choice))) is None:
                 continue
             merged = refined(plain, min(goal, (split or start).cost))
-            answer = merged if polish else plain, min(cluster.cancellation for cluster in choice)
-            if fit.observations.at_rounding and merged.within(fit.observations.errors):
+            answer = merged, min(cluster.cancellation for cluster in choice)
+            if fit.observations.only_rounded and merged.within(fit.observations.errors):
                 return answer
             split = split or refined(start, goal)
             if _no_worse(merged, split):

@@ -25,7 +25,8 @@ class Observations:
     """`values` are the samples divided by 2**scale, and `errors` the binary logarithms of their error bounds.
 
     A binary float is taken to err by 4 + 2|α| roundings of the terms' size, since computing z^α multiplies the
-    rounding of z by |α|. Most data is better than that, by up to `slack` bits.
+    rounding of z by |α|. Most data is better than that, by up to `slack` bits. `only_rounded` says that such
+    rounding is all their error, and `at_rounding` that it is no more than the back end's own.
     """
 
     def __init__(self, samples: Samples, backend: Floating, reading: Reading, log_noise: float) -> None:
@@ -48,7 +49,7 @@ class Observations:
             stated = np.maximum(log_noise, -np.inf if reading.printed else stated) + np.zeros(len(sizes))
         stated = stated - self.scale
         if stated.min() > self.rounding.max():
-            self.errors, self.slack, self.at_rounding = stated, 0.0, False
+            self.errors, self.slack, self.only_rounded, self.at_rounding = stated, 0.0, False, False
             return
         terms = envelope(self.points, sizes - self.scale)
         self.errors = np.maximum(stated, terms + self.rounding)
@@ -59,6 +60,7 @@ class Observations:
                 self._require_weighable(sizes - self.scale)
                 self.errors = np.maximum(self.errors, _LEAST_ERROR)
         self.slack = float(np.mean(np.clip(self.errors - stated, 0, inflation)))
+        self.only_rounded = bool(np.median(self.errors - terms - self.rounding) < 8)
         self.at_rounding = bool(np.median(self.errors - terms - inflation) < 8 - backend.bits)
 
     def _require_weighable(self, sizes: Logs) -> None:

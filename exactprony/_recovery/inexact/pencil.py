@@ -119,6 +119,12 @@ class Pencil:
         return self.gap if self.drop(self.gap) >= needed else None
 
     @property
+    def has_debris(self) -> bool:
+        """Whether a deep drop is followed by values that trail off into the errors, as noise on a few samples does."""
+        trails = self.certain < len(self.logs) and self.drop(self.certain) < _WIDE_GAP
+        return trails and any(self.drop(rank) > 2 * _WIDE_GAP for rank in range(1, self.certain - 2))
+
+    @property
     def is_noisier(self) -> bool:
         """Whether the values form a long plateau that errors within their bounds cannot reach."""
         size = len(self.logs)

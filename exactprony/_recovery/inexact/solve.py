@@ -117,6 +117,8 @@ class Solver:
             return self._with_rank(pencil, self.wanted, last)
         if observations.stated and pencil.certain < size and pencil.is_noisier:
             raise refusals.noisier(pencil, pencil.gap or 0)
+        if not observations.stated and pencil.has_debris and (outcome := self._noisy_where_small(pencil)):
+            return outcome
         if pencil.certain < size and (last or pencil.certain <= size - 4) and (pencil.gap or 0) >= pencil.certain:
             if observations.stated or pencil.clear_gap is not None:
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
