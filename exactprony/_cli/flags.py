@@ -56,6 +56,8 @@ def variables(text: str) -> list[str]:
     names = text.replace(",", " ").split()
     if not names or not all(map(str.isidentifier, names)) or len(set(names)) < len(names):
         raise _wrong("variables", f"{excerpt(text)} is no list of different names, such as x,y.")
+    if constants := {"pi", "E", "I"} & set(names):
+        raise _wrong("variables", f"{min(constants)} names a constant in the output. Choose another name.")
     return names
 
 

@@ -201,6 +201,8 @@ class Answer:
         for x, name in zip(self.variables, samples.names or ()):
             if name and name != x.text:
                 yield say("%s is the column '%s'.", x, name)
+        if self.exact and result.status == "unchecked" and len(result.nodes) > 5:
+            yield say("If the values are measured or counted, give their noise or the number of terms.")
         brief = Notation(6, 200)
         if conditions := result.conditions:
             listed = (DOTS if k is None else brief.value(conditions[k]) for k in shown(len(conditions), 12))
