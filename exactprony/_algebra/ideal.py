@@ -212,7 +212,7 @@ class PronyIdeal:
             sizes = np.maximum(sizes, rows.max(axis=0))
             error = max(self._zeros.node_error, 1 - self._ring.bits_of(p))
             slack = 4 + np.log2(len(terms) * (1 + max(map(sum, terms))))
-            misfit = (backend.log2abs(image) - sizes).max(initial=-np.inf) - slack
+            misfit = (backend.log2abs(image) - np.maximum(sizes, -1e300)).max(initial=-np.inf) - slack
             if error + slack > -1 and misfit > 1 - self._ring.bits_of(p):
                 raise PrecisionError(
                     "the nodes are too uncertain to decide membership. Give better samples, or fewer terms=."

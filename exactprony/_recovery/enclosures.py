@@ -56,8 +56,9 @@ def certify(outcome: Outcome, variables: Sequence[Any]) -> Enclosures:
     proof = _Proof(found, errors)
     with proof.backend.context():
         for window in windows(found.observations.points):
-            if window.capacity >= len(found.nodes) and (enclosures := proof.attempt(window)):
-                return enclosures
+            for shared in (True, False)[: len(window.shifts)]:
+                if window.capacity >= len(found.nodes) and (enclosures := proof.attempt(window, shared)):
+                    return enclosures
     raise PrecisionError(
         f"the samples' error bounds are too wide to prove {len(found.nodes)} distinct nodes. "
         "Give samples with more digits, or a smaller noise= if that is true.",
@@ -113,7 +114,8 @@ class _Proof:
         inverse = backend.solve(backend.matmul(projection, scaled), backend.cast(projection))
         return _balls(inverse * scales[:, None] * factors).mid()
 
-    def attempt(self, window: Window) -> Enclosures | None:
+    def attempt(self, window: Window, shared: bool) -> Enclosures | None:
+        """With `shared`, on rows that every axis can shift, which is cheaper but may be too few."""
         points, count = self.observations.points, len(self.nodes)
         common = np.arange(len(window.rows))
         for base, _ in window.shifts:
@@ -121,7 +123,7 @@ class _Proof:
         size = max(2 * count, min(300, int((2e6 / count) ** 0.5)))
         columns = window.columns[spread(window.columns, size, self.rng)]
         try:
-            tables = self._tables(window, common if len(common) >= count else None, columns, size)
+            tables = self._tables(window, common if shared and len(common) >= count else None, columns, size)
             nodes = _diagonal_enclosures(tables, self.rng)
             if nodes is None:
                 return None

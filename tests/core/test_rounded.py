@@ -209,6 +209,12 @@ def test_digits_and_balls_are_honest(seed):
     assert not trial.easy or (trial.certified and trial.claimed > trial.actual - 3)
 
 
+def test_balls_for_nodes_on_a_line():
+    nodes = [(Fraction(j, 8), Fraction(j + 4, 4)) for j in range(1, 8)]
+    balls = prony(signal(dict.fromkeys(nodes, 1)), dim=2, precision=50).certify()
+    assert all((8 * u).contains(j) and (4 * v).contains(j + 4) for j, (u, v) in enumerate(balls.nodes, 1))
+
+
 def test_balls_of_an_exact_result():
     balls = prony([0, 1, 1, 2, 3, 5, 8]).certify()
     with flint.ctx.workprec(400):

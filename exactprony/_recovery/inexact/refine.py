@@ -90,6 +90,16 @@ def refined(fit: Fit, goal: float = math.inf) -> Fit:
     return fit
 
 
+def is_stalled(fit: Fit) -> bool:
+    """Whether a small residual is one that these terms could remove, were they not so ill-conditioned."""
+    if not fit.model.parameters or not fit.rms < 0.7 * fit.observations.bits:
+        return False
+    try:
+        return Linearisation(fit).explained > fit.cost - 1e-3
+    except (ZeroDivisionError, OverflowError):
+        return False
+
+
 def _as_predicted(before: Fit, linear: Linearisation, after: Fit) -> bool:
     """Whether a step was so nearly linear that another would change nothing."""
     predicted = before.cost + math.log2(max(1 - 4 ** (linear.explained - before.cost), 1e-300)) / 2

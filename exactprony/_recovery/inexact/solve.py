@@ -18,6 +18,7 @@ from .floating_sum import FloatingSum
 from .model import log_norm
 from .observations import Observations
 from .pencil import Pencil
+from .refine import is_stalled
 from .window import Window, windows
 
 _FEW_SAMPLES = 12  # so few can only be meant for interpolation
@@ -178,6 +179,8 @@ class Solver:
             raise refusals.misfit(best.fit)
         if best is not None and best.fit.rms < min(8, pencil.drop(best.rank) / 2) and not self.observations.stated:
             return self.fitter.outcome(best, "fitted")
+        if best is not None and is_stalled(best.fit):
+            raise refusals.hidden(pencil, best.rank)
         if pencil.drop(ranks[0]) < 10 and ranks[0] <= pencil.capacity:
             raise refusals.fading(pencil)
         raise refusals.too_few(self.observations, min(ranks) + len(self.known))
@@ -262,7 +265,7 @@ class Solver:
         ):  # the rank is right, yet its sum is not found
             raise (
                 refusals.too_few(observations, rank + len(self.known))
-                if pencil.drop(rank) > 10
+                if pencil.drop(rank) > 10 and not is_stalled(candidate.fit)
                 else refusals.hidden(pencil, rank)
             )
         return self.fitter.outcome(candidate, "fitted")
