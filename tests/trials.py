@@ -45,7 +45,9 @@ def problem(seed):
         return easy, frequencies, coefficients, samples, {}
     noise = 10 ** rng.uniform(-12, -5 if easy else -1)
     samples = {index: value + rng.uniform(-noise, noise) for index, value in samples.items()}
-    return easy, frequencies, coefficients, samples, {"noise": noise} if kind == "noise" else {}
+    # With no sample to spare, noisy samples are the exact ones of another sum: no method could see the noise.
+    stated = kind == "noise" or len(samples) <= count * (dim + 1)
+    return easy, frequencies, coefficients, samples, {"noise": noise} if stated else {}
 
 
 def run(seed):

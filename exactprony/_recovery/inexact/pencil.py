@@ -122,7 +122,8 @@ class Pencil:
     def has_debris(self) -> bool:
         """Whether a deep drop is followed by values that trail off into the errors, as noise on a few samples does."""
         trails = self.certain < len(self.logs) and self.drop(self.certain) < _WIDE_GAP
-        return trails and any(self.drop(rank) > 2 * _WIDE_GAP for rank in range(1, self.certain - 2))
+        last = self.certain - (3 if self.clear_gap else 2)
+        return trails and any(self.drop(rank) > 2 * _WIDE_GAP for rank in range(1, last + 1))
 
     @property
     def is_noisier(self) -> bool:
