@@ -14,7 +14,7 @@ import sympy
 
 from ..._backends.inexact.balls import to_ball
 from ..._backends.precision import ambient, bits_for, precisions, working_bits
-from ..._limits import enforce, limit
+from ..._limits import enforce
 from ..._sampling.blackbox import BlackBox, Formula
 from ..._sampling.indices import simplex, simplex_size
 from ..._sampling.samples import Samples
@@ -84,10 +84,7 @@ class Growth:
                     self.degree = wanted
                     continue
                 agreed = previous is not None and previous.sum.multiplicities == outcome.sum.multiplicities
-                if outcome.status == "fitted" and options.terms is None:
-                    if agreed and self._is_noise(outcome):
-                        return outcome
-                elif agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP:
+                if agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP:
                     return outcome
                 previous = outcome
             # Long values may have passed through float64, as in exp(-x/3). Its rounding looks like endless terms.
@@ -106,14 +103,6 @@ class Growth:
         except PronyError:
             return False
         return rough.status == "checked" and _gap(rough) > 6
-
-    def _is_noise(self, outcome: Outcome) -> bool:
-        """A plateau may as well be many weak terms, until it is longer than their bound or close to the rounding."""
-        spectrum, most = outcome.spectrum, self.options.most_terms(self.dim)
-        assert spectrum is not None
-        if self.options.noise is not None or min(spectrum.shape) > (limit("terms") if most is None else 2 * most + 8):
-            return True
-        return 2 * (max(spectrum.logs[spectrum.rank :], default=0) - spectrum.threshold) < _gap(outcome)
 
     def _give_up_if_hopeless(self, failure: Exception, undecided: int) -> None:
         options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)

@@ -58,7 +58,7 @@ class Solver:
     def solve(self) -> Outcome:
         failure: PronyError | None = None
         fitted: Outcome | None = None
-        for window in windows(self.observations.points, len(self.known)):
+        for window in windows(self.observations.points, len(self.known), self.growing):
             try:
                 outcome = self._in_window(window)
             except (NotEnoughSamples, PrecisionError, InconsistentSamples) as error:
@@ -107,7 +107,7 @@ class Solver:
                 if last:
                     raise
             else:  # on few columns, many weak terms look like noise
-                wide = width > limit("terms") or (not self.growing and len(window.rows) * width**2 > _AFFORDABLE)
+                wide = width > limit("terms") or self.growing or len(window.rows) * width**2 > _AFFORDABLE
                 if last or outcome.status != "fitted" or self.options.bound is not None or wide:
                     return outcome
         raise AssertionError("the last width returns or raises")
@@ -195,6 +195,8 @@ class Solver:
         rank = max(p.clear_gap or 0 for p in pencils)
         if rank > self.most:
             raise self._refuted(pencil)
+        if self._may_be_weak_terms(pencil, rank):
+            return None
         pencils = [p for p in pencils if p.clear_gap == rank]
         candidate = self._likeliest(pencil, rank)
         if candidate is None:
@@ -207,6 +209,13 @@ class Solver:
             raise refusals.too_few(self.observations, rank + len(self.known))
         return self.fitter.outcome(candidate, self.fitter.status(candidate) or "fitted")
 
+    def _may_be_weak_terms(self, pencil: Pencil, rank: int) -> bool:
+        """While more samples can be had, a plateau is noise only near the rounding, or if too long for terms."""
+        if not self.growing or self.wanted is not None or rank >= len(pencil.logs):
+            return False
+        longest = limit("terms") if self.most == math.inf else 2 * self.most + 8
+        return len(pencil.logs) <= longest and 2 * (pencil.logs[rank] - pencil.threshold) >= pencil.drop(rank)
+
     def _noisy_where_small(self, pencil: Pencil) -> Outcome | None:
         """Noise below the rounding of the largest samples shows in neither scaling, so its level is searched for."""
         errors = self.observations.errors
@@ -217,6 +226,8 @@ class Solver:
             rank = trial.certain if self.wanted is None else self.wanted
             clear = trial.certain < len(trial.logs) - 3 and trial.drop(rank) > 14 if self.wanted is None else True
             if clear and trial.certain <= rank <= min(trial.capacity, self.most):
+                if self._may_be_weak_terms(pencil, rank):
+                    return None
                 # A bound that just hides the noise in the singular values may be somewhat below it.
                 candidate = self.fitter.candidate(pencil.with_noise(level + 3), rank)
                 if candidate and candidate.fit.within(

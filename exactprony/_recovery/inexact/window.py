@@ -46,16 +46,16 @@ class Window:
         return min(len(self.columns), *(len(base) for base, _ in self.shifts))
 
 
-def windows(points: IndexSet, known: int = 0) -> Iterator[Window]:
+def windows(points: IndexSet, known: int = 0, growing: bool = False) -> Iterator[Window]:
     """Windows to try, the most promising first. Which one suits depends on where the nodes lie."""
     dim, degree = points.dim, points.simplex_degree()
     if len(points) == np.prod(points.extent, dtype=float):
         yield _of_box(points.extent, known if dim == 1 else 0)
         return
     extras = len(points) - simplex_size(dim, degree)
-    if degree > 0 and extras <= max(len(points) // 4, 12 + 4 * dim):
+    if degree > 0 and (growing or extras <= max(len(points) // 4, 12 + 4 * dim)):
         yield _of_simplex(points, degree)
-        if extras <= 12 + 4 * dim:
+        if growing or extras <= 12 + 4 * dim:  # a growing simplex will soon hold every other window
             return
     longest = int(points.extent.max())
     families: list[Callable[[int], Sequence[Index]]] = [lambda n: simplex(dim, n)]
