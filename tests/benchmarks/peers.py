@@ -23,7 +23,7 @@ def timed(work, repeats=1):
 
 
 def sympy_recurrence(values):
-    sequence = sympy.SeqPer([sympy.Rational(v) for v in values], (0, len(values) - 1))
+    sequence = sympy.SeqPer(tuple(map(sympy.Rational, values)), (0, len(values) - 1))
     return timed(lambda: sequence.find_linear_recurrence(len(values)))
 
 

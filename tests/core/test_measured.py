@@ -69,6 +69,17 @@ def test_noise_that_only_the_first_samples_show(terms, sigma, options):
     assert error(result, terms) < min(30 * sigma, 10 ** (1 - result.digits))
 
 
+@pytest.mark.parametrize("offset", [0, 1])
+def test_a_decay_that_is_rounded_to_a_constant(offset):
+    terms = {0.8: 3, 0.5: 1} | ({1: offset} if offset else {})
+    result = prony(np.round(values(terms, t[:300]), 5))
+    assert result.status == "fitted" and error(result, terms) < 1e-4
+
+
+def test_a_constant_under_a_noisy_growth():
+    assert error(prony(1.1**t + 1 + gaussian(1e-3, 500)), {1.1: 1, 1: 1}) < 1e-3
+
+
 def test_growth_beyond_float64s_weights():
     samples = 2.0 ** np.arange(1000) + 1
     with pytest.raises(PrecisionError, match="backend='arb'"):

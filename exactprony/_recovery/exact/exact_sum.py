@@ -12,7 +12,7 @@ import flint
 import numpy as np
 import sympy
 
-from ..._algebra.naming import Conjugates, SymbolicRoot, free_root_symbol, has_symbols, name_of, polynomial_in
+from ..._algebra.naming import Conjugates, free_root_symbol, has_symbols, name_of, polynomial_in
 from ..._algebra.orbits import Orbit, is_plain, quotient_of
 from ..._algebra.quotient import Quotient
 from ..._backends.exact.field import Element, Field

@@ -110,8 +110,8 @@ def _with_fresh_primes(attempt: Callable[[random.Random], Outcome], grid: Grid, 
             ) from None
         except OutsideField as outside:
             raise PronyError(
-                f"the shortest sum that fits has nodes outside the field of {options.modulus} elements, in an extension of degree "
-                f"{outside.args[0].degree()}. Choose another prime, or omit modulus=."
+                f"the shortest sum that fits has nodes outside the field of {options.modulus} elements, "
+                f"in an extension of degree {outside.args[0].degree()}. Choose another prime, or omit modulus=."
             ) from None
     remedy = (
         "The inner product can degenerate in a prime field: use method='auto'."

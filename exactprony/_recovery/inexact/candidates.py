@@ -14,6 +14,7 @@ from ..._progress import report
 from ...errors import PronyError
 from ..options import Options, as_points
 from ..sums import Outcome
+from . import refusals
 from .clusters import with_multiple_nodes, with_zeros
 from .floating_sum import FloatingSum
 from .model import Fit, Model
@@ -38,6 +39,9 @@ class Fitter:
         self.backend, self.dim = observations.backend, observations.points.dim
         self.rng = np.random.default_rng(options.seed)
         self.known = self._known_nodes()
+        most = options.most_terms(self.dim)  # like every rank here, these two leave out the known nodes
+        self.most = math.inf if most is None else most - len(self.known)
+        self.wanted = None if options.terms is None else options.terms - len(self.known)
 
     def _known_nodes(self) -> Matrix:
         given = [] if self.options.known_nodes is None else self.options.known_nodes
@@ -117,3 +121,14 @@ class Fitter:
         residual = found.unscaled(abs(self.backend.public(fit.residuals[fit.sizes.argmax()])))
         spectrum = candidate.pencil.spectrum(candidate.rank)
         return Outcome(found, samples, status, residual, spectrum=spectrum, basis=candidate.basis)
+
+    def refuted(self, pencil: Pencil) -> PronyError:
+        rank = int(min(self.most, pencil.capacity))
+        candidate = self.candidate(pencil, rank)
+        return refusals.refuted(candidate.fit if candidate else None, self.options)
+
+
+def error_of(outcome: Outcome) -> float:
+    """log2 of the estimated relative error of the worst node or coefficient."""
+    assert isinstance(outcome.sum, FloatingSum)
+    return outcome.sum.accuracy.overall

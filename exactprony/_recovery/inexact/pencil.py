@@ -118,6 +118,12 @@ class Pencil:
         needed = min(2 * sum(earlier) / max(len(earlier), 1), enough)
         return self.gap if self.drop(self.gap) >= needed else None
 
+    @cached_property
+    def ledge(self) -> int | None:
+        """The last rank before a drop to a plateau that ends again, as noise on part of the samples gives."""
+        ranks = range(self.certain - 12, 0, -1)
+        return next((r for r in ranks if self.drop(r) > 5 and self.logs[r] - self.logs[r + 8] < 3), None)
+
     @property
     def has_debris(self) -> bool:
         """Whether a deep drop is followed by values that trail off into the errors, as noise on a few samples does."""

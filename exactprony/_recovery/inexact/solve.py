@@ -5,20 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from ..._backends.inexact.float64 import Float64
 from ..._limits import exceeded, limit
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options
 from ..sums import Outcome, has_spare_samples
 from . import refusals
-from .candidates import Candidate, Fitter
-from .floating_sum import FloatingSum
-from .model import log_norm
+from .candidates import Fitter, error_of
 from .observations import Observations
 from .pencil import Pencil
 from .refine import is_stalled
+from .unknown_noise import UnknownNoise
 from .window import Window, windows
 
 _FEW_SAMPLES = 12  # so few can only be meant for interpolation
@@ -50,10 +47,8 @@ class Solver:
         self.observations, self.options, self.growing = observations, options, growing
         self.backend, self.dim = observations.backend, observations.points.dim
         self.fitter = Fitter(observations, options)
-        self.known = self.fitter.known
-        most = options.most_terms(self.dim)
-        self.most = math.inf if most is None else most - len(self.known)
-        self.wanted = None if options.terms is None else options.terms - len(self.known)
+        self.noise = UnknownNoise(self.fitter, growing)
+        self.known, self.most, self.wanted = self.fitter.known, self.fitter.most, self.fitter.wanted
 
     def solve(self) -> Outcome:
         failure: PronyError | None = None
@@ -64,7 +59,7 @@ class Solver:
             except (NotEnoughSamples, PrecisionError, InconsistentSamples) as error:
                 failure = failure or error
                 continue
-            if outcome.status != "fitted" or _error_of(outcome) < -7:
+            if outcome.status != "fitted" or error_of(outcome) < -7:
                 return outcome
             if fitted is None or outcome.residual < fitted.residual / 2:  # a window between holes may miss a term
                 fitted = outcome
@@ -118,25 +113,36 @@ class Solver:
             return self._with_rank(pencil, self.wanted, last)
         if observations.stated and pencil.certain < size and pencil.is_noisier:
             raise refusals.noisier(pencil, pencil.gap or 0)
-        if not observations.stated and pencil.has_debris and (outcome := self._noisy_where_small(pencil)):
+        if not observations.stated and pencil.has_debris and (outcome := self.noise.noisy_where_small(pencil)):
             return outcome
         if pencil.certain < size and (last or pencil.certain <= size - 4) and (pencil.gap or 0) >= pencil.certain:
-            if observations.stated or pencil.clear_gap is not None:
+            if observations.stated:
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
-            raise refusals.fading(pencil)
+            return self._above_the_rounding(pencil)
         if observations.stated:
             if pencil.gap is not None and pencil.certain - pencil.gap > 5:  # fewer may be terms of like size
-                raise (refusals.noisier(pencil, pencil.gap) if pencil.gap <= self.most else self._refuted(pencil))
+                raise (refusals.noisier(pencil, pencil.gap) if pencil.gap <= self.most else self.fitter.refuted(pencil))
             if pencil.certain < size - (0 if last else 4):
                 return self._first_that_fits(pencil, self._plausible_ranks(pencil))
-        elif (outcome := self._above_a_plateau(pencil)) is not None:
+        elif (outcome := self.noise.above_a_plateau(pencil)) is not None:
             return outcome
         return self._at_full_rank(pencil, last)
 
+    def _above_the_rounding(self, pencil: Pencil) -> Outcome:
+        """A decay that is rounded to a constant has a finite rank too, with meaningless terms for its errors."""
+        try:
+            if pencil.clear_gap is None:
+                raise refusals.fading(pencil)
+            outcome = self._first_that_fits(pencil, [pencil.clear_gap])
+        except (NotEnoughSamples, PrecisionError, InconsistentSamples):
+            if self.growing or (shorter := self.noise.above_a_ledge(pencil)) is None:
+                raise
+            return shorter
+        doubtful = pencil.certain > 12 and error_of(outcome) > -1
+        return (self.noise.above_a_ledge(pencil) if doubtful else None) or outcome
+
     def _plausible_ranks(self, pencil: Pencil) -> list[int]:
         """Those that the errors' bounds allow, the one before the steepest drop first."""
-        if not self.observations.stated:
-            return [pencil.gap or 0]
         least, size = pencil.certain, len(pencil.logs)
         ranks = [
             rank
@@ -146,14 +152,9 @@ class Solver:
         ]
         return sorted(ranks, key=lambda rank: -pencil.drop(rank) if rank else pencil.logs[0] - pencil.threshold)[:4]
 
-    def _refuted(self, pencil: Pencil) -> PronyError:
-        rank = int(min(self.most, pencil.capacity))
-        candidate = self.fitter.candidate(pencil, rank)
-        return refusals.refuted(candidate.fit if candidate else None, self.options)
-
     def _first_that_fits(self, pencil: Pencil, ranks: list[int]) -> Outcome:
         if min(ranks) > self.most:
-            raise self._refuted(pencil)
+            raise self.fitter.refuted(pencil)
         best, loose = None, []
         for rank in (rank for rank in ranks if rank <= min(self.most, pencil.capacity)):
             if (candidate := self.fitter.candidate(pencil, rank)) is None:
@@ -164,7 +165,7 @@ class Solver:
                 beyond_noise = (self.observations.stated or self.observations.coarse) and (
                     rank == pencil.certain or pencil.implied_error(rank - 1) > 1
                 )
-                if not (beyond_noise or pencil.drop(rank) > 7 or _error_of(outcome) < -1):
+                if not (beyond_noise or pencil.drop(rank) > 7 or error_of(outcome) < -1):
                     continue
                 if not self.observations.stated or status == "fitted" or candidate.fit.fits_closely:
                     return outcome
@@ -185,76 +186,6 @@ class Solver:
             raise refusals.fading(pencil)
         raise refusals.too_few(self.observations, min(ranks) + len(self.known))
 
-    def _above_a_plateau(self, pencil: Pencil) -> Outcome | None:
-        """Noise of unknown size, which may be relative like rounding, or the same for all samples."""
-        if (outcome := self._noisy_where_small(pencil)) is not None:
-            return outcome
-        pencils = [p for p in self._both_scalings(pencil) if p.clear_gap and p.clear_gap <= p.capacity]
-        if not pencils:
-            return None
-        rank = max(p.clear_gap or 0 for p in pencils)
-        if rank > self.most:
-            raise self._refuted(pencil)
-        if self._may_be_weak_terms(pencil, rank):
-            return None
-        pencils = [p for p in pencils if p.clear_gap == rank]
-        candidate = self._likeliest(pencil, rank)
-        if candidate is None:
-            raise refusals.fading(pencil)
-        residual = candidate.fit.sizes
-        if not any(
-            _rms(residual - p.observations.errors) <= p.implied_error(rank) + _leeway(p, rank, self.options)
-            for p in pencils
-        ):
-            raise refusals.too_few(self.observations, rank + len(self.known))
-        return self.fitter.outcome(candidate, self.fitter.status(candidate) or "fitted")
-
-    def _may_be_weak_terms(self, pencil: Pencil, rank: int) -> bool:
-        """While more samples can be had, a plateau is noise only near the rounding, or if too long for terms."""
-        if not self.growing or self.wanted is not None or rank >= len(pencil.logs):
-            return False
-        longest = limit("terms") if self.most == math.inf else 2 * self.most + 8
-        return len(pencil.logs) <= longest and 2 * (pencil.logs[rank] - pencil.threshold) >= pencil.drop(rank)
-
-    def _noisy_where_small(self, pencil: Pencil) -> Outcome | None:
-        """Noise below the rounding of the largest samples shows in neither scaling, so its level is searched for."""
-        errors = self.observations.errors
-        if np.ptp(errors) < 20 or pencil.evenly_weighted.certain > (self.wanted or len(pencil.logs) // 2):
-            return None
-        for level in np.arange(errors.min() + 4, min(errors.min() + self.observations.bits + 8, errors.max()), 4):
-            trial = pencil.with_noise(level)
-            rank = trial.certain if self.wanted is None else self.wanted
-            clear = trial.certain < len(trial.logs) - 3 and trial.drop(rank) > 14 if self.wanted is None else True
-            if clear and trial.certain <= rank <= min(trial.capacity, self.most):
-                if self._may_be_weak_terms(pencil, rank):
-                    return None
-                # A bound that just hides the noise in the singular values may be somewhat below it.
-                candidate = self.fitter.candidate(pencil.with_noise(level + 3), rank)
-                if candidate and candidate.fit.within(
-                    candidate.fit.observations.errors + (not self.options.refine) * 8
-                ):
-                    return self.fitter.outcome(candidate, self.fitter.status(candidate) or "fitted")
-                return None
-        return None
-
-    def _both_scalings(self, pencil: Pencil) -> list[Pencil]:
-        if self.observations.evenly_weighted:
-            return [pencil]
-        return [pencil.evenly_weighted, pencil]
-
-    def _likeliest(self, pencil: Pencil, rank: int) -> Candidate | None:
-        """Ordinary least squares, unless errors in proportion to the rounding explain the residual much better."""
-        candidates = [c for p in self._both_scalings(pencil) if (c := self.fitter.candidate(p, rank))]
-
-        def surprise(candidate: Candidate) -> float:
-            errors = candidate.fit.observations.errors
-            if candidate.fit.observations is self.observations and candidate.fit.within(errors):
-                return -math.inf
-            penalty = 0 if candidate.fit.observations.evenly_weighted else 0.3 + 8 / len(errors)
-            return candidate.fit.rms + float(errors.mean()) + penalty
-
-        return min(candidates, key=surprise, default=None)
-
     def _with_rank(self, pencil: Pencil, rank: int, last: bool) -> Outcome:
         observations = self.observations
         if rank > pencil.capacity:
@@ -262,9 +193,9 @@ class Solver:
         if rank > pencil.visible and (not observations.stated or pencil.svd.logs[rank - 1] < pencil.floor - 12):
             raise refusals.hidden(pencil, rank)
         noisy = not observations.stated and pencil.certain > rank
-        if noisy and (outcome := self._noisy_where_small(pencil)) is not None:
+        if noisy and (outcome := self.noise.noisy_where_small(pencil)) is not None:
             return outcome
-        candidate = self._likeliest(pencil, rank) if noisy else self.fitter.candidate(pencil, rank)
+        candidate = self.noise.likeliest(pencil, rank) if noisy else self.fitter.candidate(pencil, rank)
         if candidate is None:
             raise refusals.hidden(pencil, rank)
         if status := self.fitter.status(candidate):
@@ -287,7 +218,7 @@ class Solver:
         if pencil.certain < rank:
             raise refusals.fading(pencil) if last else refusals.too_few(observations, rank)
         if rank > self.most and (observations.stated or len(observations) <= _FEW_SAMPLES or self.growing):
-            raise self._refuted(pencil)
+            raise self.fitter.refuted(pencil)
         prompted = observations.stated or self.most < math.inf or len(observations) <= _FEW_SAMPLES
         spare = has_spare_samples(len(observations), rank, self.dim) and rank <= limit("terms")
         if pencil.complete and not self.growing and rank <= min(pencil.capacity, self.most) and (prompted or spare):
@@ -297,17 +228,3 @@ class Solver:
         if self.growing or not last or len(observations) <= _FEW_SAMPLES:
             raise refusals.too_few(observations, rank + len(self.known))
         raise refusals.no_gap(pencil)
-
-
-def _error_of(outcome: Outcome) -> float:
-    assert isinstance(outcome.sum, FloatingSum)
-    return outcome.sum.accuracy.overall
-
-
-def _rms(logs: np.ndarray[tuple[int], np.dtype[np.float64]]) -> float:
-    return log_norm(logs) - math.log2(len(logs)) / 2
-
-
-def _leeway(pencil: Pencil, rank: int, options: Options) -> float:
-    """Bits by which a residual may exceed the plateau before it shows that the window missed something."""
-    return 3 if options.refine else max(3, pencil.drop(rank) / 2)
