@@ -224,9 +224,8 @@ class _Builder:
     def _number_field(self, given: Sequence[Any]) -> NumberField:
         waves = {wave for expression in given for wave in expression.atoms(sympy.cos, sympy.sin)}
         names = [wave for wave in waves if (wave.args[0] / sympy.pi).is_Rational]
-        names = sorted(names, key=sympy.default_sort_key) + sorted(
-            reversed(self.tower.known), key=lambda name: isinstance(name, sympy.conjugate)
-        )
+        names = sorted(names, key=sympy.default_sort_key) + list(reversed(self.tower.known))
+        names.sort(key=lambda name: isinstance(name, sympy.conjugate))  # the samples' own names come first
         mirror = sympy.Add(*(c * _conjugate(name) for name, c in self.tower.primitive.as_coefficients_dict().items()))
         coordinates = [self._algebraic(_in_exponentials(x)).residue.coeffs() for x in (mirror, *names)]
         modulus = self.tower.field.modulus.coeffs()

@@ -90,7 +90,9 @@ class Fitter:
         # Unless the caller wants the best fit of this rank, one that stays far above the errors is of no use.
         expected = max(0.0, pencil.implied_error(rank)) + math.log2(len(observations)) / 2 + 2
         fit, cancellation = with_multiple_nodes(start, polish, expected if self.options.terms is None else math.inf)
-        return Candidate(with_zeros(fit, polish), pencil, rank, cancellation, basis)
+        if self.options.terms is not None or fit.cost < expected + observations.bits / 2:
+            fit = with_zeros(fit, polish)
+        return Candidate(fit, pencil, rank, cancellation, basis)
 
     def _closed_under_conjugation(self) -> bool:
         known = [tuple(map(self.backend.public, node)) for node in self.known]
