@@ -150,7 +150,8 @@ class Floating(ABC):
         return (left * right.T).sum(axis=1)  # type: ignore[no-any-return]
 
     def scaled(self, matrix: Matrix, scaling: Scaling) -> Matrix:
-        return matrix * self.exp2(scaling.rows)[:, None] * self.exp2(scaling.columns)  # type: ignore[no-any-return]
+        scaled: Matrix = matrix * self.exp2(scaling.rows)[:, None] * self.exp2(scaling.columns)
+        return scaled
 
     def kernel(self, matrix: Matrix, errors: Logs | None = None) -> Matrix:
         if errors is None:

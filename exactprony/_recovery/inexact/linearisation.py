@@ -155,7 +155,7 @@ class _Triangle:
         size = len(self.norms)
         stacked = np.vstack([self.triangle, damping * np.eye(size)])
         right = np.concatenate([self.projection, np.zeros(size)])
-        return FLOAT64.least_squares(stacked, right[:, None])[:, 0] / self.norms  # type: ignore[no-any-return]
+        return np.asarray(FLOAT64.least_squares(stacked, right[:, None])[:, 0] / self.norms)
 
 
 class _Gram:

@@ -60,7 +60,8 @@ class Model:
     def column_sizes(self, indices: Indices, backend: Floating) -> Logs:
         """About log2 of the entries of the design matrix, without their binomials."""
         moduli = np.maximum(backend.log2abs(self.nodes), -backend.bits)[self.owners]
-        return indices @ moduli.T - (np.where(moduli > -backend.bits, moduli, 0) * self.orders).sum(axis=1)  # type: ignore[no-any-return]
+        lowered = (np.where(moduli > -backend.bits, moduli, 0) * self.orders).sum(axis=1)
+        return np.asarray(indices @ moduli.T - lowered, dtype=np.float64)
 
     def paired(self, backend: Floating) -> Model:
         """Match each node with its nearest conjugate, which may be itself, as real data demands."""

@@ -136,7 +136,7 @@ class Pencil:
         """Whether the values form a long plateau that errors within their bounds cannot reach."""
         size = len(self.logs)
         middle = self.logs[size // 4 : size * 9 // 10]
-        return (
+        return bool(
             size >= 16
             and self.implied_error(size // 2) > 0
             and middle[0] - middle[-1] < 5
