@@ -4,6 +4,7 @@ import functools
 import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import sympy
 from signals import sampled, simplex
@@ -93,7 +94,7 @@ def test_polynomials_split_into_inverse_system_and_ideal(case):
     result, nodes, _ = case
     ideal, dim, top = result.ideal, len(nodes[0]), len(result.hilbert_function) - 1
     both = Matrix.hstack(*(column(p, dim, top) for p in ideal.inverse_system + ideal.h_basis))
-    assert both.is_square and abs(both.evalf().to_DM().to_field().det()) > 1e-6
+    assert both.is_square and abs(np.linalg.det(np.array(both.evalf(), dtype=complex))) > 1e-6
     for b in ideal.inverse_system:
         assert b.is_homogeneous
         assert all(is_zero(inner(b, leading_form(h)), result) for h in ideal.h_basis)

@@ -202,6 +202,14 @@ def test_multiple_nodes_are_recognised(size, backend):
         result.certify()
 
 
+@pytest.mark.parametrize("options", [{}, {"method": "hbasis"}, {"backend": "arb"}], ids=str)
+@pytest.mark.parametrize("node", [-1, 0, 0.25, 0.8, 1, 2])
+def test_tables_that_are_exactly_a_jordan_block(node, options):
+    for length in range(9, 22):
+        values = [float((1 + length % 3 * n + n) * node**n if node else n < 2) for n in range(length)]
+        assert prony(values, **options).multiplicities == (2,)
+
+
 @pytest.mark.parametrize("seed", range(80))
 def test_digits_and_balls_are_honest(seed):
     trial = trials.run(seed)

@@ -147,7 +147,7 @@ class Floating(ABC):
         return matrix * factors, factors
 
     def diagonal_of_product(self, left: Matrix, right: Matrix) -> Matrix:
-        return (left * right.T).sum(axis=1)  # type: ignore[no-any-return]
+        return np.asarray((left * right.T).sum(axis=1))
 
     def scaled(self, matrix: Matrix, scaling: Scaling) -> Matrix:
         scaled: Matrix = matrix * self.exp2(scaling.rows)[:, None] * self.exp2(scaling.columns)
