@@ -31,7 +31,7 @@ def joint_eigenvalues(
     for roundings in (3, 6):
         with suppress(ZeroDivisionError, OverflowError):
             nodes, condition = _in_eigenbasis(combination, tables, unit, backend)
-            if condition < 0.8 * backend.bits and not _has_repeats(nodes, backend):
+            if condition < 0.8 * backend.bits and not has_repeats(nodes, backend):
                 return nodes
         # An exact Jordan block has no eigenbasis. A few roundings split it into a cluster, as any error would.
         size = backend.exp2(np.array([max(backend.log2abs(combination).max(), 0) + roundings - backend.bits]))
@@ -51,10 +51,11 @@ def _in_eigenbasis(
     return nodes, float((backend.log2abs(left).max(axis=1) + backend.log2abs(right).max(axis=0)).max())
 
 
-def _has_repeats(nodes: Matrix, backend: Floating) -> bool:
+def has_repeats(nodes: Matrix, backend: Floating) -> bool:
+    """Whether two nodes agree to almost the whole precision."""
     close = np.round(backend.machine(nodes), 15)
     pairs = np.argwhere(np.triu((close[:, None] == close).all(axis=2), 1))
     return any(
-        backend.log2abs(nodes[i] - nodes[j]).max() <= backend.log2abs(nodes[i]).max() - 0.8 * backend.bits
+        backend.log2abs(nodes[i] - nodes[j]).max() <= max(backend.log2abs(nodes[i]).max(), -8) - 0.8 * backend.bits
         for i, j in pairs
     )

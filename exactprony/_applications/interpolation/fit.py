@@ -71,7 +71,8 @@ class Fit:
         gains = backend.log2abs(factors) - backend.svd(matrix).logs[-1]
         self.bounds = gains + top + 1 + math.log2(len(values)) / 2
         shown = gains + 2 + _log_sum(2 * residuals[:, 0]) / 2
-        least = backend.log2abs(self.coefficients) + 2 - self.bits
+        # A residual may vanish by luck, but the values' last rounding remains.
+        least = np.maximum(backend.log2abs(self.coefficients), gains + backend.log2abs(right).max()) + 2 - self.bits
         # Stated noise may be a bias, which no residual shows.
         self.errors = self.bounds if self.log_noise > -math.inf else np.maximum(shown, least)
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._algebra.eigenvalues import joint_eigenvalues
+from ..._algebra.eigenvalues import has_repeats, joint_eigenvalues
 from ..._algebra.hbasis import GradedBasis
 from ..._backends.protocol import Matrix
 from ..._progress import report
@@ -55,7 +55,10 @@ class Fitter:
     def _start(self, observations: Observations, unknown: Matrix) -> Fit:
         model = Model.of_simple(self.backend.cast(np.vstack([self.known, unknown])), self.backend, len(self.known))
         if observations.real and self._closed_under_conjugation():
-            model = model.paired(self.backend)
+            found, model = model.nodes, model.paired(self.backend)
+            if has_repeats(model.nodes, self.backend):  # a cluster whose members differ only in their imaginary parts
+                turned = model.nodes + (found - model.nodes) * self.backend.number(1j)
+                model = replace(model, nodes=turned).symmetric(self.backend)
         return Fit(observations, with_best_weights(observations, model))
 
     def _by_pencil(self, pencil: Pencil, rank: int) -> Fit:
