@@ -8,6 +8,7 @@ from fractions import Fraction
 import flint
 import mpmath
 import numpy as np
+import sympy
 
 
 def simplex(dim, degree):
@@ -48,6 +49,16 @@ def as_terms(result):
         tuple(Fraction(int(z.p), int(z.q)) for z in node): Fraction(int(c.p), int(c.q))
         for node, c in zip(result.nodes, result.coefficients)
     }
+
+
+def agrees(result, f, points, real=False):
+    """Both the formula and the result itself give f, to 25 digits where SymPy cannot cancel exactly."""
+    formula = result.as_expr(real=real)
+    for point in points:
+        for value in (formula.subs(dict(zip(result.variables, point))).doit(), result(*point)):
+            difference = sympy.expand(value - f(*point)).subs({"a": Fraction(3, 7), "b": 2, "q": Fraction(5, 3)})
+            assert difference == 0 or abs(difference.evalf(30)) < 1e-25, point
+    return True
 
 
 def float_samples(frequencies, coefficients, indices):
