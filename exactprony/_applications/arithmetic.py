@@ -40,15 +40,6 @@ def is_zero(number: Any) -> bool:
     return bool(element == field.zero)
 
 
-def may_be_exact(options: Options) -> bool:
-    unprompted = options.noise is None and options.precision is None and options.digits is None
-    return must_be_exact(options) or (options.backend == "auto" and unprompted)
-
-
-def must_be_exact(options: Options) -> bool:
-    return options.backend == "exact" or options.modulus is not None
-
-
 def precision_of(backend: Floating) -> int | None:
     """The `precision` that makes `prony` work in this back end."""
     return None if backend is FLOAT64 else digits_of(backend.bits)

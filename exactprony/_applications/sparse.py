@@ -13,7 +13,7 @@ from .._recovery.options import Options
 from .._sampling.grid import Point
 from .._sampling.values import Residue, Value, is_exact
 from ..errors import InvalidSamples, PronyError
-from .arithmetic import at_rising_precision, may_be_exact, must_be_exact
+from .arithmetic import at_rising_precision
 from .interpolation.arguments import black_box, modulus_of
 from .interpolation.exact import on_grid, on_line, require_exact
 from .interpolation.modular import ModularDomain
@@ -116,7 +116,7 @@ def _first_value(oracle: Oracle, point: Point, options: Options) -> Value:
     try:
         return oracle.probe(point)
     except InvalidSamples as failure:
-        if must_be_exact(options) or not isinstance(failure.__cause__, OVERFLOWS):
+        if options.must_be_exact or not isinstance(failure.__cause__, OVERFLOWS):
             raise
         return 1.0  # floats that overflow here, as 0.5 * 2**2000 does, are fine on the unit circle
 
@@ -128,9 +128,9 @@ def _interpolate(oracle: Oracle, request: Request) -> SparsePolynomial:
         require_exact(oracle.probe(residues.start), residues.start)
         by_line = request.scheme != "grid" and residues.fits_line
         return (on_line if by_line else on_grid)(oracle, residues, request)
-    if may_be_exact(options):
+    if options.may_be_exact:
         domain = RationalDomain(request)
-        if must_be_exact(options) and not domain.bases:
+        if options.must_be_exact and not domain.bases:
             raise PronyError("matrix has a float, but the back end is exact. Give entries such as sympy.log(2).")
         value = _first_value(oracle, first := domain.line_point(0), options)
         if isinstance(value, Residue):
@@ -139,7 +139,7 @@ def _interpolate(oracle: Oracle, request: Request) -> SparsePolynomial:
             request = Request.of(request.variables, options, request.scheme, request.degrees, request.matrix)
             return _interpolate(oracle, request)
         rational_points = domain.bases and all(x.is_Rational for row in domain.bases for x in row)
-        if must_be_exact(options) or (is_exact(value) and rational_points):
+        if options.must_be_exact or (is_exact(value) and rational_points):
             require_exact(value, first)
             return (on_grid if request.scheme == "grid" else on_line)(oracle, domain, request)
         if not is_exact(value):

@@ -11,7 +11,7 @@ from .._progress import progress_bar
 from .._recovery.options import Options
 from .._sampling.values import is_exact
 from ..errors import InconsistentSamples, InvalidSamples, NotEnoughSamples
-from .arithmetic import at_rising_precision, may_be_exact, must_be_exact
+from .arithmetic import at_rising_precision
 from .powers import exact, reasons
 from .powers.decomposition import WaringDecomposition
 from .powers.form import Form
@@ -99,9 +99,9 @@ def _shortest_float(form: Any) -> float:
 
 def _decompose(form: Form, options: Options, data_bits: float) -> WaringDecomposition:
     if all(map(is_exact, form.coefficients)):
-        if may_be_exact(options):
+        if options.may_be_exact:
             return exact.decompose(form, options)
-    elif must_be_exact(options):
+    elif options.must_be_exact:
         raise InvalidSamples(
             "the form has a float, but the back end is exact. Use sympy.Rational, or another back end."
         )

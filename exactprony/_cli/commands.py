@@ -94,10 +94,8 @@ def _solve(arguments: Namespace, source: Any, options: dict[str, Any]) -> Recons
 
 
 def _explain(arguments: Namespace, source: Any, options: dict[str, Any]) -> Reconstruction:
-    from .._display.explanation import explain
-
     result = prony(source, **options)
-    explanation = explain(result, real=arguments.real)
+    explanation = result.explain(arguments.real)
     if arguments.format == "json":
         record = records.result_record(result, arguments.real)
         print(records.dumps(record | {"explanation": explanation.to_markdown()}))

@@ -20,7 +20,7 @@ from .._backends.inexact.floating import Floating
 from .._backends.protocol import Matrix
 from .._recovery.paper import Steps
 from .._recovery.retrace import retrace
-from .._sampling.indices import Index, homogeneous, simplex, simplex_size
+from .._sampling.indices import Index, homogeneous, least_degree, simplex, simplex_size
 from ..errors import PronyError
 from .answer import Answer
 from .decimals import magnitude
@@ -135,7 +135,7 @@ class Worksheet:
         """The multi-index at this place of the graded order."""
         if self.dim == 1:
             return (place,)
-        degree = next(k for k in range(place + 1) if simplex_size(self.dim, k) > place)
+        degree = least_degree(self.dim, place + 1)
         return homogeneous(self.dim, degree)[place - simplex_size(self.dim, degree - 1)]
 
     def monomial(self, index: Index) -> Math:

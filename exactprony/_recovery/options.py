@@ -12,7 +12,7 @@ from typing import Any
 import flint
 import mpmath
 
-from .._backends.inexact.balls import to_ball
+from .._backends.inexact.balls import log2_of, to_ball
 from .._backends.precision import working_bits
 from .._limits import enforce
 from .._sampling.indices import simplex_size
@@ -87,7 +87,7 @@ class Options:
                 raise PronyError(f"the modulus {self.modulus} is not prime. Give a prime.")
             if self.backend not in ("auto", "exact"):
                 raise PronyError(f"modulus= is exact, but backend is {self.backend!r}. Omit one of them.")
-        if self.backend == "exact" or self.modulus is not None:
+        if self.must_be_exact:
             for name in ("noise", "precision"):
                 if getattr(self, name) is not None:
                     raise PronyError(f"{name}= has no meaning in exact arithmetic. Omit it, or the exact back end.")
@@ -97,6 +97,15 @@ class Options:
             raise PronyError(
                 f"digits={self.digits} cannot be reached at the fixed precision={self.precision}. Omit precision=."
             )
+
+    @property
+    def must_be_exact(self) -> bool:
+        return self.backend == "exact" or self.modulus is not None
+
+    @property
+    def may_be_exact(self) -> bool:
+        unprompted = self.noise is None and self.precision is None and self.digits is None
+        return self.must_be_exact or (self.backend == "auto" and unprompted)
 
     @property
     def bound(self) -> int | None:
@@ -116,10 +125,7 @@ class Options:
 
     @property
     def log_noise(self) -> float:
-        if self.noise is None:
-            return -math.inf
-        _, mantissa, exponent, _ = self.noise._mpf_
-        return math.log2(int(mantissa)) + int(exponent)
+        return -math.inf if self.noise is None else log2_of(self.noise)
 
 
 def _noise(given: Any) -> Any:

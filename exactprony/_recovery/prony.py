@@ -141,11 +141,6 @@ def prony(
         raise
 
 
-def _may_be_exact(options: Options) -> bool:
-    unprompted = options.noise is None and options.precision is None and options.digits is None
-    return options.backend == "exact" or options.modulus is not None or (options.backend == "auto" and unprompted)
-
-
 def _with_own_modulus(value: Any, options: Options) -> Options:
     return replace(options, modulus=value.modulus) if isinstance(value, Residue) and not options.modulus else options
 
@@ -153,9 +148,9 @@ def _with_own_modulus(value: Any, options: Options) -> Options:
 def _from_samples(samples: Samples, options: Options) -> Outcome:
     values = samples._values
     options = _with_own_modulus(values[0], options)
-    if options.backend == "exact" or options.modulus is not None:
+    if options.must_be_exact:
         return exact.solve_samples(samples, options)
-    if _may_be_exact(options) and not isinstance(values, np.ndarray):
+    if options.may_be_exact and not isinstance(values, np.ndarray):
         if all(map(is_exact, values)):
             return exact.solve_samples(samples, options)
         if all(is_exact(value) or is_printed(value) for value in values):
@@ -193,15 +188,14 @@ def _from_black_box(box: BlackBox, options: Options) -> Outcome:
     box.setting = partial(precisions, ambient())
     coordinates = (*box.grid.origin, *box.grid.step)
     long_grid = any(isinstance(x, mpmath.mpf) for x in coordinates)
-    forced = options.backend == "exact" or options.modulus is not None
-    if forced and not all(map(is_exact, coordinates)):
+    if options.must_be_exact and not all(map(is_exact, coordinates)):
         raise PronyError("the grid has a float, but the back end is exact. Give origin and step as fractions.")
-    if _may_be_exact(options) and all(map(is_exact, coordinates)):
+    if options.may_be_exact and all(map(is_exact, coordinates)):
         box.sample([(0,) * box.dim])
         try:
             return exact.solve_black_box(box, _with_own_modulus(box.values[(0,) * box.dim], options))
         except NotExact:
-            if forced:
+            if options.must_be_exact:
                 raise InvalidSamples(
                     "the callable returned a rounded value, but the back end is exact. Compute with int, Fraction "
                     "or SymPy numbers (note that 2**-1 and 1/2 are floats), or use another back end."

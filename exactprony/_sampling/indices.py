@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice
@@ -37,6 +38,11 @@ def as_tuples(indices: Indices) -> list[Index]:
 def simplex_size(dim: int, degree: int) -> int:
     """The paper's d_n, the dimension of the polynomials of this degree."""
     return math.comb(degree + dim, dim) if degree >= 0 else 0
+
+
+def least_degree(dim: int, count: int) -> int:
+    """The least degree whose simplex has this many multi-indices."""
+    return bisect_left(range(count + 1), count, key=lambda degree: simplex_size(dim, degree))
 
 
 @lru_cache(maxsize=256)

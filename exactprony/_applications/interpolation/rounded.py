@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import Any
 
 import flint
@@ -21,7 +20,7 @@ from ..._recovery.inexact.reading import readings
 from ..._recovery.options import Options
 from ..._recovery.result import Reconstruction
 from ..._sampling.grid import Point
-from ..._sampling.indices import Index, simplex, simplex_size
+from ..._sampling.indices import Index, least_degree, simplex, simplex_size
 from ..._sampling.inputs import as_samples
 from ..._sampling.values import Value, midpoint
 from ...errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PrecisionError, PronyError
@@ -91,7 +90,7 @@ class RoundedScheme:
         enough = 2 * most + 16 if dim == 1 else most + most // 4 + 1
         wanted = max(self.options.terms or 0, 3 if dim == 1 else 1) + 1
         while True:
-            n = next(n for n in count() if simplex_size(dim, n) >= min(wanted, enough))
+            n = least_degree(dim, min(wanted, enough))
             yield 2 * n + 1
             if simplex_size(dim, n) >= enough:
                 return

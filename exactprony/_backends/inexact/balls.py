@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -52,6 +53,12 @@ def _accurate(constant: Any) -> Any:
         if enclosure.rel_accuracy_bits() >= wanted or bits > 8 * wanted + 2000:
             break
     return enclosure.real if enclosure.imag.contains(0) else enclosure
+
+
+def log2_of(number: Any) -> float:
+    """log2 of an mpf's modulus, also beyond the range of float64."""
+    _, mantissa, exponent, _ = number._mpf_
+    return math.log2(int(mantissa)) + int(exponent) if mantissa else -math.inf
 
 
 def sympy_float(number: Any, bits: int) -> Any:

@@ -14,6 +14,7 @@ import numpy as np
 from ..._sampling.values import Value
 from ..precision import working_bits
 from ..protocol import Logs, Matrix, adjoint, identity, objects
+from .balls import log2_of
 
 
 @dataclass(frozen=True)
@@ -99,9 +100,8 @@ class Floating(ABC):
 
     def _exponent(self, number: Any) -> float:
         """log2 |number|, for numbers beyond the range of float64."""
-        magnitude = max(abs(part) for part in (self.public(number).real, self.public(number).imag))
-        _, mantissa, exponent, _ = magnitude._mpf_
-        return math.log2(int(mantissa)) + int(exponent) if mantissa else -math.inf
+        public = self.public(number)
+        return log2_of(max(abs(public.real), abs(public.imag)))
 
     def context(self) -> AbstractContextManager[Any]:
         return working_bits(self.bits)

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import math
 import random
-from bisect import bisect_left
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from typing import Any
 
 import sympy
@@ -16,7 +14,7 @@ from ..._backends.inexact.balls import to_ball
 from ..._backends.precision import ambient, bits_for, precisions, working_bits
 from ..._limits import enforce
 from ..._sampling.blackbox import BlackBox, Formula
-from ..._sampling.indices import simplex, simplex_size
+from ..._sampling.indices import least_degree, simplex, simplex_size
 from ..._sampling.samples import Samples
 from ..._sampling.values import is_exact, midpoint
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
@@ -42,12 +40,9 @@ class Growth:
         self.bits = ambient()[0]
         self.degree = max({1: 15, 2: 5}.get(self.dim, 3), (options.degree or 0) + 2)
         if options.terms is not None:
-            self.degree = max(self.degree, 2 * self._least_degree(options.terms) + 2)
+            self.degree = max(self.degree, 2 * least_degree(self.dim, options.terms) + 2)
         if options.degree is not None and options.terms is not None:
-            self.degree = max(self.degree, options.degree + self._least_degree(options.terms) + 1)
-
-    def _least_degree(self, terms: int) -> int:
-        return bisect_left(range(terms + 1), terms, key=partial(simplex_size, self.dim))
+            self.degree = max(self.degree, options.degree + least_degree(self.dim, options.terms) + 1)
 
     def _set_precision(self, precision: int | None) -> None:
         box = self.box
@@ -79,7 +74,7 @@ class Growth:
                 previous = None
             else:
                 terms = sum(outcome.sum.multiplicities)
-                wanted = (options.degree or 0) + self._least_degree(terms) + 1
+                wanted = (options.degree or 0) + least_degree(self.dim, terms) + 1
                 if self.degree < wanted:
                     self.degree = wanted
                     continue
@@ -93,7 +88,7 @@ class Growth:
             if as_in_float64 == _ROUNDS_AS_FLOAT64:
                 return replace(solve_at(box.samples(), options, precision, self.bits, most_bits=53), status="fitted")
             size = simplex_size(self.dim, self.degree)
-            self.degree = next(d for d in count(self.degree + 1) if simplex_size(self.dim, d) >= 2 * size)
+            self.degree = least_degree(self.dim, 2 * size)
 
     def _fits_in_float64(self, samples: Samples) -> bool:
         if self.machine or self.options.bound is not None or not 20 < data_digits(samples, self.bits) < math.inf:

@@ -13,7 +13,7 @@ from ..._backends.protocol import Matrix
 from ..._progress import report
 from ...errors import PronyError
 from ..options import Options, as_points
-from ..sums import Outcome
+from ..sums import Outcome, has_spare_samples
 from . import refusals
 from .clusters import with_multiple_nodes, with_zeros
 from .floating_sum import FloatingSum
@@ -106,7 +106,7 @@ class Fitter:
         if fit.observations is not self.observations:
             fit = Fit(self.observations, fit.model)
         terms = int(fit.model.multiplicities.sum())
-        spare = len(self.observations) + self.dim * len(self.known) > terms * (self.dim + 1)
+        spare = has_spare_samples(len(self.observations) + self.dim * len(self.known), terms, self.dim)
         status = "checked" if spare else "unchecked"
         if fit.fits:
             return status

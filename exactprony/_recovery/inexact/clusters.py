@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ..._algebra.vandermonde import Monomials, power_products
 from ..._backends.protocol import Matrix
-from ..._sampling.indices import Indices, as_array, simplex, simplex_size
+from ..._sampling.indices import Indices, as_array, least_degree, simplex, simplex_size
 from .model import Fit, Model, log_norm
 from .observations import Observations
 from .pencil import spread
@@ -84,7 +84,7 @@ def _centre(model: Model, members: list[int]) -> Matrix:
 def _orders(fit: Fit, members: list[int]) -> Indices:
     """The derivatives that a cluster stands for. Its moments about the centre drop sharply past their degree."""
     model, backend, dim = fit.model, fit.observations.backend, fit.model.nodes.shape[1]
-    least = next(degree for degree in range(len(members)) if simplex_size(dim, degree) >= len(members))
+    least = least_degree(dim, len(members))
     top = len(members)
     while top > least + 1 and simplex_size(dim, top) > len(fit.observations):
         top -= 1

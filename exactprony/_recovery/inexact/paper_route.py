@@ -15,7 +15,7 @@ from ..._algebra.quotient import degree_of
 from ..._algebra.vandermonde import Monomials
 from ..._backends.inexact.floating import Scaling
 from ..._backends.protocol import Logs, Matrix, identity
-from ..._sampling.indices import IndexSet, simplex_size
+from ..._sampling.indices import IndexSet, least_degree
 from ..paper import Steps, algorithm_2, completed, row_degree
 from ..sums import Spectrum
 from .floating_sum import FloatingSum
@@ -30,7 +30,7 @@ def paper_steps(observations: Observations, rank: int, promised: int | None, fou
     Only if none does is `found` asked for a sum, to continue samples that fill no large enough simplex.
     """
     points, values, errors = observations.points, observations.values, observations.errors
-    least = next(degree for degree in range(rank + 1) if simplex_size(points.dim, degree) >= rank)
+    least = least_degree(points.dim, rank)
     for degree in range(least, min(max(rank, 1), (points.simplex_degree() + 1) // 2)):
         with suppress(ZeroDivisionError):
             return _with_degree(observations, points, values, errors, rank, promised, degree)

@@ -11,6 +11,7 @@ from typing import Any
 import mpmath
 import numpy as np
 
+from ..._backends.inexact.balls import log2_of
 from ..._backends.precision import BITS_PER_DIGIT
 from ..._backends.protocol import Logs
 from ..._sampling.indices import IndexSet
@@ -36,7 +37,7 @@ def readings(values: Sequence[Value] | np.ndarray[Any, Any], context_bits: int) 
     bits = min([_mpmath_bits(values, context_bits), *map(_mantissa, machine)])
     length = 0 if bits == math.inf else bits
     if any(isinstance(value, Ball) for value in values):
-        radii = np.array([_log2(value.radius) if isinstance(value, Ball) else -np.inf for value in values])
+        radii = np.array([log2_of(value.radius) if isinstance(value, Ball) else -np.inf for value in values])
         middles = _mpmath_bits([value.mid for value in values if isinstance(value, Ball)], context_bits)
         yield Reading(bits, radii, min(bits, middles))
     elif any(map(is_printed, values)):
@@ -47,11 +48,6 @@ def readings(values: Sequence[Value] | np.ndarray[Any, Any], context_bits: int) 
 
 def _mantissa(kind: Any) -> int:
     return int(np.finfo(kind).nmant) + 1
-
-
-def _log2(number: Any) -> float:
-    _, mantissa, exponent, _ = number._mpf_
-    return math.log2(int(mantissa)) + int(exponent) if mantissa else -math.inf
 
 
 def _mpmath_bits(values: Sequence[Value], context_bits: int) -> float:

@@ -110,7 +110,7 @@ class Solver:
     def _decided(self, pencil: Pencil, last: bool) -> Outcome:
         observations, size = self.observations, len(pencil.logs)
         if self.wanted is not None:
-            return self._with_rank(pencil, self.wanted, last)
+            return self._with_rank(pencil, self.wanted)
         if observations.stated and pencil.certain < size and pencil.is_noisier:
             raise refusals.noisier(pencil, pencil.gap or 0)
         if not observations.stated and pencil.has_debris and (outcome := self.noise.noisy_where_small(pencil)):
@@ -186,7 +186,7 @@ class Solver:
             raise refusals.fading(pencil)
         raise refusals.too_few(self.observations, min(ranks) + len(self.known))
 
-    def _with_rank(self, pencil: Pencil, rank: int, last: bool) -> Outcome:
+    def _with_rank(self, pencil: Pencil, rank: int) -> Outcome:
         observations = self.observations
         if rank > pencil.capacity:
             raise refusals.too_few(observations, rank + len(self.known))
