@@ -10,23 +10,23 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._limits import limits
+from ._base.limits import limits
 from .errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PrecisionError, PronyError
 
 if TYPE_CHECKING:
-    from ._algebra.hankel import hankel_matrix
-    from ._algebra.ideal import PronyIdeal
-    from ._applications.sparse import SparsePolynomial, sparse_interpolate
-    from ._applications.waring import WaringDecomposition, waring
     from ._display.explanation import Explanation
-    from ._recovery.compare import Comparison, compare
-    from ._recovery.enclosures import Enclosures
-    from ._recovery.plan import sample_points
-    from ._recovery.prony import prony
-    from ._recovery.result import Reconstruction
-    from ._recovery.vanishing import vanishing_ideal
-    from ._sampling.files import read_samples, write_samples
-    from ._sampling.samples import Samples
+    from ._files import read_samples, write_samples
+    from ._public.compare import Comparison, compare
+    from ._public.ideal import PronyIdeal
+    from ._public.prony import prony
+    from ._public.reconstruction import Reconstruction
+    from ._public.sparse import SparsePolynomial, sparse_interpolate
+    from ._public.vanishing import vanishing_ideal
+    from ._public.waring import WaringDecomposition, waring
+    from ._samples.samples import Samples
+    from ._solvers.enclosures import Enclosures
+    from ._solvers.plan import sample_points
+    from ._theory.hankel import hankel_matrix
 
 __version__ = "0.1.0"
 
@@ -59,23 +59,23 @@ __all__ = [
 
 # Loaded on first use: SymPy's import would otherwise delay even `exactprony --help`.
 _HOMES = {
-    "Comparison": "_recovery.compare",
-    "Enclosures": "_recovery.enclosures",
+    "Comparison": "_public.compare",
+    "Enclosures": "_solvers.enclosures",
     "Explanation": "_display.explanation",
-    "PronyIdeal": "_algebra.ideal",
-    "Reconstruction": "_recovery.result",
-    "Samples": "_sampling.samples",
-    "SparsePolynomial": "_applications.sparse",
-    "WaringDecomposition": "_applications.waring",
-    "compare": "_recovery.compare",
-    "hankel_matrix": "_algebra.hankel",
-    "prony": "_recovery.prony",
-    "read_samples": "_sampling.files",
-    "sample_points": "_recovery.plan",
-    "sparse_interpolate": "_applications.sparse",
-    "vanishing_ideal": "_recovery.vanishing",
-    "waring": "_applications.waring",
-    "write_samples": "_sampling.files",
+    "PronyIdeal": "_public.ideal",
+    "Reconstruction": "_public.reconstruction",
+    "Samples": "_samples.samples",
+    "SparsePolynomial": "_public.sparse",
+    "WaringDecomposition": "_public.waring",
+    "compare": "_public.compare",
+    "hankel_matrix": "_theory.hankel",
+    "prony": "_public.prony",
+    "read_samples": "_files",
+    "sample_points": "_solvers.plan",
+    "sparse_interpolate": "_public.sparse",
+    "vanishing_ideal": "_public.vanishing",
+    "waring": "_public.waring",
+    "write_samples": "_files",
 }
 
 if not TYPE_CHECKING:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._sampling.samples import Samples
+    from ._samples.samples import Samples
 
 __all__ = ["InconsistentSamples", "InvalidSamples", "LimitExceeded", "NotEnoughSamples", "PrecisionError", "PronyError"]
 

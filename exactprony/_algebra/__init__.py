@@ -1,1 +1,1 @@
-"""The paper's construction: H-basis, inverse system, reduction, multiplication tables."""
+"""Quotient rings and their nodes: the linear algebra that the paper and the fast routes share."""

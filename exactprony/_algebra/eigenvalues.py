@@ -9,8 +9,8 @@ from operator import add
 
 import numpy as np
 
-from .._backends.inexact.floating import Floating
-from .._backends.protocol import Matrix, identity
+from .._arithmetic.inexact.floating import Floating
+from .._arithmetic.protocol import Matrix, identity
 
 
 def joint_eigenvalues(

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._backends.exact.field import Element, Field
-from .._sampling.indices import Index, as_array, border, shifted
+from .._arithmetic.exact.field import Element, Field
+from .._base.indices import Index, as_array, border, shifted
 from .quotient import Quotient
 
 

@@ -16,12 +16,12 @@ from typing import Any
 import numpy as np
 import sympy
 
-from .._backends.exact.extension import Extension
-from .._backends.exact.field import Element, Field
-from .._backends.protocol import Matrix, identity, objects
-from .._limits import enforce
-from .._progress import report
-from .._sampling.indices import Index, shifted
+from .._arithmetic.exact.extension import Extension
+from .._arithmetic.exact.field import Element, Field
+from .._arithmetic.protocol import Matrix, identity, objects
+from .._base.indices import Index, shifted
+from .._base.limits import enforce
+from .._base.progress import report
 from .quotient import Block, Quotient, local_block
 
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .._backends.exact.field import Field
-from .._backends.inexact.floating import Floating
-from .._backends.protocol import Backend, Matrix, adjoint, identity
-from .._sampling.indices import Index, Indices, add, as_array, border, graded_key, shifted
+from .._arithmetic.exact.field import Field
+from .._arithmetic.inexact.floating import Floating
+from .._arithmetic.protocol import Backend, Matrix, adjoint, identity
+from .._base.indices import Index, Indices, add, as_array, border, graded_key, shifted
 from .vandermonde import Monomials, power_products
 
 

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .._backends.protocol import Backend, Matrix
-from .._sampling.indices import Indices, as_tuples, distinct
+from .._arithmetic.protocol import Backend, Matrix
+from .._base.indices import Indices, as_tuples, distinct
 
 
 def power_products(nodes: Matrix, exponents: Indices) -> Matrix:

@@ -8,15 +8,15 @@ from typing import Any, Protocol, TypeVar
 
 import sympy
 
-from .._backends.exact.construction import field_of
-from .._backends.inexact.arb import Arb
-from .._backends.inexact.balls import sympy_float
-from .._backends.inexact.float64 import FLOAT64
-from .._backends.inexact.floating import Floating
-from .._backends.inexact.multiprecision import Multiprecision
-from .._backends.precision import bits_for, digits_of
-from .._limits import limit
-from .._recovery.options import Options
+from .._arithmetic.exact.construction import field_of
+from .._arithmetic.inexact.arb import Arb
+from .._arithmetic.inexact.balls import sympy_float
+from .._arithmetic.inexact.float64 import FLOAT64
+from .._arithmetic.inexact.floating import Floating
+from .._arithmetic.inexact.multiprecision import Multiprecision
+from .._base.limits import limit
+from .._base.precision import bits_for, digits_of
+from .._solvers.options import Options
 from ..errors import PrecisionError
 
 _GUARD_DIGITS = 15

@@ -8,7 +8,7 @@ from pathlib import PurePath
 from typing import Any
 
 from .. import __version__
-from .._limits import DEFAULTS
+from .._base.limits import DEFAULTS
 
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
 _SWITCHES = ("--help", "--version", "--json", "--latex", "--markdown", "--real", "--refine", "--progress")

@@ -8,17 +8,17 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
+from .._base.limits import limit, limits
+from .._base.parser import parse_expression
+from .._base.spelling import spell_value
 from .._display import latex, summaries
-from .._limits import limit, limits
-from .._recovery.compare import Comparison, compare
-from .._recovery.plan import sample_points
-from .._recovery.prony import prony
-from .._recovery.result import Reconstruction
-from .._sampling.blackbox import Formula
-from .._sampling.files import read_bytes, read_samples, read_values
-from .._sampling.parser import parse_expression
-from .._sampling.samples import Samples
-from .._sampling.spelling import spell_value
+from .._files import read_bytes, read_samples, read_values
+from .._public.compare import Comparison, compare
+from .._public.prony import prony
+from .._public.reconstruction import Reconstruction
+from .._samples.blackbox import Formula
+from .._samples.samples import Samples
+from .._solvers.plan import sample_points
 from ..errors import InvalidSamples, PronyError
 from . import flags, records
 from .arguments import UsageError

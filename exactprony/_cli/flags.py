@@ -7,9 +7,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from .._sampling.digits import excerpt
-from .._sampling.parser import parse_value
-from .._sampling.values import Value
+from .._base.digits import excerpt
+from .._base.parser import parse_value
+from .._base.values import Value
 from ..errors import InvalidSamples
 from .arguments import UsageError
 

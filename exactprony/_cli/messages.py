@@ -35,7 +35,7 @@ def describe(error: BaseException) -> str:
     if isinstance(error, PronyError):
         text = f"{type(error).__name__}: {in_flags(str(error))}"
         if isinstance(error, NotEnoughSamples) and len(error.missing) > 1:
-            from .._sampling.spelling import spell_briefly
+            from .._base.spelling import spell_briefly
 
             points = [",".join(map(spell_briefly, point)) for point in error.missing[:40]]
             rest = f" and {len(error.missing) - 40:,} more" if len(error.missing) > 40 else ""

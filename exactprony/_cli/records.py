@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
+from .._base.spelling import spell_value
 from .._display.printers import TextPrinter
-from .._sampling.grid import Point
-from .._sampling.spelling import spell_value
+from .._samples.grid import Point
 from .messages import in_flags
 
 if TYPE_CHECKING:
-    from .._recovery.compare import Comparison
-    from .._recovery.result import Reconstruction
+    from .._public.compare import Comparison
+    from .._public.reconstruction import Reconstruction
 
 Record = dict[str, Any]
 

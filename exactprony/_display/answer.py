@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from .._backends.precision import bits_for, working_bits
-from .._recovery.exact.exact_sum import ExactSum
-from .._recovery.formula import Term, coefficient, is_implicit, real_form, summand
-from .._recovery.sums import Spectrum
-from .._sampling.grid import Grid
+from .._base.precision import bits_for, working_bits
+from .._formulas.formula import Term, coefficient, is_implicit, real_form, summand
+from .._samples.grid import Grid
+from .._solvers.exact.exact_sum import ExactSum
+from .._solvers.sums import Spectrum
 from . import plain
 from .decimals import approximation, magnitude, rounded_float
 from .document import Block, Equations, Inline, Paragraph, Table, counted, elided, say, shown
@@ -22,7 +22,7 @@ from .notation import math as notated
 from .order import ordered_terms
 
 if TYPE_CHECKING:
-    from .._recovery.result import Reconstruction
+    from .._public.reconstruction import Reconstruction
 
 LEAST_DIGITS = 3  # with fewer, terms could not be told apart
 _STATUS = {

@@ -9,14 +9,14 @@ import flint
 import numpy as np
 from numpy.typing import NDArray
 
-from .._backends.precision import working_bits
-from .._sampling.indices import graded_order
+from .._base.indices import graded_order
+from .._base.precision import working_bits
 from ..errors import PronyError
 from .answer import terms_in_indices
 from .decimals import as_ball
 
 if TYPE_CHECKING:
-    from .._recovery.result import Reconstruction
+    from .._public.reconstruction import Reconstruction
 
 _MOST_POINTS = 4000  # more would not be told apart in a picture
 CLOSE_VIEW = 400

@@ -9,9 +9,9 @@ from typing import Any
 import flint
 import sympy
 
-from .._backends.inexact.balls import to_ball
-from .._backends.precision import bits_for, working_bits
-from .._sampling.values import midpoint
+from .._arithmetic.inexact.balls import to_ball
+from .._base.precision import bits_for, working_bits
+from .._base.values import midpoint
 
 
 def as_ball(number: Any) -> Any:

@@ -10,7 +10,7 @@ from .document import Block, Heading, say
 from .worksheet import Worksheet
 
 if TYPE_CHECKING:
-    from .._recovery.result import Reconstruction
+    from .._public.reconstruction import Reconstruction
 
 
 class Explanation:

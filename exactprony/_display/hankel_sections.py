@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._recovery.sums import Spectrum
-from .._sampling.indices import add, graded_order, simplex_size
+from .._base.indices import add, graded_order, simplex_size
+from .._solvers.sums import Spectrum
 from . import plain
 from .answer import cut_decided
 from .document import Block, Inline, Table, counted, elided, matrix, say, shown

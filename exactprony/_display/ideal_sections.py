@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._algebra.hbasis import leading_forms, multiplied, padded
-from .._algebra.reduction import split_forms
-from .._backends.protocol import Matrix
-from .._recovery.paper import Steps
-from .._sampling.indices import simplex_size
+from .._arithmetic.protocol import Matrix
+from .._base.indices import simplex_size
+from .._theory.algorithm import Steps
+from .._theory.hbasis import leading_forms, multiplied, padded
+from .._theory.reduction import split_forms
 from .decimals import magnitude
 from .document import Block, Equations, counted, matrix, say
 from .notation import Math, joined, math, product

@@ -11,11 +11,11 @@ import numpy as np
 import sympy
 
 from .._algebra.eigenvalues import joint_eigenvalues
-from .._algebra.ideal import PronyIdeal
-from .._backends.inexact.floating import Floating
-from .._recovery.formula import is_implicit
-from .._recovery.paper import Steps
-from .._sampling.indices import Index, graded_order
+from .._arithmetic.inexact.floating import Floating
+from .._base.indices import Index, graded_order
+from .._formulas.formula import is_implicit
+from .._public.ideal import PronyIdeal
+from .._theory.algorithm import Steps
 from ..errors import PronyError
 from .answer import terms_in_indices
 from .decimals import approximation

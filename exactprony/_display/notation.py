@@ -11,10 +11,10 @@ from typing import Any
 
 import sympy
 
-from .._recovery.formula import is_implicit
-from .._sampling.indices import Index
-from .._sampling.spelling import spell_value
-from .._sampling.values import ComplexDecimal, is_exact, to_sympy
+from .._base.indices import Index
+from .._base.spelling import spell_value
+from .._base.values import ComplexDecimal, is_exact, to_sympy
+from .._formulas.formula import is_implicit
 from .decimals import rounded, spell
 from .escaping import GREEK
 from .printers import TexPrinter, TextPrinter, latex_decimal

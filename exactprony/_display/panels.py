@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from .._backends.precision import working_bits
+from .._base.precision import working_bits
 from ..errors import PronyError
 from .answer import cut_decided
 from .curves import CLOSE_VIEW, Curves

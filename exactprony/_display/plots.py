@@ -12,7 +12,7 @@ from .document import counted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from .._recovery.result import Reconstruction
+    from .._public.reconstruction import Reconstruction
 
 
 def require_matplotlib() -> None:

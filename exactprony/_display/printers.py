@@ -14,8 +14,8 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
-from .._sampling.digits import spell_integer
-from .._sampling.spelling import spell_binary
+from .._base.digits import spell_integer
+from .._base.spelling import spell_binary
 from .decimals import rounded, spell
 from .escaping import latex_symbol
 from .order import ordered_factors, ordered_terms

@@ -15,9 +15,9 @@ from .notation import DOTS, Math, Notation, joined
 from .notation import math as notated
 
 if TYPE_CHECKING:
-    from .._algebra.ideal import PronyIdeal
-    from .._recovery.compare import Comparison, Row
-    from .._recovery.result import Reconstruction
+    from .._public.compare import Comparison, Row
+    from .._public.ideal import PronyIdeal
+    from .._public.reconstruction import Reconstruction
 
 _SMALL_IDEAL = 12  # zeros; a larger ideal is not computed just to be displayed
 

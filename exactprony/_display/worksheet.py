@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
-from .._algebra.hbasis import leading_forms
 from .._algebra.quotient import degree_of
-from .._backends.inexact.floating import Floating
-from .._backends.protocol import Matrix
-from .._recovery.paper import Steps
-from .._recovery.retrace import retrace
-from .._sampling.indices import Index, homogeneous, least_degree, simplex, simplex_size
+from .._arithmetic.inexact.floating import Floating
+from .._arithmetic.protocol import Matrix
+from .._base.indices import Index, homogeneous, least_degree, simplex, simplex_size
+from .._solvers.paper.retrace import retrace
+from .._theory.algorithm import Steps
+from .._theory.hbasis import leading_forms
 from ..errors import PronyError
 from .answer import Answer
 from .decimals import magnitude
@@ -28,7 +28,7 @@ from .notation import Math, Notation, monomial, point
 from .notation import math as notated
 
 if TYPE_CHECKING:
-    from .._recovery.result import Reconstruction
+    from .._public.reconstruction import Reconstruction
 
 # Past these sizes the bases would take long to compute, and little of them could be shown.
 _MOST_TERMS, _MOST_TERMS_IF_SLOW, _MOST_COLUMNS, _MOST_DIGITS = 20, 6, 126, 20_000

@@ -7,7 +7,7 @@ import flint
 import sympy
 from sympy.integrals.quadrature import gauss_legendre
 
-from exactprony._backends.precision import working_bits
+from exactprony._base.precision import working_bits
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 

@@ -13,7 +13,7 @@ import sympy
 
 from exactprony import prony
 from exactprony._display import hankel_sections, plain
-from exactprony._sampling.files import read_bytes
+from exactprony._files import read_bytes
 
 NODES = [(1, 1), (2, 1), (1, 3), (4, 5)]
 NAME = r"\input{x} $a_1$ <b>50%</b> & [l](u) *é* μs 时间"

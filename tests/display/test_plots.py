@@ -11,7 +11,7 @@ import sympy
 
 from exactprony import PronyError, prony
 from exactprony._display.curves import Curves
-from exactprony._sampling.files import read_bytes
+from exactprony._files import read_bytes
 
 pytest.importorskip("matplotlib")
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import sympy
 
-from ..._limits import enforce
-from ..._recovery.options import whole_number
-from ..._sampling.blackbox import Formula, arity, as_symbols
+from ..._base.limits import enforce
+from ..._samples.blackbox import Formula, arity, as_symbols
+from ..._solvers.options import whole_number
 from ...errors import InvalidSamples, PronyError
 from .expression import Expression
 

@@ -9,14 +9,14 @@ from typing import Any, Protocol
 
 import sympy
 
-from ..._backends.exact.construction import field_of
-from ..._backends.exact.prime_field import PrimeField
-from ..._limits import enforce, limit
-from ..._recovery.prony import prony
-from ..._recovery.result import Reconstruction
-from ..._sampling.grid import Point
-from ..._sampling.indices import Index
-from ..._sampling.values import Value, is_exact, to_value
+from ..._arithmetic.exact.construction import field_of
+from ..._arithmetic.exact.prime_field import PrimeField
+from ..._base.indices import Index
+from ..._base.limits import enforce, limit
+from ..._base.values import Value, is_exact, to_value
+from ..._public.prony import prony
+from ..._public.reconstruction import Reconstruction
+from ..._samples.grid import Point
 from ...errors import InconsistentSamples, InvalidSamples, LimitExceeded, PronyError
 from .oracle import Call, Oracle, own_errors, spell
 from .polynomial import SparsePolynomial, polynomial_of

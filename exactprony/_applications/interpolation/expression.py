@@ -8,11 +8,11 @@ from typing import Any
 
 import mpmath
 
-from ..._backends.exact.construction import field_of
-from ..._backends.inexact.balls import to_ball
-from ..._limits import enforce
-from ..._sampling.blackbox import Formula
-from ..._sampling.values import midpoint, to_value
+from ..._arithmetic.exact.construction import field_of
+from ..._arithmetic.inexact.balls import to_ball
+from ..._base.limits import enforce
+from ..._base.values import midpoint, to_value
+from ..._samples.blackbox import Formula
 from ...errors import InvalidSamples
 
 

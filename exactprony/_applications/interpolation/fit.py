@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..._algebra.vandermonde import power_products
-from ..._backends.inexact.floating import Floating
-from ..._backends.protocol import Logs, Matrix
-from ..._recovery.inexact.reading import readings
-from ..._sampling.grid import Point
-from ..._sampling.indices import Index
-from ..._sampling.values import Value
+from ..._arithmetic.inexact.floating import Floating
+from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.indices import Index
+from ..._base.values import Value
+from ..._samples.grid import Point
+from ..._solvers.inexact.reading import readings
 
 _SLACK = 5  # bits that a black box may lose beyond the rounding of its powers
 

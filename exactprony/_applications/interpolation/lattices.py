@@ -14,7 +14,7 @@ import flint
 import numpy as np
 import sympy
 
-from ..._sampling.indices import Index
+from ..._base.indices import Index
 from .request import Rows, balls_of
 
 Balls = Sequence[Any]

@@ -13,10 +13,10 @@ from typing import Any
 
 import flint
 
-from ..._backends.exact.prime_field import PrimeField
-from ..._backends.exact.rationals import RATIONALS
-from ..._sampling.indices import Index
-from ..._sampling.values import Value
+from ..._arithmetic.exact.prime_field import PrimeField
+from ..._arithmetic.exact.rationals import RATIONALS
+from ..._base.indices import Index
+from ..._base.values import Value
 from .exact import Terms, simple_terms
 from .logarithms import Logarithms
 

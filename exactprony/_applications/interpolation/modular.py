@@ -8,11 +8,11 @@ from typing import Any
 
 import sympy
 
-from ..._backends.exact.construction import field_of
-from ..._recovery.result import Reconstruction
-from ..._sampling.grid import Point
-from ..._sampling.indices import Index
-from ..._sampling.values import Value, is_exact
+from ..._arithmetic.exact.construction import field_of
+from ..._base.indices import Index
+from ..._base.values import Value, is_exact
+from ..._public.reconstruction import Reconstruction
+from ..._samples.grid import Point
 from ...errors import PronyError
 from .exact import Term, Terms, exact_values, simple_terms
 from .lattices import from_digits, place_values

@@ -14,12 +14,12 @@ import mpmath
 import numpy as np
 import sympy
 
-from ..._backends.precision import ambient, precisions
-from ..._sampling.blackbox import BlackBox
-from ..._sampling.grid import Grid, Point
-from ..._sampling.indices import Index, as_array
-from ..._sampling.samples import Samples
-from ..._sampling.values import Value, is_exact, to_value
+from ..._base.indices import Index, as_array
+from ..._base.precision import ambient, precisions
+from ..._base.values import Value, is_exact, to_value
+from ..._samples.blackbox import BlackBox
+from ..._samples.grid import Grid, Point
+from ..._samples.samples import Samples
 from ...errors import InvalidSamples, LimitExceeded, PronyError
 
 OVERFLOWS = (OverflowError, FloatingPointError)

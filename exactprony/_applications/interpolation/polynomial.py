@@ -9,8 +9,8 @@ from typing import Any
 
 import sympy
 
-from ..._sampling.blackbox import as_symbols
-from ..._sampling.indices import Index
+from ..._base.indices import Index
+from ..._samples.blackbox import as_symbols
 from ...errors import PronyError
 from ..arithmetic import printable
 from ..summary import abridged, latex_sum

@@ -7,13 +7,13 @@ from typing import Any
 
 import sympy
 
-from ..._backends.exact.rationals import RATIONALS
-from ..._backends.inexact.balls import to_ball
-from ..._backends.precision import working_bits
-from ..._recovery.result import Reconstruction
-from ..._sampling.grid import Point
-from ..._sampling.indices import Index
-from ..._sampling.values import Value, is_exact, to_sympy, to_value
+from ..._arithmetic.exact.rationals import RATIONALS
+from ..._arithmetic.inexact.balls import to_ball
+from ..._base.indices import Index
+from ..._base.precision import working_bits
+from ..._base.values import Value, is_exact, to_sympy, to_value
+from ..._public.reconstruction import Reconstruction
+from ..._samples.grid import Point
 from ..arithmetic import is_zero
 from .exact import Term, Terms, exact_values, simple_terms
 from .lattices import MatrixLattice

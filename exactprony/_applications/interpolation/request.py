@@ -10,12 +10,12 @@ from typing import Any
 import flint
 import numpy as np
 
-from ..._backends.inexact.balls import to_ball
-from ..._backends.precision import working_bits
-from ..._limits import exceeded, limit
-from ..._recovery.options import Options, whole_number
-from ..._sampling.indices import Index
-from ..._sampling.values import Value, to_value
+from ..._arithmetic.inexact.balls import to_ball
+from ..._base.indices import Index
+from ..._base.limits import exceeded, limit
+from ..._base.precision import working_bits
+from ..._base.values import Value, to_value
+from ..._solvers.options import Options, whole_number
 from ...errors import InconsistentSamples, PronyError
 
 Rows = tuple[tuple[Value, ...], ...]

@@ -11,18 +11,18 @@ import flint
 import mpmath
 import numpy as np
 
-from ..._backends.inexact.balls import to_ball
-from ..._backends.inexact.float64 import FLOAT64
-from ..._backends.inexact.floating import Floating
-from ..._backends.precision import working_bits
-from ..._limits import enforce, limit, limits
-from ..._recovery.inexact.reading import readings
-from ..._recovery.options import Options
-from ..._recovery.result import Reconstruction
-from ..._sampling.grid import Point
-from ..._sampling.indices import Index, least_degree, simplex, simplex_size
-from ..._sampling.inputs import as_samples
-from ..._sampling.values import Value, midpoint
+from ..._arithmetic.inexact.balls import to_ball
+from ..._arithmetic.inexact.float64 import FLOAT64
+from ..._arithmetic.inexact.floating import Floating
+from ..._base.indices import Index, least_degree, simplex, simplex_size
+from ..._base.limits import enforce, limit, limits
+from ..._base.precision import working_bits
+from ..._base.values import Value, midpoint
+from ..._public.reconstruction import Reconstruction
+from ..._samples.grid import Point
+from ..._samples.inputs import as_samples
+from ..._solvers.inexact.reading import readings
+from ..._solvers.options import Options
 from ...errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..arithmetic import precision_of
 from .fit import Fit
@@ -139,7 +139,7 @@ class RoundedScheme:
 
     def _sum(self, values: list[Value]) -> Reconstruction:
         """`prony`'s route for a grid that can grow: a full rank asks for more samples, and is no failure."""
-        from ..._recovery.inexact.precision import solve_at  # brings in SciPy
+        from ..._solvers.inexact.precision import solve_at  # brings in SciPy
 
         samples, backend = as_samples(dict(zip(self.points, values))), self.backend
         # A bound on the terms is left out: the solver would fit that many, only to name a refuting sample.

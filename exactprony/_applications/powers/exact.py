@@ -14,15 +14,15 @@ import numpy as np
 
 from ..._algebra.orbits import Orbit
 from ..._algebra.vandermonde import Monomials
-from ..._backends.exact.construction import field_of
-from ..._backends.exact.field import Field
-from ..._backends.protocol import objects
-from ..._recovery.exact.exact_sum import ExactSum
-from ..._recovery.options import Options
-from ..._recovery.prony import prony
-from ..._recovery.result import Reconstruction
-from ..._sampling.grid import Grid
-from ..._sampling.indices import Index, as_array
+from ..._arithmetic.exact.construction import field_of
+from ..._arithmetic.exact.field import Field
+from ..._arithmetic.protocol import objects
+from ..._base.indices import Index, as_array
+from ..._public.prony import prony
+from ..._public.reconstruction import Reconstruction
+from ..._samples.grid import Grid
+from ..._solvers.exact.exact_sum import ExactSum
+from ..._solvers.options import Options
 from ...errors import NotEnoughSamples, PronyError
 from ..arithmetic import is_zero
 from . import reasons

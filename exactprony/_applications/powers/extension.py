@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._backends.protocol import Backend, Matrix
-from ..._sampling.indices import Index, add, enforce_matrix, homogeneous, simplex
+from ..._arithmetic.protocol import Backend, Matrix
+from ..._base.indices import Index, add, enforce_matrix, homogeneous, simplex
 from .form import Form
 
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import sympy
 
-from ..._backends.protocol import Matrix
-from ..._limits import enforce
-from ..._sampling.blackbox import as_symbols
-from ..._sampling.indices import Index, homogeneous, shifted, simplex_size
-from ..._sampling.values import Value, to_value
+from ..._arithmetic.protocol import Matrix
+from ..._base.indices import Index, homogeneous, shifted, simplex_size
+from ..._base.limits import enforce
+from ..._base.values import Value, to_value
+from ..._samples.blackbox import as_symbols
 from ...errors import InvalidSamples
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..._recovery.options import Options
+from ..._solvers.options import Options
 from ...errors import InconsistentSamples, NotEnoughSamples, PronyError
 from .form import Form
 

@@ -11,15 +11,15 @@ import mpmath
 import numpy as np
 
 from ..._algebra.vandermonde import power_products
-from ..._backends.inexact.float64 import FLOAT64
-from ..._backends.inexact.floating import Floating, Svd
-from ..._backends.precision import BITS_PER_DIGIT, digits_of
-from ..._backends.protocol import Logs, Matrix
-from ..._recovery.options import Options
-from ..._recovery.prony import prony
-from ..._recovery.result import Reconstruction
-from ..._sampling.indices import Index, as_array
-from ..._sampling.values import Ball
+from ..._arithmetic.inexact.float64 import FLOAT64
+from ..._arithmetic.inexact.floating import Floating, Svd
+from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.indices import Index, as_array
+from ..._base.precision import BITS_PER_DIGIT, digits_of
+from ..._base.values import Ball
+from ..._public.prony import prony
+from ..._public.reconstruction import Reconstruction
+from ..._solvers.options import Options
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..arithmetic import precision_of
 from . import reasons

@@ -1,0 +1,1 @@
+"""Multi-indices, limits, progress, and numbers as values and as text."""

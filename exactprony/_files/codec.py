@@ -1,0 +1,151 @@
+"""Stored values: text that gives back the same number in the same type.
+
+A value is ``[type:]number[ +/- radius]``, and the prefix is left out where the file's type is meant.
+Types say what decimals stand for: ``text`` (themselves), ``float16``, ``float32``, ``float64``, or
+``binaryN`` (an mpmath number of N bits). With ``modP``, integers are residues.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+import flint
+import mpmath
+import numpy as np
+import sympy
+from mpmath.libmp import from_man_exp, mpf_pos
+
+from .._base.digits import decimal_to_fmpq, excerpt, read_integer, spell_integer
+from .._base.limits import enforce
+from .._base.parser import parse_value
+from .._base.spelling import spell_binary, spell_briefly, spell_value
+from .._base.values import Ball, ComplexDecimal, Residue, Value, is_printed, to_sympy, to_value
+from .._samples.grid import Point, to_coordinate
+from ..errors import InvalidSamples, PronyError
+from .declaration import Declaration
+
+_TYPE = re.compile(r"text|float(?:16|32|64)|(binary|mod)([1-9][0-9]*+)")
+_RADIUS_BITS = 53
+
+
+def common_type(values: Sequence[Value]) -> str:
+    """The type that spares most values their prefix."""
+    types = Counter(filter(None, map(_type_of, values)))
+    commonest = max(types, key=types.__getitem__, default="text")
+    if commonest.startswith("binary"):
+        return f"binary{max(int(name[6:]) for name in types if name.startswith('binary'))}"
+    return commonest
+
+
+def _type_of(value: Value) -> str | None:
+    if isinstance(value, (float, complex)):
+        return "float64"
+    if isinstance(value, np.inexact):
+        return str(value.real.dtype.name)
+    if isinstance(value, Ball):
+        return _type_of(value.mid)
+    if isinstance(value, (mpmath.mpf, mpmath.mpc)):
+        return f"binary{max(53, value.real._mpf_[3], value.imag._mpf_[3])}"
+    if isinstance(value, Residue):
+        return f"mod{spell_integer(value.modulus)}"
+    return "text" if is_printed(value) else None
+
+
+def encode_value(value: Value, declaration: Declaration) -> str:
+    usual = declaration.type
+    own = _type_of(value) or ("text" if usual.startswith("mod") else usual)
+    if own.startswith("binary") and usual.startswith("binary"):
+        own = usual
+    prefix = "" if own == usual else f"{own}:"
+    if isinstance(value, Ball):
+        radius = spell_binary(mpf_pos(value.radius._mpf_, _RADIUS_BITS, "u"), _RADIUS_BITS)
+        return f"{encode_value(value.mid, declaration)} +/- {radius}"
+    if isinstance(value, (mpmath.mpf, mpmath.mpc)):
+        real, imag = (spell_binary(part._mpf_, int(own[6:])) for part in (value.real, value.imag))
+        return prefix + (real if isinstance(value, mpmath.mpf) else join_parts(real, imag))
+    text = spell_value(value)
+    if isinstance(value, sympy.Expr):
+        _check_spelling(value, text, declaration)
+    return prefix + text
+
+
+def join_parts(real: str, imag: str) -> str:
+    return f"{real} {'-' if imag.startswith('-') else '+'} {imag.lstrip('+-')}*I"
+
+
+def _check_spelling(value: Any, text: str, declaration: Declaration) -> None:
+    """SymPy prints more than the grammar reads, and a file that cannot be opened must not be written."""
+    bare = value.xreplace({symbol: sympy.Symbol(symbol.name) for symbol in value.atoms(sympy.Symbol)})
+    try:
+        read = to_sympy(parse_value(text, declaration.symbols))
+        if len(bare.free_symbols) == len(value.free_symbols) and sympy.expand(read - bare) == 0:
+            return
+    except InvalidSamples:
+        pass
+    raise InvalidSamples(
+        f"{spell_briefly(value)} could not be read back from a file. Write it with roots, elementary "
+        "functions and plainly named symbols, or evaluate it with sympy.N."
+    )
+
+
+def decode_value(text: str, declaration: Declaration) -> Value:
+    name = declaration.type
+    if not declaration.is_stored and name == "text":
+        return parse_value(text, declaration.symbols)
+    if ":" in text:
+        name, text = text.split(":", 1)
+    if not (kind := _TYPE.fullmatch(name)):
+        raise InvalidSamples(f"{excerpt(name)} is no type. Use text, float16/32/64, binaryN or modP.")
+    text, has_radius, radius = text.partition("+/-")
+    value = parse_value(text, declaration.symbols)
+    if has_radius:
+        bound = parse_value(radius, ())
+        if kind[1] == "binary" and is_printed(value) and isinstance(bound, Decimal) and bound >= 0:
+            return Ball(_binary(value, read_integer(kind[2])), _binary(bound, _RADIUS_BITS))
+        raise InvalidSamples("+/- needs the type binaryN, and decimals on both sides. Correct the value.")
+    if kind[1] == "mod":
+        if type(value) is not int:
+            raise InvalidSamples(f"{excerpt(text)} is no residue. Give an integer.")
+        modulus = read_integer(kind[2])
+        return Residue(value % modulus, modulus)
+    if name == "text" or not is_printed(value):
+        return value
+    return _binary(value, read_integer(kind[2])) if kind[1] else _machine(value, name)
+
+
+def _machine(value: Decimal | ComplexDecimal, name: str) -> Value:
+    try:
+        number = float(value) if isinstance(value, Decimal) else complex(value)
+        if name != "float64":
+            with np.errstate(over="ignore"):
+                return to_value(np.dtype(name if isinstance(value, Decimal) else "complex64").type(number))
+        return to_value(number)
+    except (OverflowError, PronyError):
+        raise InvalidSamples(f"{spell_briefly(value)} is too large for {name}. Correct the type.") from None
+
+
+def _binary(value: Value, bits: int) -> Any:
+    enforce("digits", bits * 3 // 10, "a number has {} digits")
+    if isinstance(value, ComplexDecimal):
+        return mpmath.mp.make_mpc((_binary(value.real, bits)._mpf_, _binary(value.imag, bits)._mpf_))
+    ratio = decimal_to_fmpq(value) if isinstance(value, Decimal) else flint.fmpq(*value.as_integer_ratio())
+    # mpmath's own division is quadratic in the exponent. The last bit only tells rounding of a remainder.
+    shift = bits + 3 - ratio.p.bit_length() + ratio.q.bit_length()
+    scaled = ratio * flint.fmpq(2) ** shift
+    mantissa = 2 * int(scaled.floor()) + (scaled.q != 1)
+    return mpmath.mp.make_mpf(from_man_exp(mantissa, -shift - 1, bits, "n"))
+
+
+def encode_point(point: Point, symbols: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(encode_value(x, Declaration(True, symbols=symbols)) for x in point)
+
+
+def decode_point(texts: Sequence[str], declaration: Declaration) -> Point | None:
+    """An origin or a step, if the file gives one."""
+    textual = replace(declaration, is_stored=True, type="text")
+    return tuple(to_coordinate(decode_value(text, textual)) for text in texts) or None

@@ -1,0 +1,1 @@
+"""Numbers, polynomials and sums as SymPy objects."""

@@ -1,0 +1,131 @@
+"""SymPy names for the conjugates of an element of an extension field."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import flint
+import sympy
+
+from .._arithmetic.exact.extension import Extension
+from .._arithmetic.exact.field import Element, Field
+from .._arithmetic.exact.functions import FunctionField
+from .._arithmetic.exact.number_field import minimal_polynomial
+from .._arithmetic.exact.polynomial import horner
+from .._arithmetic.exact.rationals import RATIONALS
+from .._arithmetic.exact.roots import ROOT, ball, named_roots, rising_bits, select_root
+from .._arithmetic.protocol import objects
+from .._base.precision import working_bits
+from .root_sum import RootSum
+
+_SMALL_DEGREE = 12  # up to here, minimal polynomials cost nothing worth saving
+
+
+class SymbolicRoot(sympy.Function):  # type: ignore[misc]
+    """SymbolicRoot(k, a0, a1, ...): root k of a0 + a1·z + ..., whose coefficients CRootOf cannot hold."""
+
+    is_number = False
+
+
+def has_symbols(field: Field) -> bool:
+    return has_symbols(field.base) if isinstance(field, Extension) else isinstance(field, FunctionField)
+
+
+def name_of(number: Element, field: Field, own_name: bool = False) -> Any:
+    """An element of the samples' field, as a quadratic radical or with `own_name` a root of unity if it is one."""
+    name = field.to_sympy(number)
+    if isinstance(field, Extension) and field.degree > 2 and not has_symbols(field) and not name.is_Rational:
+        on_circle = own_name and field.conjugate(objects([number]))[0] * number == 1
+        polynomial = minimal_polynomial(number, None if on_circle else 2)
+        if polynomial is not None and not _is_implicit(polynomial):
+            return select_root(polynomial, lambda: ball(name))
+    return name
+
+
+class Conjugates:
+    """The embeddings of an extension that fix the samples' field, numbered like `roots`."""
+
+    def __init__(self, extension: Extension) -> None:
+        self.extension, self.base = extension, extension.base
+        self.coefficients = [self.base.to_sympy(c) for c in extension.modulus.coeffs()]
+
+    @cached_property
+    def roots(self) -> list[Any]:
+        degree, (constant, *middle, _) = self.extension.degree, self.coefficients
+        if all(c.is_Rational for c in self.coefficients):
+            return named_roots(RATIONALS.polynomial(list(map(RATIONALS, self.coefficients))))
+        if not has_symbols(self.base):
+            candidates = named_roots(minimal_polynomial(self.extension.generator))
+            if degree > 2 or not isinstance(candidates[0], sympy.CRootOf):
+                return self._among(candidates)
+        if degree == 2:
+            c, b, _ = self.extension.modulus.coeffs()
+            offset = sympy.sqrt(sympy.factor_terms(self.base.to_sympy(b * b - c * 4))) / 2
+            return [-middle[0] / 2 - offset, -middle[0] / 2 + offset]
+        if not any(c != 0 for c in middle):
+            turns = (sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(k, degree)) for k in range(degree))
+            return [sympy.root(-constant, degree) * turn for turn in turns]
+        return [SymbolicRoot(k, *self.coefficients) for k in range(degree)]
+
+    def _among(self, candidates: list[Any]) -> list[Any]:
+        precisions = rising_bits()
+        while len(candidates) > self.extension.degree:
+            with working_bits(next(precisions)):
+                polynomial = flint.acb_poly([ball(c) for c in self.coefficients])
+                candidates = [root for root in candidates if polynomial(ball(root)).contains(0)]
+        return candidates
+
+    @property
+    def explicit(self) -> bool:
+        """Whether the roots have names short enough to write the terms out."""
+        return not isinstance(self.roots[0], (sympy.CRootOf, SymbolicRoot))
+
+    def names(self, number: Element, own_name: bool = False) -> list[Any]:
+        """The conjugates of a number. With `own_name`, as roots of its own polynomial where that is cheap."""
+        coefficients = [self.base.to_sympy(c) for c in number.residue.coeffs()]
+        if len(coefficients) < 2:
+            return [name_of(self.extension.coordinates(number)[0], self.base, own_name)] * self.extension.degree
+        if coefficients == [0, 1]:
+            return self.roots
+        if not has_symbols(self.base) and self.extension.degree * (1 + self.base.depth) > 2:
+            small = own_name and self.extension.degree <= _SMALL_DEGREE
+            polynomial = minimal_polynomial(number, None if small else 2)
+            if polynomial is not None and not (self.explicit and _is_implicit(polynomial)):
+                return [self._select(polynomial, coefficients, root) for root in self.roots]
+        return [polynomial_in(root, coefficients, expand=self.explicit) for root in self.roots]
+
+    @staticmethod
+    def _select(polynomial: Any, coefficients: Sequence[Any], root: Any) -> Any:
+        return select_root(polynomial, lambda: horner(map(ball, coefficients), ball(root), flint.acb(0)))
+
+    def root_sum(self, variable: Any, summand: Any) -> Any:
+        polynomial = sympy.PurePoly(self.coefficients[::-1], variable)
+        if polynomial.domain.is_QQ:
+            polynomial = polynomial.clear_denoms(convert=True)[1]
+        # The public constructor would factor the polynomial again.
+        return RootSum._new(polynomial, sympy.Lambda(variable, summand))
+
+
+def _is_implicit(polynomial: Any) -> bool:
+    return isinstance(named_roots(polynomial)[0], sympy.CRootOf)
+
+
+def polynomial_in(root: Any, coefficients: Sequence[Any], expand: bool = False) -> Any:
+    if expand:
+        return sympy.Add(*(sympy.expand_mul(c * sympy.expand(root**k)) for k, c in enumerate(coefficients)))
+    # Evaluation would ask for signs, which SymPy finds for a CRootOf by slow bisection.
+    terms = []
+    for k, c in enumerate(coefficients):
+        power = sympy.Pow(root, k, evaluate=False) if k > 1 else root
+        if c != 0:
+            terms.append(c if k == 0 else power if c == 1 else sympy.Mul(c, power, evaluate=False))
+    return sympy.Add(*terms, evaluate=False)
+
+
+def free_root_symbol(taken: set[str]) -> Any:
+    name = ROOT.name
+    while name in taken:
+        name = "w" if name == ROOT.name else name + "_"
+    return sympy.Symbol(name)

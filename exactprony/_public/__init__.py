@@ -1,0 +1,1 @@
+"""The public names: thin, documented, and with no mathematics of their own."""

@@ -1,0 +1,1 @@
+"""Samples, grids, black boxes, and the way into them from other libraries."""

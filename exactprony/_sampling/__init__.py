@@ -1,1 +1,0 @@
-"""Multi-indices, samples, black boxes and files."""

@@ -1,0 +1,126 @@
+"""Samples a black box that returns rounded values, on growing simplices."""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import sympy
+
+from ..._arithmetic.inexact.balls import to_ball
+from ..._base.indices import least_degree, simplex, simplex_size
+from ..._base.limits import enforce
+from ..._base.precision import ambient, bits_for, precisions, working_bits
+from ..._base.values import is_exact, midpoint
+from ..._samples.blackbox import BlackBox, Formula
+from ..._samples.samples import Samples
+from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
+from ..options import Options
+from ..plan import further_points
+from ..sums import Outcome
+from .precision import data_digits, solve_at, to_digits
+
+_CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
+_ROUNDS_AS_FLOAT64 = 3
+_SURE_GAP = 12  # decimal digits
+
+
+def _coordinate(x: Any, bits: int, symbolic: bool) -> Any:
+    with working_bits(bits):
+        number = midpoint(to_ball(x))
+    return sympy.Float(number, precision=bits) if symbolic else number
+
+
+class Growth:
+    def __init__(self, box: BlackBox, options: Options, machine: bool) -> None:
+        self.box, self.options, self.machine, self.dim = box, options, machine, box.dim
+        self.bits = ambient()[0]
+        self.degree = max({1: 15, 2: 5}.get(self.dim, 3), (options.degree or 0) + 2)
+        if options.terms is not None:
+            self.degree = max(self.degree, 2 * least_degree(self.dim, options.terms) + 2)
+        if options.degree is not None and options.terms is not None:
+            self.degree = max(self.degree, options.degree + least_degree(self.dim, options.terms) + 1)
+
+    def _set_precision(self, precision: int | None) -> None:
+        box = self.box
+        if precision is None and self.options.backend in ("arb", "mpmath"):
+            self.bits = max(self.bits, bits_for(30))
+        elif precision is not None:
+            self.bits = bits_for(precision)
+            whole = all(type(x) is int for x in (*box.grid.origin, *box.grid.step))
+            box.values = {index: value for index, value in box.values.items() if whole and is_exact(value)}
+        if precision is not None or self.options.backend in ("arb", "mpmath"):
+            box.setting = partial(precisions, (self.bits, self.bits))
+        symbolic = isinstance(box.function, Formula)
+        box.number = float if self.machine else partial(_coordinate, bits=self.bits, symbolic=symbolic)
+
+    def solve(self, precision: int | None) -> Outcome:
+        self._set_precision(precision)
+        box, options = self.box, self.options
+        previous: Outcome | None = None
+        undecided = as_in_float64 = 0
+        while True:
+            enforce("evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times")
+            box.sample(simplex(self.dim, self.degree))
+            box.sample(further_points(self.dim, self.degree, random.Random(f"{options.seed} {self.degree}")))
+            try:
+                outcome = solve_at(box.samples(), options, precision, self.bits, growing=True)
+            except (NotEnoughSamples, PrecisionError, InconsistentSamples) as failure:
+                undecided += isinstance(failure, PrecisionError)
+                self._give_up_if_hopeless(failure, undecided)
+                previous = None
+            else:
+                terms = sum(outcome.sum.multiplicities)
+                wanted = (options.degree or 0) + least_degree(self.dim, terms) + 1
+                if self.degree < wanted:
+                    self.degree = wanted
+                    continue
+                agreed = previous is not None and previous.sum.multiplicities == outcome.sum.multiplicities
+                if agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP:
+                    return outcome
+                previous = outcome
+            # Long values may have passed through float64, as in exp(-x/3). Its rounding looks like endless terms.
+            unexplained = previous is None or previous.status == "fitted"
+            as_in_float64 = as_in_float64 + 1 if unexplained and self._fits_in_float64(box.samples()) else 0
+            if as_in_float64 == _ROUNDS_AS_FLOAT64:
+                return replace(solve_at(box.samples(), options, precision, self.bits, most_bits=53), status="fitted")
+            size = simplex_size(self.dim, self.degree)
+            self.degree = least_degree(self.dim, 2 * size)
+
+    def _fits_in_float64(self, samples: Samples) -> bool:
+        if self.machine or self.options.bound is not None or not 20 < data_digits(samples, self.bits) < math.inf:
+            return False
+        try:
+            rough = solve_at(samples, Options(backend="numpy"), None, self.bits, growing=True)
+        except PronyError:
+            return False
+        return rough.status == "checked" and _gap(rough) > 6
+
+    def _give_up_if_hopeless(self, failure: Exception, undecided: int) -> None:
+        options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)
+        patience = 1 if options.digits else 3  # with digits=, more precision is the better cure
+        most = options.most_terms(self.dim)
+        promised = min((n for n in (options.bound, options.degree) if n is not None), default=math.inf)
+        if (
+            (isinstance(failure, PrecisionError) and undecided > patience)
+            or (isinstance(failure, InconsistentSamples) and most is not None and capacity >= 2 * most + 8)
+            or self.degree > 4 * promised + 30
+        ):
+            raise failure
+
+
+def _gap(outcome: Outcome) -> float:
+    """The digits by which the last term stands above the errors and the singular values after it."""
+    spectrum = outcome.spectrum
+    assert spectrum is not None
+    below = max([spectrum.threshold, *spectrum.logs[spectrum.rank :]])
+    return spectrum.logs[spectrum.rank - 1] - below if spectrum.rank else 0.0
+
+
+def solve_black_box(box: BlackBox, options: Options, machine: bool) -> Outcome:
+    """With `machine`, coordinates that are no integers are passed as floats."""
+    growth = Growth(box, options, machine)
+    return to_digits(growth.solve, options, lambda _: data_digits(box.samples(), growth.bits))

@@ -1,0 +1,1 @@
+"""The route through the paper, from samples to a checked sum."""
