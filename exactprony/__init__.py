@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ._files import read_samples, write_samples
     from ._public.compare import Comparison, compare
     from ._public.ideal import PronyIdeal
+    from ._public.matrices import hankel_matrix
+    from ._public.plan import sample_points
     from ._public.prony import prony
     from ._public.reconstruction import Reconstruction
     from ._public.sparse import SparsePolynomial, sparse_interpolate
@@ -25,8 +27,6 @@ if TYPE_CHECKING:
     from ._public.waring import WaringDecomposition, waring
     from ._samples.samples import Samples
     from ._solvers.enclosures import Enclosures
-    from ._solvers.plan import sample_points
-    from ._theory.hankel import hankel_matrix
 
 __version__ = "0.1.0"
 
@@ -68,10 +68,10 @@ _HOMES = {
     "SparsePolynomial": "_public.sparse",
     "WaringDecomposition": "_public.waring",
     "compare": "_public.compare",
-    "hankel_matrix": "_theory.hankel",
+    "hankel_matrix": "_public.matrices",
     "prony": "_public.prony",
     "read_samples": "_files",
-    "sample_points": "_solvers.plan",
+    "sample_points": "_public.plan",
     "sparse_interpolate": "_public.sparse",
     "vanishing_ideal": "_public.vanishing",
     "waring": "_public.waring",

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from ._samples.samples import Samples
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 __all__ = ["InconsistentSamples", "InvalidSamples", "LimitExceeded", "NotEnoughSamples", "PrecisionError", "PronyError"]
+
+_Gathered = Mapping[tuple[Any, ...], Any] | None  # a `Samples`
 
 
 class PronyError(ValueError):
     """Base of all errors. ``samples`` holds the samples gathered so far, or None if there are none."""
 
-    def __init__(self, message: str, *, samples: Samples | None = None) -> None:
+    def __init__(self, message: str, *, samples: _Gathered = None) -> None:
         super().__init__(message)
         self.samples = samples
 
@@ -30,12 +29,7 @@ class NotEnoughSamples(PronyError):
     """
 
     def __init__(
-        self,
-        message: str,
-        *,
-        missing: Iterable[tuple[Any, ...]] = (),
-        least_terms: int = 0,
-        samples: Samples | None = None,
+        self, message: str, *, missing: Iterable[tuple[Any, ...]] = (), least_terms: int = 0, samples: _Gathered = None
     ) -> None:
         super().__init__(message, samples=samples)
         self.missing, self.least_terms = tuple(missing), least_terms
@@ -44,7 +38,7 @@ class NotEnoughSamples(PronyError):
 class InconsistentSamples(PronyError):
     """No sum within the caller's bound fits. ``point`` is where a sample refutes it, if one is known."""
 
-    def __init__(self, message: str, *, point: tuple[Any, ...] | None = None, samples: Samples | None = None) -> None:
+    def __init__(self, message: str, *, point: tuple[Any, ...] | None = None, samples: _Gathered = None) -> None:
         super().__init__(message, samples=samples)
         self.point = point
 
@@ -52,7 +46,7 @@ class InconsistentSamples(PronyError):
 class PrecisionError(PronyError):
     """Something cannot be decided at this precision or noise. ``digits`` is what was reached, if known."""
 
-    def __init__(self, message: str, *, digits: float | None = None, samples: Samples | None = None) -> None:
+    def __init__(self, message: str, *, digits: float | None = None, samples: _Gathered = None) -> None:
         super().__init__(message, samples=samples)
         self.digits = digits
 

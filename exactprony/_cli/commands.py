@@ -14,11 +14,11 @@ from .._base.spelling import spell_value
 from .._display import latex, summaries
 from .._files import read_bytes, read_samples, read_values
 from .._public.compare import Comparison, compare
+from .._public.plan import sample_points
 from .._public.prony import prony
 from .._public.reconstruction import Reconstruction
 from .._samples.blackbox import Formula
-from .._samples.samples import Samples
-from .._solvers.plan import sample_points
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from . import flags, records
 from .arguments import UsageError
@@ -74,7 +74,7 @@ def _source(arguments: Namespace, variables: list[str] | None) -> Any:
 
 
 def _dim(source: Any, options: dict[str, Any]) -> int:
-    if isinstance(source, Samples):
+    if isinstance(source, SampleSet):
         return source.dim
     return len(Formula.of(source, options.get("variables")).variables)
 

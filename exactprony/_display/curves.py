@@ -48,16 +48,16 @@ class Curves:
         if getattr(result._outcome.sum.backend, "symbols", ()) or any(getattr(x, "free_symbols", ()) for x in grid):
             raise PronyError("a sum with symbols cannot be drawn. Give the symbols values.")
         self.result, self.dim = result, samples.dim
-        self.places = graded_order(samples._indices)
+        self.places = graded_order(samples.indices)
         if len(samples) > _MOST_POINTS:  # the start stays whole, for a close view of fast waves
             spread = np.linspace(CLOSE_VIEW, len(samples) - 1, _MOST_POINTS - CLOSE_VIEW).astype(int)
             self.places = np.concatenate([self.places[:CLOSE_VIEW], self.places[spread]])
-        self.indices = samples._indices[self.places]
+        self.indices = samples.indices[self.places]
         with working_bits(64):
             self.origin, self.step = (
                 np.array([float(as_ball(x).real) for x in axes]) for axes in (samples.origin, samples.step)
             )
-            logs = np.array([_log(samples._values[place]) for place in self.places])
+            logs = np.array([_log(samples.data[place]) for place in self.places])
             terms = terms_in_indices(result)
             self.node_logs = np.array([list(map(_log, term.node)) for term in terms], complex)
             self.node_logs = self.node_logs.reshape(len(terms), self.dim)

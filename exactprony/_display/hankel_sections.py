@@ -21,7 +21,7 @@ _UNKNOWN = Math("?", "?")
 def _sample(sheet: Worksheet, index: tuple[int, ...]) -> Math:
     """As given; or as continued from the sum, in brackets."""
     samples, query = sheet.result.samples, np.array([index])
-    if (place := samples._index_set.find(query)[0]) >= 0:
+    if (place := samples.points.find(query)[0]) >= 0:
         return sheet.notation.value(sheet.sample(place))
     if sheet.steps is None or (place := sheet.steps.points.find(query)[0]) < 0:
         return _UNKNOWN
@@ -31,7 +31,7 @@ def _sample(sheet: Worksheet, index: tuple[int, ...]) -> Math:
 
 def samples(sheet: Worksheet) -> Iterator[Block]:
     given, notation = sheet.result.samples, sheet.notation
-    count, indices = counted(len(given), "sample"), given._indices
+    count, indices = counted(len(given), "sample"), given.indices
     if sheet.dim == 1:
         yield say("We have %s, and look for nodes $z_k$ and weights $c_k$ with $f(α) = Σ c_k·z_k^α$.", count)
     else:
@@ -51,7 +51,7 @@ def samples(sheet: Worksheet) -> Iterator[Block]:
         yield say("All arithmetic is modulo %s.", notation.value(prime))
     if sheet.dim == 2:
         sides = np.minimum(indices.max(axis=0) + 1, 6).tolist()
-        sampled = {index for index in np.ndindex(*sides) if given._index_set.find(np.array([index]))[0] >= 0}
+        sampled = {index for index in np.ndindex(*sides) if given.points.find(np.array([index]))[0] >= 0}
         yield matrix(
             Math("f", "f"),
             (sides[0], sides[1]),
@@ -98,7 +98,7 @@ def hankel(sheet: Worksheet) -> Iterator[Block]:
             "from the sum that was found. Such entries stand in square brackets, and are no evidence for it.",
             "1 value was" if sheet.steps.supplied == 1 else f"{sheet.steps.supplied:,} values were",
         )
-    elif not sheet.steps and sheet.result.samples._index_set.simplex_degree() < n + k:
+    elif not sheet.steps and sheet.result.samples.points.simplex_degree() < n + k:
         yield say(
             "The samples determine the sum, but do not fill this matrix; an entry ? was not sampled. The "
             "ranks below are those of the sum that was found."

@@ -148,12 +148,12 @@ def vandermonde(sheet: Worksheet) -> Iterator[Block]:
             else "We solve them all by least squares. These are the first:"
         )
     )
-    order = graded_order(samples._indices)
-    needed = max(len(unknowns), int((samples._indices.sum(axis=1) <= sheet.m).sum()))
+    order = graded_order(samples.indices)
+    needed = max(len(unknowns), int((samples.indices.sum(axis=1) <= sheet.m).sum()))
     columns = shown(len(unknowns), 6)
 
     def row(place: int) -> list[Inline]:
-        index = tuple(samples._indices[place].tolist())
+        index = tuple(samples.indices[place].tolist())
         entries = (DOTS if j is None else _entry(sheet, *unknowns[j][:2], index) for j in columns)
         return [sheet.label(index), *entries, Math("= ", "= ") + sheet.notation.value(sheet.sample(place))]
 
@@ -182,8 +182,8 @@ def formula(sheet: Worksheet, real: bool) -> Iterator[Block]:
     if sheet.rank:
         yield answer.narrow_table(most_rows=10)
     yield answer.equation(real, 500)
-    place = int(graded_order(samples._indices)[-1])
-    last = samples._grid.point(tuple(samples._indices[place].tolist()))
+    place = int(graded_order(samples.indices)[-1])
+    last = samples.grid.point(tuple(samples.indices[place].tolist()))
     with suppress(PronyError):
         notation = sheet.notation if sheet.exact else answer.notation
         yield say(

@@ -84,7 +84,7 @@ class Worksheet:
             return True
         if not self.exact or self.result.modulus or self.rank <= 3:
             return False
-        values = self.result.samples._values
+        values = self.result.samples.data
         bits = (x.bit_length() for v in values[:500] if hasattr(v, "as_integer_ratio") for x in v.as_integer_ratio())
         return bool(max(bits, default=0) * 0.3 * self.rank > _MOST_DIGITS)
 
@@ -149,7 +149,7 @@ class Worksheet:
 
     def sample(self, place: int) -> Any:
         """As given, or its residue in a prime field."""
-        value, prime = self.result.samples._values[place], self.result.modulus
+        value, prime = self.result.samples.data[place], self.result.modulus
         if prime and isinstance(value, (int, Fraction, Decimal)):
             top, bottom = value.as_integer_ratio()
             return top * pow(bottom, -1, prime) % prime

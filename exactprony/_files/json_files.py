@@ -13,7 +13,7 @@ from .._base.limits import enforce, exceeded
 from .._samples.assembly import enforce_shape, on_grid
 from .._samples.grid import Grid
 from .._samples.inputs import as_samples
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples
 from .cells import Cells
 from .codec import decode_point
@@ -51,7 +51,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(document: Any, options: Options) -> Samples:
+def read_json(document: Any, options: Options) -> SampleSet:
     options = replace(options, decimal=options.decimal or ".")
     declaration = Declaration()
     if isinstance(document, dict):
@@ -114,7 +114,7 @@ def _from_object(document: dict[str, Any]) -> Sheet:
     return _sheet(rows, [*[""] * len(points[0]), "value"])
 
 
-def _read_nested(document: list[Any], options: Options, declaration: Declaration) -> Samples:
+def _read_nested(document: list[Any], options: Options, declaration: Declaration) -> SampleSet:
     is_flat = not any(isinstance(entry, list) for entry in document)
     has_rows = all(isinstance(row, list) and not any(isinstance(x, list) for x in row) for row in document)
     if (options.layout or options.columns) and has_rows:
@@ -134,7 +134,7 @@ def _read_nested(document: list[Any], options: Options, declaration: Declaration
     return as_samples(values, origin=origin, step=step)
 
 
-def _read_stored(fields: dict[str, Any]) -> Samples:
+def _read_stored(fields: dict[str, Any]) -> SampleSet:
     declaration = replace(_declaration(fields), is_stored=True, type=str(fields.get("type", "text")))
     entries, names, dim = fields.get("samples"), _texts(fields, "names"), len(declaration.origin)
     if not isinstance(entries, list) or not dim or len(declaration.step) != dim or len(names) not in (0, dim):

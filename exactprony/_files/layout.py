@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from .._base.digits import excerpt
 from .._base.limits import enforce
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from .cells import Cells, is_numeric
 from .columns import CHOOSE, Plan, counts_rows, plan_by_header, plan_by_option, plan_stored
@@ -28,7 +28,7 @@ _OTHERWISE = (
 )
 
 
-def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> Samples:
+def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> SampleSet:
     """Read rows that may start with titles and a header."""
     if declaration.is_stored and sheet.filled and not options.columns:
         header, *rows = sheet.filled
@@ -38,7 +38,7 @@ def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> Samp
     return read_data(without_preamble(sheet, declaration.symbols, options.columns or ()), options, declaration)
 
 
-def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> Samples:
+def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> SampleSet:
     """Read rows that are all data."""
     if not sheet.filled:
         raise InvalidSamples("there are no samples. Give at least one number.")
@@ -62,7 +62,7 @@ def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> Sampl
     return _read_with_doubt(sheet, plan, options, declaration)
 
 
-def _read_with_doubt(sheet: Sheet, plan: Plan, options: Options, declaration: Declaration) -> Samples:
+def _read_with_doubt(sheet: Sheet, plan: Plan, options: Options, declaration: Declaration) -> SampleSet:
     """Read a table whose columns nobody vouched for, and check that its coordinates look the part."""
     rows = sheet.filled
     if len(plan.coordinates) > 1 and len(rows) > 2:

@@ -7,14 +7,14 @@ import numpy as np
 from .._base.indices import as_array
 from .._base.limits import enforce
 from .._samples.assembly import at_points
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from .cells import Cells
 from .codec import decode_point
 from .sheet import SPACES, Row
 from .table import read_coordinates, read_counted
 
 
-def read_list(cells: Cells) -> Samples:
+def read_list(cells: Cells) -> SampleSet:
     """All cells in reading order, as one variable."""
     texts = [(row, text) for row in cells.sheet.rows for text in row.cells]
     if texts and texts[-1][1] in ("...", "…"):
@@ -24,7 +24,7 @@ def read_list(cells: Cells) -> Samples:
     return read_counted(np.arange(len(values))[:, None], values, cells.declaration)
 
 
-def read_matrix(cells: Cells) -> Samples:
+def read_matrix(cells: Cells) -> SampleSet:
     """Rows along the first variable and columns along the second. A row of empty cells counts."""
     sheet = cells.sheet
     filled = sheet.filled
@@ -36,7 +36,7 @@ def read_matrix(cells: Cells) -> Samples:
     return read_counted(as_array(places, 2), values, cells.declaration)
 
 
-def read_labelled(cells: Cells) -> Samples:
+def read_labelled(cells: Cells) -> SampleSet:
     """A matrix with the first coordinate down its left side and the second along its top."""
     sheet = cells.sheet
     top, *rows = sheet.filled

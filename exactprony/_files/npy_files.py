@@ -14,7 +14,7 @@ from .._base.limits import enforce
 from .._base.spelling import spell_value
 from .._base.values import to_value
 from .._samples.inputs import as_samples
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples
 from .codec import common_type
 from .declaration import Declaration
@@ -26,7 +26,7 @@ from .sheet import Row, Sheet
 MAGIC = npy.MAGIC_PREFIX
 
 
-def read_npy(data: bytes, options: Options) -> Samples:
+def read_npy(data: bytes, options: Options) -> SampleSet:
     array = _load(data)
     fields = [array.dtype[name] for name in array.dtype.names or ()] or [array.dtype]
     if any(field.kind not in "biufc" for field in fields):
@@ -64,7 +64,7 @@ def _load(data: bytes) -> Any:
     return array
 
 
-def _read_rows(array: Any, names: list[str] | None, options: Options) -> Samples:
+def _read_rows(array: Any, names: list[str] | None, options: Options) -> SampleSet:
     """Rows take the way of a text table; the declared type brings each float back."""
     rows, floats = [], {}
     for number, row in enumerate(array, 1):

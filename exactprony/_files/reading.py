@@ -9,7 +9,7 @@ import re
 from .._base.limits import enforce, exceeded, limit
 from .._base.parser import free_names, is_not_finite
 from .._samples.inference import located
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from . import npy_files, xlsx_files
 from .cells import Cells
@@ -40,7 +40,7 @@ def read_samples(
     decimal: str | None = None,
     layout: str | None = None,
     sheet: str | int | None = None,
-) -> Samples:
+) -> SampleSet:
     """Read samples from a text table or list, or from JSON, ``.npy`` or ``.xlsx``.
 
     The content decides the format. Numbers in text keep every digit, and no text is run as code.
@@ -110,7 +110,7 @@ def read_bytes(
     decimal: str | None = None,
     layout: str | None = None,
     sheet: str | int | None = None,
-) -> Samples:
+) -> SampleSet:
     """Read the content of a file, as `read_samples` does. Errors start with `name`."""
     options = Options.of(columns, encoding, decimal, layout, sheet)
     try:
@@ -120,7 +120,7 @@ def read_bytes(
         raise located(error, name) from None
 
 
-def _read(data: bytes, options: Options, is_json: bool) -> Samples:
+def _read(data: bytes, options: Options, is_json: bool) -> SampleSet:
     if data.startswith(xlsx_files.MAGIC):
         return read_sheet(xlsx_files.load_sheet(data, options), options, Declaration())
     if options.sheet is not None:
@@ -145,7 +145,7 @@ def _read(data: bytes, options: Options, is_json: bool) -> Samples:
     return read_text(text, options)
 
 
-def read_text(text: str, options: Options) -> Samples:
+def read_text(text: str, options: Options) -> SampleSet:
     lines = lines_of(text)
     declaration = find_declaration(lines)
     # Whoever speaks of several columns has said what the comma in 2,5 is.
@@ -159,7 +159,7 @@ def _unbracketed(text: str) -> str | None:
     return match and match[1] + (match[2] or match[3] or match[4] or "")
 
 
-def read_values(text: str) -> Samples:
+def read_values(text: str) -> SampleSet:
     """Read a sequence such as ``0,1,1,2,3,5``, separated by commas, semicolons or spaces.
 
     Between semicolons a comma is a decimal mark. Names in expressions are symbols.

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from .._base.values import Value
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples
 
 
@@ -30,17 +30,17 @@ def repeats(entries: Sequence[object]) -> bool:
     return len(set(entries)) < len(entries)
 
 
-def is_compact(samples: Samples) -> bool:
+def is_compact(samples: SampleSet) -> bool:
     """Whether the points lie as those of a measurement do. Any integers lie on some grid."""
-    indices = samples._indices
+    indices = samples.indices
     spare = len(samples.missing)
     if samples.dim == 1:
         count, span = len(indices) + spare, int(indices.max()) + 1
         # Gaps beside evenly spaced values suggest that the two columns are the other way round.
-        return count >= span or (2 * count >= span and not is_even(list(samples._values)))
+        return count >= span or (2 * count >= span and not is_even(list(samples.data)))
     # In a box, a simplex or a hyperbolic cross, each point has its predecessor along each axis.
     steps = np.eye(samples.dim, dtype=np.int64)
-    found = np.concatenate([samples._index_set.find(indices[indices[:, k] > 0] - steps[k]) for k in range(samples.dim)])
+    found = np.concatenate([samples.points.find(indices[indices[:, k] > 0] - steps[k]) for k in range(samples.dim)])
     return bool(4 * ((found < 0).sum() - spare * samples.dim) <= len(found))
 
 

@@ -18,7 +18,7 @@ from .._base.parser import complex_value
 from .._base.values import Value
 from .._samples.assembly import at_points, on_grid
 from .._samples.grid import Grid
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples
 from .cells import Cells
 from .codec import decode_point
@@ -28,7 +28,7 @@ from .options import Options
 from .sheet import SPACES, Row, Sheet
 
 
-def read_table(sheet: Sheet, plan: Plan, options: Options, declaration: Declaration) -> Samples:
+def read_table(sheet: Sheet, plan: Plan, options: Options, declaration: Declaration) -> SampleSet:
     enforce("variables", len(plan.coordinates), "the samples have {} variables")
     cells = Cells(sheet, options.decimal, declaration, plan.coordinates + plan.values)
     rows = sheet.filled if plan.coordinates else _counted_rows(sheet, options)
@@ -51,7 +51,7 @@ def read_table(sheet: Sheet, plan: Plan, options: Options, declaration: Declarat
     )
 
 
-def read_counted(indices: Indices, values: list[Value], declaration: Declaration) -> Samples:
+def read_counted(indices: Indices, values: list[Value], declaration: Declaration) -> SampleSet:
     """Samples whose places in the file are their points."""
     origin, step = (decode_point(texts, declaration) for texts in (declaration.origin, declaration.step))
     return on_grid(Grid.of(indices.shape[1], origin, step), indices, values)

@@ -19,7 +19,7 @@ from .._base.indices import Index, as_tuples, graded_key
 from .._base.spelling import spell_value
 from .._base.values import Ball, ComplexDecimal, Value
 from .._samples.inputs import as_samples, nearest_index
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from .codec import common_type, encode_point, encode_value
 from .declaration import FORMAT, Declaration
@@ -38,7 +38,7 @@ def write_samples(samples: Any, path: str | os.PathLike[str]) -> None:
 
     Parameters
     ----------
-    samples : Samples, sequence, array or mapping
+    samples : SampleSet, sequence, array or mapping
         Any finite collection of samples that `prony` takes.
     path : str or path-like
         Its suffix picks the format: ``.json``, ``.csv`` or ``.tsv``. A table starts with a comment
@@ -72,20 +72,20 @@ def write_samples(samples: Any, path: str | os.PathLike[str]) -> None:
     _replace_file(target, text.encode())
 
 
-def _entries(samples: Samples) -> dict[Index, Value]:
-    entries = dict(zip(as_tuples(samples._indices), samples._values))
-    return entries | {nearest_index(samples._grid, point): None for point in samples.missing}
+def _entries(samples: SampleSet) -> dict[Index, Value]:
+    entries = dict(zip(as_tuples(samples.indices), samples.data))
+    return entries | {nearest_index(samples.grid, point): None for point in samples.missing}
 
 
-def _declare(samples: Samples) -> Declaration:
-    numbers = (*samples._values, *samples.origin, *samples.step)
+def _declare(samples: SampleSet) -> Declaration:
+    numbers = (*samples.data, *samples.origin, *samples.step)
     found = {x.name for number in numbers if isinstance(number, sympy.Expr) for x in number.atoms(sympy.Symbol)}
     symbols = tuple(sorted(found))
     origin, step = (encode_point(point, symbols) for point in (samples.origin, samples.step))
-    return Declaration(True, common_type(list(samples._values)), symbols, origin, step)
+    return Declaration(True, common_type(list(samples.data)), symbols, origin, step)
 
 
-def _json(samples: Samples) -> str:
+def _json(samples: SampleSet) -> str:
     declaration = _declare(samples)
     fields = {
         "format": FORMAT,
@@ -103,11 +103,11 @@ def _json(samples: Samples) -> str:
     return "{\n" + head + ' "samples": [\n  ' + ",\n  ".join(records) + "\n ]\n}\n"
 
 
-def _table(samples: Samples, separator: str) -> str:
+def _table(samples: SampleSet, separator: str) -> str:
     declaration = _declare(samples)
     entries = _entries(samples)
-    has_parts = all(isinstance(x, (complex, np.complex64, ComplexDecimal)) for x in samples._values)
-    has_parts = has_parts and len(set(map(type, samples._values))) == 1
+    has_parts = all(isinstance(x, (complex, np.complex64, ComplexDecimal)) for x in samples.data)
+    has_parts = has_parts and len(set(map(type, samples.data))) == 1
     usual = "xyz"[: samples.dim] if samples.dim <= 3 else [f"x{k + 1}" for k in range(samples.dim)]
     names = [*map(escape_name, samples.names or usual), *(("re", "im") if has_parts else ("value",))]
     stream = io.StringIO()
@@ -120,7 +120,7 @@ def _table(samples: Samples, separator: str) -> str:
             texts = [""] * (1 + has_parts)
         else:
             texts = [encode_value(x, declaration) for x in ((value.real, value.imag) if has_parts else (value,))]
-        writer.writerow([*map(spell_value, samples._grid.point(index)), *texts])
+        writer.writerow([*map(spell_value, samples.grid.point(index)), *texts])
     # Other programs read a bare table best, so the comment is there only if it is needed.
     bare = stream.getvalue()
     if declaration.type == "text" and not declaration.symbols and _reads_back(bare, samples, check_names=True):
@@ -131,7 +131,7 @@ def _table(samples: Samples, separator: str) -> str:
     return declared
 
 
-def _reads_back(text: str, samples: Samples, *, check_names: bool) -> bool:
+def _reads_back(text: str, samples: SampleSet, *, check_names: bool) -> bool:
     try:
         read = read_text(text, Options())
     except PronyError:

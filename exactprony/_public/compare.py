@@ -107,7 +107,7 @@ def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) 
 
 def _all_exact(row: Row) -> bool:
     samples = row.result.samples if row.result else row.error.samples if row.error else None
-    return samples is not None and all(map(is_exact, samples._values))
+    return samples is not None and all(map(is_exact, samples.values()))
 
 
 def _run(samples: Any, backend: str, precision: int | None, options: dict[str, Any]) -> Row:

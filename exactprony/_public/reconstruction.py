@@ -14,7 +14,7 @@ import sympy
 from .._base.values import to_value
 from .._formulas.formula import coefficient
 from .._samples.blackbox import as_symbols
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from .._solvers.exact.exact_sum import ExactSum
 from .._solvers.sums import Outcome
 from ..errors import PronyError
@@ -121,7 +121,7 @@ class Reconstruction:
         return self._outcome.conditions
 
     @property
-    def samples(self) -> Samples:
+    def samples(self) -> SampleSet:
         """All samples that were given, or that a callable was asked for."""
         return self._outcome.samples
 
@@ -214,7 +214,7 @@ class Reconstruction:
         return result_bundle(self)
 
 
-def _default_variables(samples: Samples, taken: set[str]) -> tuple[sympy.Symbol, ...]:
+def _default_variables(samples: SampleSet, taken: set[str]) -> tuple[sympy.Symbol, ...]:
     dim = samples.dim
     choices = [samples.names or (), tuple("xyz"[:dim]), tuple("tuv"[:dim])]
     choices += [tuple(f"{stem}{j + 1}" for j in range(dim)) for stem in ("x", "t", "x_", "t_")]

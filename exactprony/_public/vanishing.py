@@ -12,7 +12,7 @@ from .._arithmetic.exact.construction import field_of
 from .._base.precision import ambient
 from .._base.values import Value, is_exact, is_printed
 from .._samples.grid import Grid, describe
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from .._solvers.exact.exact_sum import ExactSum
 from .._solvers.exact.solve import exact_value
 from .._solvers.options import Options, as_points
@@ -65,7 +65,7 @@ def _of_rounded(nodes: list[tuple[Value, ...]], dim: int, options: Options) -> P
 
     values = [z for node in nodes for z in node]
     reading = next(readings(values, ambient()[0]))
-    carrier = Samples(Grid.of(1), np.arange(len(values))[:, None], values)
+    carrier = SampleSet(Grid.of(1), np.arange(len(values))[:, None], values)
     backend = backend_for(carrier, reading, options, options.precision)
     with backend.context():
         coordinates = backend.array(values).reshape(len(nodes), dim)

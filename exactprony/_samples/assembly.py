@@ -16,7 +16,7 @@ from .._base.values import Value, to_value
 from ..errors import InvalidSamples, PronyError
 from .grid import Grid, per_axis
 from .inference import Column, Locate, infer_axis, located
-from .samples import Samples
+from .samples import SampleSet
 
 Values = list[Value] | NDArray[Any]  # None in a list is a missing sample
 
@@ -71,7 +71,7 @@ def on_grid(
     *,
     names: Sequence[str] | None = None,
     absent: NDArray[np.bool_] | None = None,
-) -> Samples:
+) -> SampleSet:
     """Samples from converted values at distinct indices, less those that are None or `absent`."""
     enforce_shape(len(values), grid.dim)
     if absent is None and not isinstance(values, np.ndarray):
@@ -84,7 +84,7 @@ def on_grid(
         raise InvalidSamples("there are no samples. Give at least one value.")
     if not isinstance(values, np.ndarray):
         values = _packed(values, set(map(type, values)))
-    return Samples(grid, indices, values, names=names, missing=missing)
+    return SampleSet(grid, indices, values, None if names is None else tuple(names), tuple(missing))
 
 
 def at_points(
@@ -96,7 +96,7 @@ def at_points(
     step: Any = None,
     names: Sequence[str] | None = None,
     sort: bool = False,
-) -> Samples:
+) -> SampleSet:
     """Samples from converted values and a column of coordinates for each variable."""
     dim = len(columns)
     enforce_shape(len(values), dim)

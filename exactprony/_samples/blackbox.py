@@ -20,7 +20,7 @@ from .._base.progress import report
 from .._base.values import Value, to_sympy, to_value
 from ..errors import InvalidSamples, PronyError
 from .grid import Coordinate, Grid, Point, describe
-from .samples import Samples
+from .samples import SampleSet
 
 Setting = Callable[[], AbstractContextManager[Any]]  # picklable; sets the precision around evaluations
 _BATCHES = 64  # enough for a cluster to share a round, few enough that tasks outweigh their overhead
@@ -139,8 +139,8 @@ class BlackBox:
         self.setting: Setting = nullcontext
         self.number: Callable[[Coordinate], Any] = to_sympy  # converts coordinates that are no integers
 
-    def samples(self) -> Samples:
-        return Samples(self.grid, as_array(self.values, self.dim), list(self.values.values()))
+    def samples(self) -> SampleSet:
+        return SampleSet(self.grid, as_array(self.values, self.dim), list(self.values.values()))
 
     def sample(self, indices: Iterable[Index]) -> bool:
         """Evaluate where no value is known yet, and tell whether there was such a point."""

@@ -21,12 +21,12 @@ from ..errors import InvalidSamples
 from .assembly import SHORT_FLOATS, at_points, convert, enforce_shape, on_grid
 from .grid import Grid, Point, describe, exactly, per_axis
 from .inference import Column, Locate
-from .samples import Samples
+from .samples import SampleSet
 
 
-def as_samples(given: Any, *, dim: int | None = None, origin: Any = None, step: Any = None) -> Samples:
+def as_samples(given: Any, *, dim: int | None = None, origin: Any = None, step: Any = None) -> SampleSet:
     """Convert any finite collection of samples. None and masked entries are missing samples."""
-    if isinstance(given, Samples):
+    if isinstance(given, SampleSet):
         samples = _regridded(given, origin, step)
     elif isinstance(given, (Mapping, sympy.Dict)):
         samples = _from_mapping(given, origin, step)
@@ -75,7 +75,7 @@ def _locator(grid: Grid, indices: Indices) -> Locate:
     return lambda place: _name_point(grid.point(tuple(indices[place].tolist())))
 
 
-def _from_array(given: Any, dim: int | None, origin: Any, step: Any) -> Samples:
+def _from_array(given: Any, dim: int | None, origin: Any, step: Any) -> SampleSet:
     absent = np.ma.getmaskarray(given).ravel() if np.ma.isMaskedArray(given) and not given.dtype.names else None
     data = np.asarray(given)
     if data.ndim == 0 or data.dtype.kind not in "biufcOUT":
@@ -124,7 +124,7 @@ def _listed(row: Iterable[Any]) -> list[Any]:
     return entries
 
 
-def _from_nested(given: Iterable[Any], origin: Any, step: Any) -> Samples:
+def _from_nested(given: Iterable[Any], origin: Any, step: Any) -> SampleSet:
     """Open one level of nesting at a time. Rows may differ in length, as those of a simplex do."""
     entries = _listed(given)
     indices = np.arange(len(entries), dtype=np.int64)[:, None]
@@ -153,7 +153,7 @@ def _has_rows(entries: list[Any]) -> bool:
     return bool(kinds) and any(map(_is_row, entries))
 
 
-def _from_mapping(given: Any, origin: Any, step: Any) -> Samples:
+def _from_mapping(given: Any, origin: Any, step: Any) -> SampleSet:
     enforce("samples", len(given), "there are {} samples")
     keys = list(given.keys())
     if not keys:
@@ -202,7 +202,7 @@ def _coordinates(given: list[Any], locate: Locate) -> Column:
     return column
 
 
-def _regridded(samples: Samples, origin: Any, step: Any) -> Samples:
+def _regridded(samples: SampleSet, origin: Any, step: Any) -> SampleSet:
     """Integer coordinates of step 1 only count the samples, so a caller may place them anywhere."""
     origins = samples.origin if origin is None else per_axis(origin, samples.dim, "origin")
     steps = samples.step if step is None else Grid.of(samples.dim, None, step).step
@@ -219,10 +219,10 @@ def _regridded(samples: Samples, origin: Any, step: Any) -> Samples:
                 f"{spell_briefly(old_step)}. Omit origin= and step=, or give the values alone."
             )
     grid = Grid(tuple(start for start, _ in starts), tuple(stride for _, stride in starts))
-    if grid == samples._grid:
+    if grid == samples.grid:
         return samples
-    missing = [grid.point(nearest_index(samples._grid, point)) for point in samples.missing]
-    return Samples(grid, samples._indices, samples._values, names=samples.names, missing=missing)
+    missing = [grid.point(nearest_index(samples.grid, point)) for point in samples.missing]
+    return SampleSet(grid, samples.indices, samples.data, samples.names, tuple(missing))
 
 
 def nearest_index(grid: Grid, point: Point) -> Index:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -30,52 +31,36 @@ class Samples(Mapping[Point, Value]):
         The points whose cell was empty.
     """
 
-    def __init__(
-        self,
-        grid: Grid,
-        indices: Indices,
-        values: Sequence[Value] | np.ndarray[Any, Any],
-        *,
-        names: Sequence[str] | None = None,
-        missing: Sequence[Point] = (),
-    ) -> None:
-        # Callers come through `as_samples`, `read_samples` or a black box, which validate.
-        self._grid = grid
-        self._indices = indices
-        self._values = values  # a float array stays one: a million Python floats would be slow
-        self._names = None if names is None else tuple(names)
-        self._missing = tuple(missing)
+    dim: int
+    origin: Point
+    step: Point
+    names: tuple[str, ...] | None
+    missing: tuple[Point, ...]
 
-    @property
-    def dim(self) -> int:
-        return self._grid.dim
 
-    @property
-    def origin(self) -> Point:
-        return self._grid.origin
+@dataclass(frozen=True, eq=False, repr=False)
+class SampleSet(Samples):
+    """The record behind every `Samples`. It comes from `as_samples`, `read_samples` or a black box, which validate."""
 
-    @property
-    def step(self) -> Point:
-        return self._grid.step
+    grid: Grid
+    indices: Indices
+    data: Sequence[Value] | np.ndarray[Any, Any]  # a float array stays one: a million Python floats would be slow
+    names: tuple[str, ...] | None = None
+    missing: tuple[Point, ...] = ()
 
-    @property
-    def names(self) -> tuple[str, ...] | None:
-        return self._names
-
-    @property
-    def missing(self) -> tuple[Point, ...]:
-        return self._missing
+    def __post_init__(self) -> None:
+        vars(self).update(dim=self.grid.dim, origin=self.grid.origin, step=self.grid.step)
 
     @cached_property
-    def _index_set(self) -> IndexSet:
-        return IndexSet(self._indices)
+    def points(self) -> IndexSet:
+        return IndexSet(self.indices)
 
     @cached_property
     def _places(self) -> dict[Point, int]:
-        return {self._grid.point(index): place for place, index in enumerate(as_tuples(self._indices))}
+        return {self.grid.point(index): place for place, index in enumerate(as_tuples(self.indices))}
 
     def __len__(self) -> int:
-        return len(self._indices)
+        return len(self.indices)
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self._places)
@@ -84,15 +69,14 @@ class Samples(Mapping[Point, Value]):
         key = point if isinstance(point, tuple) else (point,)
         if key not in self._places:
             try:
-                key = self._grid.point(self._grid.index(tuple(map(to_coordinate, key))))
+                key = self.grid.point(self.grid.index(tuple(map(to_coordinate, key))))
             except ValueError:
                 raise KeyError(point) from None
-        value = self._values[self._places[key]]
+        value = self.data[self._places[key]]
         return value.item() if isinstance(value, (np.float64, np.complex128)) else value
 
     def __reduce__(self) -> tuple[Any, ...]:
-        state = {"_names": self._names, "_missing": self._missing}
-        return Samples, (self._grid, self._indices, self._values), state
+        return SampleSet, (self.grid, self.indices, self.data, self.names, self.missing)
 
     def __repr__(self) -> str:
         return f"<Samples: {len(self)} in {self.dim} variable{'s' * (self.dim > 1)}>"

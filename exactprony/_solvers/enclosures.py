@@ -100,7 +100,7 @@ class _Proof:
             self.nodes = self.backend.cast(objects(z for node in found.nodes for z in node)).reshape(
                 len(found.nodes), -1
             )
-            given = self.observations.samples._values
+            given = self.observations.samples.data
             radii = [flint.arb(0, radius.upper()) for radius in self.backend.exp2(self.errors + 1e-6)]
             spreads = radii if self.observations.real else [flint.acb(radius, radius) for radius in radii]
             self.values = objects(flint.acb(to_ball(value)) + radius for value, radius in zip(given, spreads))

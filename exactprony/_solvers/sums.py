@@ -13,7 +13,7 @@ from .._arithmetic.protocol import Matrix
 from .._base.indices import Index
 from .._formulas.formula import Term
 from .._samples.grid import Grid, Point
-from .._samples.samples import Samples
+from .._samples.samples import SampleSet
 from .._theory.hbasis import GradedBasis
 from ..errors import PronyError
 
@@ -69,7 +69,7 @@ class Outcome:
     """A sum that has been checked against all of `samples`."""
 
     sum: ExponentialSum
-    samples: Samples
+    samples: SampleSet
     status: str
     residual: Any
     conditions: tuple[Any, ...] = ()

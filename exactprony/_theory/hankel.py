@@ -2,19 +2,10 @@
 
 from __future__ import annotations
 
-from numbers import Integral
-from typing import Any
-
 import numpy as np
-import sympy
 from numpy.typing import NDArray
 
 from .._base.indices import IndexSet, as_array, enforce_matrix, simplex, simplex_size
-from .._base.values import to_sympy, to_value
-from .._samples.blackbox import BlackBox, arity, as_function, is_black_box
-from .._samples.grid import Grid, describe
-from .._samples.inputs import as_samples
-from ..errors import NotEnoughSamples, PronyError
 
 
 def hankel_places(points: IndexSet, n: int, k: int) -> NDArray[np.intp]:
@@ -22,50 +13,3 @@ def hankel_places(points: IndexSet, n: int, k: int) -> NDArray[np.intp]:
     dim = points.dim
     enforce_matrix(simplex_size(dim, n), simplex_size(dim, k))
     return points.find_sums(as_array(simplex(dim, n), dim), as_array(simplex(dim, k), dim))
-
-
-def hankel_matrix(
-    samples: Any,
-    n: int,
-    k: int | None = None,
-    *,
-    dim: int | None = None,
-    variables: Any = None,
-    origin: Any = None,
-    step: Any = None,
-) -> sympy.Matrix:
-    """Return F_{n,k}, the matrix of f(α + β) for |α| ≤ n and |β| ≤ k.
-
-    Rows and columns are in graded order: 1, z1, z2, z1², z1·z2, z2², ... By default k = n.
-    `samples` and the options are as for `prony`. Missing samples raise `NotEnoughSamples`.
-
-    Examples
-    --------
-    >>> hankel_matrix(lambda x, y: 2**x * 3**y + 1, 1)
-    Matrix([
-    [2, 3,  4],
-    [3, 5,  7],
-    [4, 7, 10]])
-    """
-    k = n if k is None else k
-    if not all(isinstance(degree, Integral) and degree >= 0 for degree in (n, k)):
-        raise PronyError(f"the degrees are {n!r} and {k!r}. Give integers that are not negative.")
-    if is_black_box(samples):
-        function = as_function(samples, variables)
-        box = BlackBox(function, Grid.of(dim or arity(function), origin, step))
-        enforce_matrix(simplex_size(box.dim, n), simplex_size(box.dim, k))
-        box.sample(simplex(box.dim, n + k))
-        given = box.samples()
-    else:
-        given = as_samples(samples, dim=dim, origin=origin, step=step)
-    if given._index_set.simplex_degree() < n + k:
-        missing = [given._grid.point(index) for index in given._index_set.lacking(simplex(given.dim, n + k))]
-        raise NotEnoughSamples(
-            f"F[{n},{k}] needs every sample up to degree {n + k}, and lacks {len(missing)}. "
-            f"Measure the points in .missing, first {describe(missing[0])}.",
-            missing=missing,
-            samples=given,
-        )
-    places = hankel_places(given._index_set, n, k)
-    entries = {place: to_sympy(to_value(given._values[place])) for place in np.unique(places).tolist()}
-    return sympy.Matrix(*places.shape, [entries[place] for place in places.ravel().tolist()])

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from exactprony._base.values import Ball, ComplexDecimal, Residue
 from exactprony._files import read_bytes, read_samples, write_samples
 from exactprony._samples.inputs import as_samples
-from exactprony._samples.samples import Samples
+from exactprony._samples.samples import SampleSet
 from exactprony.errors import InvalidSamples, PronyError
 
 SUFFIXES = [".json", ".csv", ".tsv"]
@@ -89,7 +89,7 @@ def test_long_numbers_lose_no_digit(tmp_path, suffix):
 def test_a_name_stays_text(tmp_path, suffix, name):
     plain = as_samples([1, 2, 4])
     path = tmp_path / f"named{suffix}"
-    read = round_trip(Samples(plain._grid, plain._indices, plain._values, names=[name]), path)
+    read = round_trip(SampleSet(plain.grid, plain.indices, plain.data, names=(name,)), path)
     assert (read.names, dict(read)) == ((name,), dict(plain))
     if suffix == ".csv":
         header = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))[-4]

@@ -19,7 +19,7 @@ from ..._base.precision import ambient, precisions
 from ..._base.values import Value, is_exact, to_value
 from ..._samples.blackbox import BlackBox
 from ..._samples.grid import Grid, Point
-from ..._samples.samples import Samples
+from ..._samples.samples import SampleSet
 from ...errors import InvalidSamples, LimitExceeded, PronyError
 
 OVERFLOWS = (OverflowError, FloatingPointError)
@@ -161,10 +161,10 @@ class Oracle:
         self.call = call
         self.restart()
 
-    def samples(self) -> Samples | None:
+    def samples(self) -> SampleSet | None:
         """The values so far, by the scheme's own index."""
         known = {index: self._box.values[k] for index, k in self._scheme.items() if k in self._box.values}
         if not known:
             return None
         dim = len(next(iter(known)))
-        return Samples(Grid.of(dim, None, None), as_array(known, dim), list(known.values()))
+        return SampleSet(Grid.of(dim, None, None), as_array(known, dim), list(known.values()))

@@ -19,13 +19,14 @@ from ..._base.limits import limits
 from ..._base.values import Value, is_exact, is_printed, to_sympy
 from ..._samples.blackbox import BlackBox
 from ..._samples.grid import Grid, describe
-from ..._samples.samples import Samples
+from ..._samples.samples import SampleSet
 from ..._theory.hbasis import GradedBasis
 from ...errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PronyError
 from ..options import Options, as_points
 from ..paper.exact import paper_steps
 from ..plan import measure_next
 from ..sums import Outcome, has_spare_samples
+from ..verdict import verdict
 from .adaptive import Sampler
 from .conditions import assumed_nonzero
 from .exact_sum import ExactSum
@@ -49,18 +50,18 @@ def exact_value(value: Value) -> Value:
     )
 
 
-def table_of(samples: Samples, modulus: int | None) -> Table:
-    field, elements = field_of([exact_value(value) for value in samples._values], modulus)
-    return Table(field, samples._index_set, elements)
+def table_of(samples: SampleSet, modulus: int | None) -> Table:
+    field, elements = field_of([exact_value(value) for value in samples.data], modulus)
+    return Table(field, samples.points, elements)
 
 
-def solve_samples(samples: Samples, options: Options, need_spare: bool = False) -> Outcome:
+def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False) -> Outcome:
     """With `need_spare`, give up before the costly steps if the answer would be unchecked."""
     table = table_of(samples, options.modulus)
 
     def attempt(rng: random.Random) -> Outcome:
         modular = table.reduced(rng)
-        profile = _fitting_profile(modular, samples._grid, options, rng)
+        profile = _fitting_profile(modular, samples.grid, options, rng)
         rank = len(profile.basis)
         spare = has_spare_samples(len(samples), rank, samples.dim)
         if need_spare and not spare:
@@ -74,9 +75,9 @@ def solve_samples(samples: Samples, options: Options, need_spare: bool = False) 
             beyond = (int(table.points.extent[0]), *[0] * (samples.dim - 1))
             cause = f"any {len(samples)} numbers fit {rank} terms, and these show no shorter sum "
             cause += f"(to compute the long one all the same, pass terms={rank})"
-            raise _not_enough(cause, rank, [beyond], samples._grid) from None
+            raise _not_enough(cause, rank, [beyond], samples.grid) from None
 
-    return _with_fresh_primes(attempt, samples._grid, options)
+    return _with_fresh_primes(attempt, samples.grid, options)
 
 
 def solve_black_box(box: BlackBox, options: Options) -> Outcome:
@@ -153,7 +154,7 @@ def _degree_of(profile: Profile, modular: Table) -> int:
 
 
 def _finish(
-    profile: Profile, table: Table, modular: Table, samples: Samples, options: Options, rng: random.Random
+    profile: Profile, table: Table, modular: Table, samples: SampleSet, options: Options, rng: random.Random
 ) -> Outcome:
     basis: GradedBasis | None = None
     attempts: Iterator[list[Orbit]]
@@ -167,16 +168,16 @@ def _finish(
     else:
         attempts = candidates(profile, table, modular, rng)
     for orbits in attempts:
-        found = ExactSum(table.field, orbits, samples._grid)
+        found = ExactSum(table.field, orbits, samples.grid)
         if found.size == len(profile.basis) and first_misfit(found.quotient, table) is None:
-            outcome = Outcome(found, samples, _status(found, table.points, options), sympy.S.Zero, basis=basis)
+            outcome = verdict(found, samples, sympy.S.Zero, unique=_is_unique(found, table.points, options))
             _require_known_nodes(found, options)
             _require_invertible_steps(found)
-            return replace(outcome, conditions=assumed_nonzero(profile, table, found))
+            return replace(outcome, basis=basis, conditions=assumed_nonzero(profile, table, found))
     raise ZeroDivisionError("the sum found modulo a prime does not fit exactly")
 
 
-def _status(found: ExactSum, points: IndexSet, options: Options) -> str:
+def _is_unique(found: ExactSum, points: IndexSet, options: Options) -> bool:
     dim, rank, most = points.dim, found.size, options.most_terms(points.dim)
     proved = most is not None and (rank == most or points.contains_cross(most + rank))
     if options.degree is not None:
@@ -193,7 +194,7 @@ def _status(found: ExactSum, points: IndexSet, options: Options) -> str:
             raise InconsistentSamples(f"{cause}, and no other can. Pass max_terms= for an upper bound.")
         missing = points.lacking(hyperbolic_cross(dim, options.terms + rank))
         raise _not_enough(f"{cause} (for an upper bound, pass max_terms=)", rank, missing, found.grid)
-    return "proved" if proved else "checked" if has_spare_samples(len(points), rank, dim) else "unchecked"
+    return proved
 
 
 def _require_invertible_steps(found: ExactSum) -> None:

@@ -58,7 +58,7 @@ def accuracy(fit: Fit, polished: bool, cancellation: float) -> Accuracy:
     starts = np.searchsorted(model.owners, np.arange(len(model.nodes)))
     weights = np.maximum.reduceat(weights, starts) - np.maximum.reduceat(backend.log2abs(model.weights), starts)
     # Coefficients refer to x = 0, so each step from there to the origin adds the nodes' error once more.
-    positions = fit.observations.samples._grid.position((0,) * model.nodes.shape[1])
+    positions = fit.observations.samples.grid.position((0,) * model.nodes.shape[1])
     levers = np.log2([abs(float(p)) + 1e-300 if p.is_number else 1 for p in positions])
     carried = np.array([log_norm(row) for row in nodes + levers])
     node_error = max(least, float(np.nan_to_num(nodes.max(), nan=0)))

@@ -16,7 +16,7 @@ from ..._base.limits import enforce
 from ..._base.precision import ambient, bits_for, precisions, working_bits
 from ..._base.values import is_exact, midpoint
 from ..._samples.blackbox import BlackBox, Formula
-from ..._samples.samples import Samples
+from ..._samples.samples import SampleSet
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options
 from ..plan import further_points
@@ -90,7 +90,7 @@ class Growth:
             size = simplex_size(self.dim, self.degree)
             self.degree = least_degree(self.dim, 2 * size)
 
-    def _fits_in_float64(self, samples: Samples) -> bool:
+    def _fits_in_float64(self, samples: SampleSet) -> bool:
         if self.machine or self.options.bound is not None or not 20 < data_digits(samples, self.bits) < math.inf:
             return False
         try:

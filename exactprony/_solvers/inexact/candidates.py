@@ -73,7 +73,7 @@ class Fitter:
 
         def continuation() -> FloatingSum:
             model = with_multiple_nodes(self._by_pencil(pencil, rank), True)[0].model
-            return FloatingSum(model, self.backend, observations.samples._grid, observations)
+            return FloatingSum(model, self.backend, observations.samples.grid, observations)
 
         steps = paper_steps(observations, rank + len(self.known), self.options.degree, continuation)
         nodes = joint_eigenvalues(steps.block.tables, self.backend, self.rng) if len(steps.block.one) else self.known
@@ -121,7 +121,7 @@ class Fitter:
     def outcome(self, candidate: Candidate, status: str) -> Outcome:
         fit, samples = candidate.fit, self.observations.samples
         found = FloatingSum(
-            fit.model, self.backend, samples._grid, fit.observations, self.options.refine, candidate.cancellation
+            fit.model, self.backend, samples.grid, fit.observations, self.options.refine, candidate.cancellation
         )
         residual = found.unscaled(abs(self.backend.public(fit.residuals[fit.sizes.argmax()])))
         spectrum = candidate.pencil.spectrum(candidate.rank)

@@ -14,7 +14,7 @@ from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.inexact.float64 import Float64
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
-from ..._samples.samples import Samples
+from ..._samples.samples import SampleSet
 from ...errors import PrecisionError
 from .reading import Reading, envelope
 
@@ -29,8 +29,8 @@ class Observations:
     rounding is all their error, and `at_rounding` that it is no more than the back end's own.
     """
 
-    def __init__(self, samples: Samples, backend: Floating, reading: Reading, log_noise: float) -> None:
-        self.samples, self.backend, self.points = samples, backend, samples._index_set
+    def __init__(self, samples: SampleSet, backend: Floating, reading: Reading, log_noise: float) -> None:
+        self.samples, self.backend, self.points = samples, backend, samples.points
         self.stated = log_noise > -math.inf
         unscaled = self._converted()
         sizes = backend.log2abs(unscaled)
@@ -38,7 +38,7 @@ class Observations:
         self.__dict__["values"] = self.rescaled(unscaled, -1)
         self.real = not backend.is_complex(self.values)
 
-        offset = sum(abs(float(p)) for p in samples._grid.position((0,) * samples.dim) if p.is_number)
+        offset = sum(abs(float(p)) for p in samples.grid.position((0,) * samples.dim) if p.is_number)
         whole = all(type(x) is int for x in (*samples.origin, *samples.step))
         inflation = np.log2(4 + 2 * (self.points.indices.sum(axis=1) + (0 if whole else min(offset, 1e6))))
         self.coarse = reading.printed and reading.length < 40
@@ -74,7 +74,7 @@ class Observations:
             )
 
     def _converted(self) -> Matrix:
-        given = self.samples._values
+        given = self.samples.data
         try:
             machine = isinstance(self.backend, Float64)
             values = self.backend.array(given if machine or not isinstance(given, np.ndarray) else given.tolist())

@@ -16,7 +16,7 @@ from ..._arithmetic.inexact.multiprecision import Multiprecision
 from ..._base.limits import enforce, limit
 from ..._base.precision import ambient, bits_for, digits_of
 from ..._base.values import Ball, is_exact, is_printed
-from ..._samples.samples import Samples
+from ..._samples.samples import SampleSet
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options
 from ..sums import Outcome
@@ -30,7 +30,7 @@ _EXACT_DIGITS = 30  # for exact samples, unless mpmath is set higher
 _ROUNDS = 6
 
 
-def backend_for(samples: Samples, reading: Reading, options: Options, precision: int | None) -> Floating:
+def backend_for(samples: SampleSet, reading: Reading, options: Options, precision: int | None) -> Floating:
     name = options.backend
     if name == "auto":
         name = "numpy" if precision is None and _suits_float64(samples, reading, options) else "arb"
@@ -39,15 +39,15 @@ def backend_for(samples: Samples, reading: Reading, options: Options, precision:
     if precision is None:
         length = int(reading.length) or max(ambient()[0], bits_for(_EXACT_DIGITS))
         if not reading.length and options.noise is not None:
-            sizes = (value.bit_length() for value in samples._values if isinstance(value, int))
+            sizes = (value.bit_length() for value in samples.data if isinstance(value, int))
             length = max(length, max(sizes, default=0) - int(options.log_noise))
         precision = digits_of(max(length, 53)) + _GUARD_DIGITS
     enforce("precision", precision, "the working precision would be {} digits")
     return (Arb if name == "arb" else Multiprecision)(bits_for(precision))
 
 
-def _suits_float64(samples: Samples, reading: Reading, options: Options) -> bool:
-    values = samples._values
+def _suits_float64(samples: SampleSet, reading: Reading, options: Options) -> bool:
+    values = samples.data
     if not isinstance(values, list):
         return True
     if reading.length > 53 or (
@@ -67,7 +67,7 @@ def _suits_float64(samples: Samples, reading: Reading, options: Options) -> bool
 
 
 def solve_at(
-    samples: Samples,
+    samples: SampleSet,
     options: Options,
     precision: int | None,
     context_bits: int,
@@ -76,7 +76,7 @@ def solve_at(
 ) -> Outcome:
     """Solve at one precision, trying each reading of the samples' digits until one is borne out."""
     results: list[Outcome | PronyError] = []
-    for reading in readings(samples._values, context_bits):
+    for reading in readings(samples.data, context_bits):
         backend = backend_for(samples, reading, options, precision)
         reading = replace(reading, bits=min(reading.bits, most_bits))
         try:
@@ -97,9 +97,9 @@ def solve_at(
     return outcomes[0]
 
 
-def data_digits(samples: Samples, context_bits: int) -> float:
+def data_digits(samples: SampleSet, context_bits: int) -> float:
     """The digits that the values have, which no working precision can add to."""
-    length = next(readings(samples._values, context_bits)).length
+    length = next(readings(samples.data, context_bits)).length
     return digits_of(int(length)) if length else math.inf
 
 
@@ -143,7 +143,7 @@ def to_digits(solve: Callable[[int | None], Outcome], options: Options, availabl
     raise AssertionError("the last round returns or raises")
 
 
-def solve_samples(samples: Samples, options: Options) -> Outcome:
+def solve_samples(samples: SampleSet, options: Options) -> Outcome:
     bits = ambient()[0]
     return to_digits(
         lambda precision: solve_at(samples, options, precision, bits), options, lambda _: data_digits(samples, bits)

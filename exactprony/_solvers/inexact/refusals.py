@@ -28,7 +28,7 @@ def _relative(pencil: Pencil, rank: int) -> str:
 
 
 def too_few(observations: Observations, terms: int) -> NotEnoughSamples:
-    points, grid = observations.points, observations.samples._grid
+    points, grid = observations.points, observations.samples.grid
     degree, missing = points.simplex_degree(), list[tuple[int, ...]]()
     while not missing or (simplex_size(points.dim, (degree - 1) // 2) < terms and len(missing) < 10_000):
         degree += 1
@@ -81,7 +81,7 @@ def noisier(pencil: Pencil, rank: int) -> PrecisionError:
 
 def _worst_sample(fit: Fit) -> tuple[tuple[object, ...], str]:
     observations, place = fit.observations, fit.worst
-    point = observations.samples._grid.point(as_tuples(observations.points.indices[[place]])[0])
+    point = observations.samples.grid.point(as_tuples(observations.points.indices[[place]])[0])
     misfit, bound = (_shown(logs[place] + observations.scale) for logs in (fit.sizes, observations.errors))
     return (
         point,
