@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from concurrent.futures import Executor
 from typing import Any
 
@@ -119,9 +120,12 @@ def prony(
             else:
                 source = as_samples(samples, dim=dim, origin=origin, step=step)
                 outcome = solve_samples(source, options)
-            return Reconstruction(outcome, symbols, options.degree)
+            result = Reconstruction(outcome, symbols, options.degree)
     except (PronyError, KeyboardInterrupt) as error:
         if getattr(error, "samples", None) is None:
             gathered = (source.samples() if source.values else None) if isinstance(source, BlackBox) else source
             error.samples = gathered  # type: ignore[union-attr]
         raise
+    for message in outcome.warnings:
+        warnings.warn(message, stacklevel=2)
+    return result

@@ -75,6 +75,7 @@ class Outcome:
     conditions: tuple[Any, ...] = ()
     spectrum: Spectrum | None = None
     basis: GradedBasis | None = None  # from the Hankel matrices, if the paper's route was taken
+    warnings: tuple[str, ...] = ()  # for the caller; only the public functions emit them
 
     def portable(self) -> Outcome:
         """Without the basis, whose numbers may not pickle and which the sum can rebuild."""
