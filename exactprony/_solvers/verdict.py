@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from .._samples.samples import SampleSet
-from .sums import ExponentialSum, Outcome, has_spare_samples
+from .spare import has_spare_samples
+from .sums import ExponentialSum, Outcome
 
 
 def verdict(
@@ -21,6 +22,5 @@ def verdict(
     elif unique:
         status = "proved"
     else:
-        spare = has_spare_samples(len(samples) + samples.dim * known, found.quotient.size, samples.dim)
-        status = "checked" if spare else "unchecked"
+        status = "checked" if has_spare_samples(found, samples.points, known) else "unchecked"
     return Outcome(found, samples, status, residual)
