@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import PronyError
-from .arguments import UsageError, parse
+from . import commands
 from .messages import describe
 from .terminal import discard_output, prompt_interrupts, tolerant_streams
 
@@ -43,13 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(argv: Sequence[str]) -> int:
     try:
-        arguments = parse(argv)
-        from .commands import run
-
-        try:
-            run(arguments)
-        except UsageError as error:
-            arguments.parser.error(str(error))
+        commands.run(commands.parse(argv))
     except SystemExit as stop:  # how argparse ends after --help, --version or wrong usage
         return int(stop.code or 0)
     return 0

@@ -1,123 +1,75 @@
-"""The commands and their flags. Numbers stay text here, since reading them needs SymPy."""
+"""The flags that commands share. Numbers stay text here, since reading them needs SymPy."""
 
 from __future__ import annotations
 
 import argparse
-from collections.abc import Sequence
+from argparse import ArgumentParser, BooleanOptionalAction
+from argparse import _ActionsContainer as Group
+from collections.abc import Collection
 from pathlib import PurePath
 from typing import Any
 
-from .. import __version__
 from .._base.limits import DEFAULTS
 
+SAMPLES = "(FILE | - | --values LIST | --expr FORMULA)"
 _PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
-_SWITCHES = ("--help", "--version", "--json", "--latex", "--markdown", "--real", "--refine", "--progress")
-_EXAMPLES = """examples:
-  exactprony solve --values 0,1,1,2,3,5,8
-  exactprony solve measured.csv --noise 1e-6 --real --plot fit.png
-  exactprony explain --expr "2**x * 3**y - 5 * 7**x"
-  exactprony compare --values 2,5,13,35,97,275 --precisions 30,60
-  exactprony grid --dim 2 --max-terms 3
-
-exit status: 0 solved, 1 no solution or an unreadable file, 2 wrong usage"""
+_KNOWN: dict[str, dict[str, Any]] = {
+    "dim": {"metavar": "S", "help": "the number of variables"},
+    "variables": {"metavar": "NAMES", "help": "their names, such as x,y"},
+    "origin": {"metavar": "X", "help": "the first grid point: one number, or one for each axis"},
+    "step": {"metavar": "H", "help": "the grid's step, such as 1/60: one, or one for each axis"},
+    "degree": {"metavar": "N", "help": "a bound on the degree of the normal forms"},
+    "terms": {"metavar": "R", "help": "the number of terms, with multiplicity"},
+    "max_terms": {"metavar": "R", "help": "a bound on the number of terms, with multiplicity"},
+    "noise": {"metavar": "E", "help": "a bound on each sample's absolute error"},
+    "known_nodes": {"metavar": "NODES", "help": 'nodes to hold fixed: 1,0.5 or "(1,1),(2,3)"'},
+}
+_ARITHMETIC: dict[str, dict[str, Any]] = {
+    "backend": {"choices": ("auto", "exact", "mpmath", "arb", "numpy"), "help": "default: by the values"},
+    "precision": {"metavar": "D", "help": "a fixed working precision, in decimal digits"},
+    "digits": {"metavar": "D", "help": "correct digits wanted"},
+    "modulus": {"metavar": "P", "help": "a prime: work in that field"},
+    "method": {"choices": ("auto", "hbasis"), "help": "the fastest route, or the paper's Algorithm 2"},
+    "refine": {"action": BooleanOptionalAction, "help": "polish by least squares (default: yes)"},
+    "seed": {"metavar": "N", "help": "the seed of all random choices (default 0)"},
+    "workers": {"metavar": "N", "help": "processes that evaluate --expr"},
+    "progress": {"action": BooleanOptionalAction, "help": "default: on a terminal, after a second"},
+}
 
 
 class UsageError(Exception):
     """A flag's value that turns out to be wrong only once it is read."""
 
 
-def parse(argv: Sequence[str]) -> argparse.Namespace:
-    return _parser().parse_args(_attached(argv))
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
-def _attached(argv: Sequence[str]) -> list[str]:
-    """Join a flag with a value such as -1,2,3, which argparse would take for another flag."""
-    words: list[str] = []
-    for word in argv:
-        last = words[-1] if words and "--" not in words else ""
-        wants_value = last.startswith("--") and "=" not in last and last.replace("--no-", "--") not in _SWITCHES
-        if wants_value and word.startswith("-") and not word.startswith("--"):
-            words[-1] += f"={word}"
-        else:
-            words.append(word)
-    return words
+def add_options(command: ArgumentParser, title: str, *names: str) -> Group:
+    """A group with the flags for these keywords of `prony`."""
+    group = command.add_argument_group(title)
+    for name in names:
+        group.add_argument(flag(name), **(_KNOWN | _ARITHMETIC)[name])
+    return group
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="exactprony",
-        description="Recover f(x) = sum of c*exp(w*x) from samples on a grid, in any number of\n"
-        "variables: exactly, at any precision, or in float64.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"exactprony {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, title="commands", metavar="COMMAND")
-    for name, purpose in {
-        "solve": "print the terms and the formula",
-        "explain": "print the worked solution, step by step",
-        "compare": "solve on every back end, and print digits and times",
-        "grid": "print the points at which to measure, one a line",
-    }.items():
-        source = "" if name == "grid" else "(FILE | - | --values LIST | --expr FORMULA) "
-        command = commands.add_parser(
-            name,
-            prog=f"exactprony {name}",
-            usage=f"%(prog)s {source}[options]",
-            help=purpose,
-            description=f"{purpose.capitalize()}.",
-            allow_abbrev=False,
-        )
-        command.set_defaults(parser=command)
-        if name != "grid":
-            _add_input(command)
-        _add_problem(command, name)
-        if name != "grid":
-            _add_arithmetic(command, name)
-            _add_reading(command)
-        _add_output(command, name)
-    return parser
-
-
-def _add_input(command: argparse.ArgumentParser) -> None:
+def add_problem(command: ArgumentParser, without: Collection[str] = ()) -> Group:
+    """The samples and the options of `prony`. Returns the group on arithmetic."""
     add = command.add_argument_group("samples").add_mutually_exclusive_group(required=True).add_argument
     add("file", nargs="?", metavar="FILE", help="a table or list, JSON, .npy or .xlsx; - is standard input")
     add("--values", metavar="LIST", help="a sequence, such as 0,1,1,2,3,5")
     add("--expr", metavar="FORMULA", help='a function to sample, such as "2**x * 3**y"')
+    add_options(command, "what is known", *(name for name in _KNOWN if name not in without))
+    arithmetic = add_options(command, "arithmetic", *(name for name in _ARITHMETIC if name not in without))
+    add_reading(command)
+    return arithmetic
 
 
-def _add_problem(command: argparse.ArgumentParser, name: str) -> None:
-    add = command.add_argument_group("what is known").add_argument
-    add("--dim", metavar="S", help="the number of variables" + " (default 1)" * (name == "grid"))
-    add("--origin", metavar="X", help="the first grid point: one number, or one for each axis")
-    add("--step", metavar="H", help="the grid's step, such as 1/60: one, or one for each axis")
-    add("--degree", metavar="N", help="a bound on the degree of the normal forms")
-    add("--max-terms", metavar="R", help="a bound on the number of terms, with multiplicity")
-    if name != "grid":
-        add("--terms", metavar="R", help="the number of terms, with multiplicity")
-        add("--variables", metavar="NAMES", help="their names, such as x,y")
-        add("--noise", metavar="E", help="a bound on each sample's absolute error")
-        add("--known-nodes", metavar="NODES", help='nodes to hold fixed: 1,0.5 or "(1,1),(2,3)"')
+def add_progress(group: Group) -> None:
+    group.add_argument("--progress", **_ARITHMETIC["progress"])
 
 
-def _add_arithmetic(command: argparse.ArgumentParser, name: str) -> None:
-    add = command.add_argument_group("arithmetic").add_argument
-    if name == "compare":
-        add("--precisions", metavar="LIST", default="30,60", help="in decimal digits (default 30,60)")
-    else:
-        add("--backend", choices=("auto", "exact", "mpmath", "arb", "numpy"), help="default: by the values")
-        add("--precision", metavar="D", help="a fixed working precision, in decimal digits")
-        add("--digits", metavar="D", help="correct digits wanted")
-        add("--modulus", metavar="P", help="a prime: work in that field")
-    add("--method", choices=("auto", "hbasis"), help="the fastest route, or the paper's Algorithm 2")
-    add("--refine", action=argparse.BooleanOptionalAction, help="polish by least squares (default: yes)")
-    add("--seed", metavar="N", help="the seed of all random choices (default 0)")
-    add("--workers", metavar="N", help="processes that evaluate --expr")
-    add("--progress", action=argparse.BooleanOptionalAction, help="default: on a terminal, after a second")
-
-
-def _add_reading(command: argparse.ArgumentParser) -> None:
+def add_reading(command: ArgumentParser) -> None:
     add = command.add_argument_group("files that can be read in several ways").add_argument
     add("--columns", metavar="LIST", help="coordinates, then the value, by name or number: t,y or 2,1")
     add("--layout", choices=("table", "rows", "list", "matrix", "labelled"), help="how the cells are arranged")
@@ -126,30 +78,26 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="a workbook's sheet, by name or number from 1")
 
 
-def _add_output(command: argparse.ArgumentParser, name: str) -> None:
+def add_formats(command: ArgumentParser, **formats: str) -> Group:
+    """The group on output, with a flag for each format and its meaning. The one chosen is `format`."""
     group = command.add_argument_group("output")
-    formats = {
-        "solve": {"json": "one JSON object, with every digit", "latex": "the formula in LaTeX"},
-        "explain": {"json": "the answer and the text", "latex": "a LaTeX document", "markdown": "Markdown"},
-        "compare": {"json": "one JSON object", "latex": "a LaTeX table"},
-        "grid": {"json": "one JSON object"},
-    }[name]
     choice = group.add_mutually_exclusive_group()
-    for flag, meaning in formats.items():
-        choice.add_argument(f"--{flag}", dest="format", action="store_const", const=flag, help=meaning)
-    if name in ("solve", "explain"):
-        group.add_argument("--real", action="store_true", help="write the formula in cosines and sines")
-    if name != "grid":
-        subject = "the most accurate run" if name == "compare" else "the result"
-        group.add_argument("--plot", metavar="OUT.png", type=_picture, help=f"also draw {subject}")
-    command.add_argument(
-        "--limit",
-        metavar="NAME=N",
-        type=_limit,
-        action="append",
-        default=[],
-        help=f"change a limit, one of: {', '.join(DEFAULTS)}",
-    )
+    for name, meaning in formats.items():
+        choice.add_argument(flag(name), dest="format", action="store_const", const=name, help=meaning)
+    return group
+
+
+def add_real(group: Group) -> None:
+    group.add_argument("--real", action="store_true", help="write the formula in cosines and sines")
+
+
+def add_plot(group: Group, subject: str = "the result") -> None:
+    group.add_argument("--plot", metavar="OUT.png", type=_picture, help=f"also draw {subject}")
+
+
+def add_limits(command: ArgumentParser) -> None:
+    meaning = f"change a limit, one of: {', '.join(DEFAULTS)}"
+    command.add_argument("--limit", metavar="NAME=N", type=_limit, action="append", default=[], help=meaning)
 
 
 def _picture(path: str) -> str:
@@ -158,7 +106,7 @@ def _picture(path: str) -> str:
     return path
 
 
-def _limit(text: str) -> tuple[str, Any]:
+def _limit(text: str) -> tuple[str, str]:
     name, _, amount = text.partition("=")
     name = name.strip().replace("-", "_")
     if name not in DEFAULTS or not amount:

@@ -84,3 +84,7 @@ def options(arguments: Namespace) -> dict[str, Any]:
     if "precisions" in given:
         found["precisions"] = [whole("precisions", entry, 1) for entry in split(given["precisions"])]
     return found
+
+
+def progress(arguments: Namespace) -> bool | str:
+    return "auto" if arguments.progress is None else bool(arguments.progress)

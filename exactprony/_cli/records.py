@@ -11,7 +11,6 @@ import sympy
 
 from .._base.spelling import spell_value
 from .._display.printers import TextPrinter
-from .._samples.grid import Point
 from .messages import in_flags
 
 if TYPE_CHECKING:
@@ -33,7 +32,8 @@ def dumps(record: Record) -> str:
     return "{\n" + ",\n".join(lines) + "\n}"
 
 
-def _spelled(number: Any, printer: TextPrinter) -> str | None:
+def spelled(number: Any, printer: TextPrinter | None = None) -> str | None:
+    printer = printer or TextPrinter()
     if number is None:
         return None
     return str(printer.doprint(number)) if isinstance(number, sympy.Basic) else spell_value(number)
@@ -46,27 +46,27 @@ def _finite(digits: float | None) -> float | None:
 def result_record(result: Reconstruction, real: bool = False) -> Record:
     printer = TextPrinter()
 
-    def spelled(numbers: Iterable[Any]) -> list[str | None]:
-        return [_spelled(number, printer) for number in numbers]
+    def each(numbers: Iterable[Any]) -> list[str | None]:
+        return [spelled(number, printer) for number in numbers]
 
-    terms = zip(result.nodes, result.frequencies, spelled(result.coefficients), result.multiplicities)
+    terms = zip(result.nodes, result.frequencies, each(result.coefficients), result.multiplicities)
     return {
         "status": result.status,
         "backend": result.backend,
-        "variables": spelled(result.variables),
-        "expression": _spelled(result.as_expr(real=real), printer),
+        "variables": each(result.variables),
+        "expression": spelled(result.as_expr(real=real), printer),
         "terms": [
-            {"node": spelled(node), "frequency": spelled(w), "coefficient": c, "multiplicity": multiplicity}
+            {"node": each(node), "frequency": each(w), "coefficient": c, "multiplicity": multiplicity}
             for node, w, c, multiplicity in terms
         ],
         "digits": _finite(result.digits),
-        "residual": _spelled(result.residual, printer),
-        "conditions": spelled(result.conditions),
-        "modulus": _spelled(result.modulus, printer),
+        "residual": spelled(result.residual, printer),
+        "conditions": each(result.conditions),
+        "modulus": spelled(result.modulus, printer),
         "samples": len(result.samples),
-        "origin": spelled(result.samples.origin),
-        "step": spelled(result.samples.step),
-        "missing": list(map(spelled, result.samples.missing)),
+        "origin": each(result.samples.origin),
+        "step": each(result.samples.step),
+        "missing": list(map(each, result.samples.missing)),
     }
 
 
@@ -85,7 +85,3 @@ def comparison_record(comparison: Comparison) -> Record:
         for row in comparison
     ]
     return {"rows": rows}
-
-
-def grid_record(points: Iterable[Point]) -> Record:
-    return {"points": [list(map(spell_value, point)) for point in points]}

@@ -39,12 +39,12 @@ def test_a_closed_pipe_ends_quietly():
 @posix
 def test_ctrl_c_stops_a_long_call_into_flint():
     script = """if True:
-        import signal, sys, types, flint
-        from exactprony._cli import main
+        import signal, flint
+        from exactprony._cli import commands, main
         def run(arguments):
             print("started", flush=True)
             flint.fmpz(2**756839 - 1).is_probable_prime()  # minutes, in little memory
-        sys.modules["exactprony._cli.commands"] = types.SimpleNamespace(run=run)
+        commands.run = run
         signal.signal(signal.SIGINT, signal.default_int_handler)
         main(["solve", "--values", "1"])
     """
@@ -65,11 +65,12 @@ def test_ctrl_c_stops_a_long_call_into_flint():
 def test_workers_end_with_an_interrupted_command():
     script = """if True:
         import signal, time
-        from exactprony._cli import commands, main
+        from exactprony._cli import main
+        from exactprony._public import prony as module
         def prony(source, executor, **options):
             print(executor.submit(abs, -1).result(), flush=True)
             time.sleep(60)
-        commands.prony = prony
+        module.prony = prony
         signal.signal(signal.SIGINT, signal.default_int_handler)
         main(["solve", "--expr", "2**x", "--workers", "2"])
     """
