@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 
@@ -20,9 +20,7 @@ from .document import Block, Equations, Inline, Paragraph, Table, counted, elide
 from .notation import ABOUT, DOTS, ZERO, Math, Notation, bracketed, decimal, joined, point, signed, spaced
 from .notation import math as notated
 from .order import ordered_terms
-
-if TYPE_CHECKING:
-    from .._public.reconstruction import Reconstruction
+from .records import Solved
 
 LEAST_DIGITS = 3  # with fewer, terms could not be told apart
 _STATUS = {
@@ -33,9 +31,9 @@ _STATUS = {
 }
 
 
-def terms_in_indices(result: Reconstruction) -> list[Term]:
+def terms_in_indices(result: Solved) -> list[Term]:
     """The terms as functions of the multi-index α, not of x."""
-    found: Any = result._outcome.sum
+    found: Any = result.sum
     grid = Grid.of(found.grid.dim)
     if found.grid != grid and isinstance(found, ExactSum):
         found = ExactSum(found.backend, found.orbits, grid)
@@ -52,8 +50,8 @@ def cut_decided(spectrum: Spectrum) -> bool:
 class Answer:
     """A result's numbers for display: inexact ones to their correct digits, but `most_digits` at most."""
 
-    def __init__(self, result: Reconstruction, most_digits: float = math.inf, longest: float = math.inf):
-        self.result, self.found, self.exact = result, result._outcome.sum, result._is_exact
+    def __init__(self, result: Solved, most_digits: float = math.inf, longest: float = math.inf):
+        self.result, self.found, self.exact = result, result.sum, result.exact
         self._most_digits = most_digits
         self._correct_in_nodes = -self.found.node_error * math.log10(2)
         self.digits = 10 if self.exact else self._within_bounds(result.digits)
@@ -73,7 +71,7 @@ class Answer:
         return self._within_bounds(min(digits, self._correct_in_nodes))
 
     def node(self, place: int) -> list[Math]:
-        node = self.result.nodes[place]
+        node = self.result.sum.nodes[place]
         return [self.notation.value(z) if self.exact else decimal(z, self.node_digits, True) for z in node]
 
     def _frequency(self, frequency: Any, axis: int) -> Inline:
@@ -87,14 +85,14 @@ class Answer:
     def _coefficient(self, place: int) -> Math:
         if self.exact:
             return self.notation.value(self.result.coefficients[place])
-        if self.result.multiplicities[place] == 1:
+        if self.result.sum.multiplicities[place] == 1:
             return decimal(self.result.coefficients[place], self.digits, True)
         return self.notation.value(coefficient(self._rounded(self.found.terms()[place]), self.result.variables))
 
     def table(self, most_rows: float = math.inf, frequencies: bool = True) -> Table:
         result = self.result
         frequencies = frequencies and not result.modulus
-        multiple = max(result.multiplicities) > 1
+        multiple = max(result.sum.multiplicities) > 1
 
         def titles(word: str) -> list[str]:
             return [word] if len(self.variables) == 1 else [f"{word} {x.text}" for x in self.variables]
@@ -102,17 +100,17 @@ class Answer:
         def row(place: int) -> list[Inline]:
             cells: list[Inline] = [str(place + 1), *self.node(place)]
             if frequencies:
-                cells += [self._frequency(w, axis) for axis, w in enumerate(result.frequencies[place])]
-            return [*cells, self._coefficient(place), *[str(result.multiplicities[place])] * multiple]
+                cells += [self._frequency(w, axis) for axis, w in enumerate(result.sum.frequencies[place])]
+            return [*cells, self._coefficient(place), *[str(result.sum.multiplicities[place])] * multiple]
 
         head = ["term", *titles("node"), *titles("frequency") * frequencies, "coefficient"]
-        return Table(head + ["multiplicity"] * multiple, list(elided(len(result.nodes), most_rows, row)))
+        return Table(head + ["multiplicity"] * multiple, list(elided(len(result.sum.nodes), most_rows, row)))
 
     def narrow_table(self, most_rows: float = math.inf) -> Table:
         """A frequency is only the logarithm of its node, so it gives way if there is no room."""
         if not self.exact:
             return self.table(most_rows, frequencies=most_rows == math.inf or len(self.variables) <= 3)
-        if len(self.result.nodes) <= 40 and plain.fits(table := self.table(most_rows)):
+        if len(self.result.sum.nodes) <= 40 and plain.fits(table := self.table(most_rows)):
             return table
         return self.table(most_rows, frequencies=False)
 
@@ -135,15 +133,15 @@ class Answer:
         """In the order of the table, where terms stand alone."""
         result, found = self.result, self.found
         if self.exact:
-            implicit = any(is_implicit(z) or z.is_Function for node in result.nodes for z in node)
+            implicit = any(is_implicit(z) or z.is_Function for node in result.sum.nodes for z in node)
             if real or implicit:
-                return [result.as_expr(real=real)]
+                return [result.sum.expression(result.variables, real)]
             return [summand(term, result.variables) for term in found.terms()]
         terms = list(map(self._rounded, found.terms()))
         if not real:
             return [summand(term, result.variables) for term in terms]
         with working_bits(bits_for(self.node_digits) + found.backend.bits):
-            places = [[(z.real, z.imag) for z in node] for node in result.nodes]
+            places = [[(z.real, z.imag) for z in node] for node in result.sum.nodes]
             return [real_form(terms, places, result.variables, found.model.partners is not None)]  # type: ignore[attr-defined]
 
     def function(self) -> Math:
@@ -151,9 +149,9 @@ class Answer:
 
     def formula(self, real: bool = False, longest: float = math.inf) -> list[Math] | None:
         """The right side in pieces, or None if it has more than `longest` characters."""
-        if (len(self.result.nodes) * (5 if self.exact else 2 * self.digits)) > longest:
+        if (len(self.result.sum.nodes) * (5 if self.exact else 2 * self.digits)) > longest:
             return None
-        if longest < math.inf and self.exact and sum(map(is_implicit, sum(self.result.nodes, ()))) > 24:
+        if longest < math.inf and self.exact and sum(map(is_implicit, sum(self.result.sum.nodes, ()))) > 24:
             return None
         digits = max(self.notation.digits, 0 if self.exact else self.node_digits)
         notation = Notation(digits, math.inf, self.result.variables)
@@ -189,7 +187,7 @@ class Answer:
 
     def minimal_polynomials(self) -> Iterator[Paragraph]:
         """What the rounded nodes of an exact result are."""
-        roots = (z for node in self.result.nodes for z in node if isinstance(z, sympy.CRootOf))
+        roots = (z for node in self.result.sum.nodes for z in node if isinstance(z, sympy.CRootOf))
         for polynomial in list(dict.fromkeys(root.poly for root in roots))[:3] if self.exact else ():
             spelled = spaced(Notation(6, 30).polynomial(polynomial, [notated("z")]))
             role = "nodes" if len(self.variables) == 1 else "coordinates of nodes"
@@ -201,10 +199,10 @@ class Answer:
         for x, name in zip(self.variables, samples.names or ()):
             if name and name != x.text:
                 yield say("%s is the column '%s'.", x, name)
-        if self.exact and result.status == "unchecked" and len(result.nodes) > 5:
+        if self.exact and result.outcome.status == "unchecked" and len(result.sum.nodes) > 5:
             yield say("If the values are measured or counted, give their noise or the number of terms.")
         brief = Notation(6, 200)
-        if conditions := result.conditions:
+        if conditions := result.outcome.conditions:
             listed = (DOTS if k is None else brief.value(conditions[k]) for k in shown(len(conditions), 12))
             yield Paragraph(["Assumed to be nonzero:", *_listed(list(listed))])
         if missing := samples.missing:
@@ -213,18 +211,23 @@ class Answer:
 
     def status(self) -> Paragraph:
         result = self.result
-        meaning = _STATUS[result.status] % counted(len(result.samples), "sample")
+        meaning = _STATUS[result.outcome.status] % counted(len(result.samples), "sample")
         if result.modulus:
-            return say("Status: %s (%s). Exact modulo %s.", result.status, meaning, self._prime())
+            return say("Status: %s (%s). Exact modulo %s.", result.outcome.status, meaning, self._prime())
         if self.exact:
-            return say("Status: %s (%s). Exact.", result.status, meaning)
+            return say("Status: %s (%s). Exact.", result.outcome.status, meaning)
         accuracy = f"about {result.digits:.1f} correct digits"
         if result.digits < LEAST_DIGITS:
             accuracy += f" in the worst node or coefficient, though {LEAST_DIGITS} are shown"
         return say(
             "Status: %s (%s). Back end %s: %slargest residual %s.",
-            *(result.status, meaning, result.backend, f"{accuracy}; " * bool(result.multiplicities)),
-            decimal(result.residual, 2),
+            *(
+                result.outcome.status,
+                meaning,
+                result.sum.backend.name,
+                f"{accuracy}; " * bool(result.sum.multiplicities),
+            ),
+            decimal(result.outcome.residual, 2),
         )
 
     def _prime(self) -> Math:

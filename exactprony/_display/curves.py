@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import flint
 import numpy as np
@@ -14,9 +14,7 @@ from .._base.precision import working_bits
 from ..errors import PronyError
 from .answer import terms_in_indices
 from .decimals import as_ball
-
-if TYPE_CHECKING:
-    from .._public.reconstruction import Reconstruction
+from .records import Solved
 
 _MOST_POINTS = 4000  # more would not be told apart in a picture
 CLOSE_VIEW = 400
@@ -40,12 +38,12 @@ def _is_real(numbers: NDArray[np.complex128]) -> bool:
 class Curves:
     """All values are divided by 10**`decades`. `indices` are those of the samples that are drawn."""
 
-    def __init__(self, result: Reconstruction) -> None:
+    def __init__(self, result: Solved) -> None:
         samples = result.samples
         if result.modulus:
             raise PronyError("residues modulo a prime cannot be drawn. The worked solution (explain) shows them.")
         grid = (*samples.origin, *samples.step)
-        if getattr(result._outcome.sum.backend, "symbols", ()) or any(getattr(x, "free_symbols", ()) for x in grid):
+        if getattr(result.sum.backend, "symbols", ()) or any(getattr(x, "free_symbols", ()) for x in grid):
             raise PronyError("a sum with symbols cannot be drawn. Give the symbols values.")
         self.result, self.dim = result, samples.dim
         self.places = graded_order(samples.indices)
@@ -92,7 +90,7 @@ class Curves:
 
     def misfits(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """log10 of each residual and of its sample's error bound, in the result's own precision."""
-        found: Any = self.result._outcome.sum
+        found: Any = self.result.sum
         backend, observations = found.backend, found.observations
         with backend.context():
             gaps = backend.log2abs(observations.values - found.model.values(observations.monomials, backend))

@@ -1,16 +1,35 @@
-"""A figure that needs neither pyplot nor a display."""
+"""Where a picture goes. Matplotlib is imported only when one is asked for."""
 
 from __future__ import annotations
 
-import io
+from typing import TYPE_CHECKING, cast
 
-from matplotlib.figure import Figure
+from ..errors import PronyError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
-class InlineFigure(Figure):
-    """Notebooks show a plain Figure only after pyplot has set up their back end. This one shows itself."""
+def require_matplotlib() -> None:
+    try:
+        import matplotlib.figure  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            "plots need Matplotlib. Run `pip install matplotlib`, or in a checkout of exactprony "
+            '`pip install ".[plot]"`.'
+        ) from error
 
-    def _repr_png_(self) -> bytes:
-        picture = io.BytesIO()
-        self.savefig(picture, format="png")
-        return picture.getvalue()
+
+def figure_for(ax: Axes | None, size: tuple[float, float]) -> Figure:
+    """The figure of the caller's axes, or else a new one of this size in inches, which `pyplot.show` shows."""
+    require_matplotlib()
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=size, layout="constrained")
+    if not isinstance(ax, Axes):
+        raise PronyError(f"ax is of type {type(ax).__name__}. Give one Matplotlib Axes, and call plot once for each.")
+    return cast("Figure", ax.figure.figure)  # also from a subfigure

@@ -155,7 +155,7 @@ def _spectrum(spectrum: Spectrum) -> Iterator[Block]:
 
 def _singular_values(sheet: Worksheet) -> Iterator[Block]:
     own = sheet.steps.spectra[-1] if sheet.steps and sheet.steps.spectra else None
-    solver = sheet.result._outcome.spectrum
+    solver = sheet.result.outcome.spectrum
     reason = (
         "Errors in the samples give any matrix full rank, so the rank is a decision: we count the singular "
         "values above a cut, and put the others down to the errors. "

@@ -14,7 +14,6 @@ from .._algebra.eigenvalues import joint_eigenvalues
 from .._arithmetic.inexact.floating import Floating
 from .._base.indices import Index, graded_order
 from .._formulas.formula import is_implicit
-from .._public.ideal import PronyIdeal
 from .._theory.algorithm import Steps
 from ..errors import PronyError
 from .answer import terms_in_indices
@@ -28,7 +27,7 @@ _SMALL = 6  # nodes, up to which characteristic and Lagrange polynomials are wri
 
 def eigenvalues(sheet: Worksheet) -> Iterator[Block]:
     result, steps = sheet.result, sheet.steps
-    simple = max(result.multiplicities) == 1
+    simple = max(result.sum.multiplicities) == 1
     if sheet.dim == 1:
         yield say(
             "Take the polynomial in $N$ that is 1 at one node and 0 at the others. Multiplying it by %s only "
@@ -61,10 +60,10 @@ def eigenvalues(sheet: Worksheet) -> Iterator[Block]:
 
     def row(k: int) -> list[Inline]:
         cells: list[Inline] = [str(k + 1), *unpolished[k : k + 1], point(sheet.answer.node(k))]
-        return [*cells, *extra[k : k + 1], *[str(result.multiplicities[k])] * (not simple)]
+        return [*cells, *extra[k : k + 1], *[str(result.sum.multiplicities[k])] * (not simple)]
 
     head += ["eigenvector"] * bool(extra) + ["multiplicity"] * (not simple)
-    yield Table(head, list(elided(len(result.nodes), 10, row)))
+    yield Table(head, list(elided(len(result.sum.nodes), 10, row)))
     yield from sheet.answer.minimal_polynomials()
 
 
@@ -90,11 +89,13 @@ def _characteristic_polynomials(sheet: Worksheet, steps: Steps) -> Iterator[Bloc
 
 def _lagrange_polynomials(sheet: Worksheet, steps: Steps) -> list[Math]:
     """Only where they are short, and needed to match coordinates."""
-    nodes = sheet.result.nodes
+    nodes = sheet.result.sum.nodes
     if sheet.dim == 1 or sheet.rank > 4 or not all(z.is_Rational for node in nodes for z in node):
         return []
+    from .._public.ideal import PronyIdeal
+
     with suppress(PronyError):
-        members = PronyIdeal(sheet.result._outcome.sum, steps.basis).lagrange_basis
+        members = PronyIdeal(sheet.result.sum, steps.basis).lagrange_basis
         spelled = [spaced(sheet.notation.polynomial(p, sheet.z)) for p in members]
         return spelled if max(len(p.text) for p in spelled) <= 56 else []
     return []
@@ -108,7 +109,7 @@ def _computed_eigenvalues(sheet: Worksheet, steps: Steps) -> list[Math]:
     assert isinstance(backend, Floating)
     with suppress(ArithmeticError, ValueError), np.errstate(all="ignore"):
         found = joint_eigenvalues(steps.block.tables, backend, np.random.default_rng(0))
-        nodes = np.array([list(map(complex, node)) for node in sheet.result.nodes])
+        nodes = np.array([list(map(complex, node)) for node in sheet.result.sum.nodes])
         distances = np.abs(nodes[:, None] - found.astype(complex)[None]).sum(axis=2)
         digits = max(5, min(8, sheet.answer.node_digits))
         return [
@@ -164,7 +165,7 @@ def vandermonde(sheet: Worksheet) -> Iterator[Block]:
             "A multiple node has further columns, in which $z^α$ is multiplied by binomial coefficients in "
             "$α$. Those whose weight is 0 are left out."
         )
-    if any(z == 0 for node in result.nodes for z in node):
+    if any(z == 0 for node in result.sum.nodes for z in node):
         yield say("A coordinate 0 gives a column that is 1 at a single value of that index, and else 0.")
     yield say("The solution is" if len(unknowns) <= 8 else "The solution starts with")
     yield Equations([(c, [sheet.answer.notation.value(w)]) for c, (_, _, w) in list(zip(names, unknowns))[:8]])
@@ -190,7 +191,7 @@ def formula(sheet: Worksheet, real: bool) -> Iterator[Block]:
             "The formula was compared with every sample. At the last, %s = %s, it gives %s and the sample is %s.",
             point(answer.variables),
             sheet.coordinates(last),
-            *map(notation.value, (result(*last), sheet.sample(place))),
+            *map(notation.value, (result.value(last), sheet.sample(place))),
         )
     yield from answer.remarks()
     yield answer.status()

@@ -64,7 +64,7 @@ def complex_nodes(axes: Axes, curves: Curves) -> None:
         label = f"$z_{{{axis + 1}}}$" if 1 < curves.dim <= 6 else None
         style = "ox+s^v"[axis % 6]
         axes.plot(z.real, z.imag, style, fillstyle="none", markeredgewidth=1.5, label=label)
-    for z, multiplicity in zip(points[:, 0], curves.result.multiplicities):
+    for z, multiplicity in zip(points[:, 0], curves.result.sum.multiplicities):
         if multiplicity > 1:
             axes.annotate(f"×{multiplicity}", (z.real, z.imag), (5, 5), textcoords="offset points")
     if axes.get_legend_handles_labels()[0]:
@@ -73,13 +73,15 @@ def complex_nodes(axes: Axes, curves: Curves) -> None:
 
 def real_nodes(axes: Axes, curves: Curves) -> None:
     """Two variables: the nodes where the zero curves of a minimal H-basis cross."""
+    from .._public.ideal import PronyIdeal
+
     nodes = curves.nodes.real
     spread = np.ptp(nodes, axis=0)
     margin = 0.45 * np.where(spread > 1e-9 * np.abs(nodes).max(), spread, np.abs(nodes).max() or 1)
     lines = [np.linspace(a, b, 240) for a, b in zip(nodes.min(axis=0) - margin, nodes.max(axis=0) + margin)]
     z1, z2 = np.meshgrid(*lines)
     try:
-        members = curves.result.ideal.minimal_h_basis if sum(curves.result.multiplicities) <= 21 else ()
+        members = PronyIdeal(curves.result.sum).minimal_h_basis if sum(curves.result.sum.multiplicities) <= 21 else ()
     except PronyError:
         members = ()
     title = "Nodes"
@@ -98,11 +100,11 @@ def real_nodes(axes: Axes, curves: Curves) -> None:
                 [],
                 linestyle=style,
                 color=f"C{k}",
-                label=f"$h_{{{curves.result.ideal.h_basis.index(member) + 1}}} = 0$",
+                label=f"$h_{{{PronyIdeal(curves.result.sum).h_basis.index(member) + 1}}} = 0$",
             )
             title = "Nodes and zero curves of the H-basis"
     axes.plot(*nodes.T, "o", color="black", zorder=3)
-    for node, multiplicity in zip(nodes, curves.result.multiplicities):
+    for node, multiplicity in zip(nodes, curves.result.sum.multiplicities):
         words = [f"({node[0]:.3g}, {node[1]:.3g})".replace("-", "−")] * (len(nodes) <= _MOST_LABELS)
         if words := words + [f"×{multiplicity}"] * (multiplicity > 1):
             axes.annotate(" ".join(words), node, (7, 7), textcoords="offset points", bbox=_BACKING, size="small")
@@ -190,14 +192,14 @@ def fit_image(axes: Axes, curves: Curves) -> None:
 def residuals(axes: Axes, curves: Curves) -> None:
     x, (gaps, bounds) = _abscissae(axes, curves), curves.misfits()
     axes.plot(x, gaps, "o", markersize=4 if len(x) < 200 else 1.5, label="|sample − fit|")
-    if curves.result.status != "fitted":  # else no bound is known, only the rounding
+    if curves.result.outcome.status != "fitted":  # else no bound is known, only the rounding
         axes.plot(x, bounds, "--", color=_GREY, label="error bound")
     axes.set_title("Residuals" if np.isfinite(gaps).any() else "Residuals: all zero")
     _decades(axes)
 
 
 def singular_values(axes: Axes, curves: Curves) -> None:
-    spectrum = curves.result._outcome.spectrum
+    spectrum = curves.result.outcome.spectrum
     assert spectrum is not None
     rank, logs = spectrum.rank, np.array(spectrum.logs[: 3 * spectrum.rank + 20]) - spectrum.logs[0]
     places = np.arange(1, len(logs) + 1)

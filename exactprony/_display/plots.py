@@ -8,28 +8,20 @@ import numpy as np
 
 from .curves import Curves
 from .document import counted
+from .figure import figure_for, require_matplotlib
+from .records import Solved
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._public.reconstruction import Reconstruction
 
-
-def require_matplotlib() -> None:
-    try:
-        import matplotlib.figure  # noqa: F401
-    except ImportError as error:
-        raise ImportError(
-            "plots need Matplotlib. Run `pip install matplotlib`, or in a checkout of exactprony "
-            '`pip install ".[plot]"`.'
-        ) from error
-
-
-def plot(result: Reconstruction) -> Figure:
+def plot(result: Solved, panel: str | None = None, ax: Axes | None = None) -> Figure:
     """Nodes and fit; for an inexact result also the residuals and the singular values."""
     require_matplotlib()
     from . import panels
-    from .figure import InlineFigure
+
+    result = Solved.of(result)
 
     curves = Curves(result)
     in_plane = curves.dim == 2 and curves.real and curves.real_nodes and len(curves.nodes) > 0
@@ -38,13 +30,13 @@ def plot(result: Reconstruction) -> Figure:
         panels.fit_image if curves.dim == 2 and curves.indices.any(axis=0).all() else panels.fit_curve,
     ]
     standing = ", exact"
-    if not result._is_exact:
-        standing = f", about {result.digits:.1f} correct digits" * bool(result.nodes)
-        spectrum = result._outcome.spectrum
+    if not result.exact:
+        standing = f", about {result.digits:.1f} correct digits" * bool(result.sum.nodes)
+        spectrum = result.outcome.spectrum
         drawn += [panels.residuals, *[panels.singular_values] * bool(spectrum and spectrum.rank)]
     rows = (len(drawn) + 1) // 2
-    figure = InlineFigure(figsize=(9, 3.5 * rows + 0.3), layout="constrained")
+    figure = figure_for(ax, (9, 3.5 * rows + 0.3))
     for place, panel in enumerate(drawn, 1):
         panel(figure.add_subplot(rows, 2, place), curves)
-    figure.suptitle(f"{counted(len(result.nodes), 'term')}{standing} ({result.status})")
+    figure.suptitle(f"{counted(len(result.sum.nodes), 'term')}{standing} ({result.outcome.status})")
     return figure

@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy
@@ -26,9 +26,7 @@ from .answer import Answer
 from .decimals import magnitude
 from .notation import Math, Notation, monomial, point
 from .notation import math as notated
-
-if TYPE_CHECKING:
-    from .._public.reconstruction import Reconstruction
+from .records import Solved
 
 # Past these sizes the bases would take long to compute, and little of them could be shown.
 _MOST_TERMS, _MOST_TERMS_IF_SLOW, _MOST_COLUMNS, _MOST_DIGITS = 20, 6, 126, 20_000
@@ -49,9 +47,9 @@ def _monic(steps: Steps) -> Steps:
 class Worksheet:
     """`steps` is None if the paper's algorithm was not run, and `obstacle` then says why."""
 
-    def __init__(self, result: Reconstruction) -> None:
-        self.result, self.exact = result, result._is_exact
-        self.dim, self.rank = result.samples.dim, sum(result.multiplicities)
+    def __init__(self, result: Solved) -> None:
+        self.result, self.exact = result, result.exact
+        self.dim, self.rank = result.samples.dim, sum(result.sum.multiplicities)
         self.answer = Answer(result, most_digits=10 if self.dim == 1 else 6, longest=48)
         self.notation = Notation(6 if self.exact else 5, 36)
         self.steps: Steps | None = None
@@ -60,7 +58,7 @@ class Worksheet:
             self.obstacle = "they are too large to be worth writing out"
         elif self.rank:
             try:
-                self.steps = retrace(result._outcome, self._rows_wanted())
+                self.steps = retrace(result.outcome, self._rows_wanted())
                 if not self.exact:
                     self.steps = _monic(self.steps)
             except PronyError as error:
@@ -73,13 +71,13 @@ class Worksheet:
 
     @property
     def _parameters(self) -> Sequence[Any]:
-        return getattr(self.result._outcome.sum.backend, "symbols", ())
+        return getattr(self.result.sum.backend, "symbols", ())
 
     def _is_large(self) -> bool:
-        slow = self.exact and (self._parameters or self.result._outcome.sum.backend.depth)
+        slow = self.exact and (self._parameters or self.result.sum.backend.depth)
         if self.rank > (_MOST_TERMS_IF_SLOW if slow else _MOST_TERMS):
             return True
-        ranks = self.result.hilbert_function
+        ranks = self.result.sum.hilbert_function
         if simplex_size(self.dim, len(ranks) - 1) > _MOST_COLUMNS:
             return True
         if not self.exact or self.result.modulus or self.rank <= 3:
@@ -90,15 +88,15 @@ class Worksheet:
 
     def _rows_wanted(self) -> int | None:
         """Rounded samples determine the kernel the better, the more of them the rows reach."""
-        if self.exact or self.result._degree is not None:
-            return self.result._degree
+        if self.exact or self.result.degree is not None:
+            return self.result.degree
         return max(n for n in range(_ROWS_IF_ROUNDED) if simplex_size(self.dim, n) <= _ROWS_IF_ROUNDED)
 
     @cached_property
     def ranks(self) -> list[int]:
         """Of F_{n,0}, ..., F_{n,m+1}."""
         if self.steps is None:
-            return list(self.result.hilbert_function)
+            return list(self.result.sum.hilbert_function)
         return np.cumsum([block.shape[1] for block in self.steps.basis.n_blocks]).tolist()  # type: ignore[no-any-return]
 
     @property
@@ -165,7 +163,7 @@ class Worksheet:
         if self.exact:
             return numbers
         sizes = list(map(magnitude, numbers))
-        dust = min(-8, self.result._outcome.sum.node_error * math.log10(2) + 3)
+        dust = min(-8, self.result.sum.node_error * math.log10(2) + 3)
         floor = (max(sizes, default=0) if scale is None else scale) + dust
         return [x if size > floor else sympy.S.Zero for x, size in zip(numbers, sizes)]
 

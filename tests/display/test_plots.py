@@ -11,6 +11,7 @@ import sympy
 
 from exactprony import PronyError, prony
 from exactprony._display.curves import Curves
+from exactprony._display.records import Solved
 from exactprony._files import read_bytes
 
 pytest.importorskip("matplotlib")
@@ -34,8 +35,6 @@ def test_a_noisy_result_has_four_panels_with_its_data():
     assert 10 ** residuals.lines[0].get_ydata().max() == pytest.approx(result.residual)
     kept, cut, dropped = (line(spectrum, label).get_ydata() for label in ("kept", "cut", "dropped"))
     assert len(kept) == 2 and min(kept) > cut[0] > max(dropped)
-    assert figure._repr_png_().startswith(b"\x89PNG")
-    assert figure.canvas.manager is None  # pyplot does not know it
 
 
 def test_the_zero_curves_pass_through_the_nodes():
@@ -74,7 +73,7 @@ def test_fast_waves_get_a_close_view():
 )
 def test_the_drawn_sum_meets_the_samples(result):
     result = result()
-    curves = Curves(result)
+    curves = Curves(Solved.of(result))
     assert np.isfinite(curves.values).all()
     assert np.allclose(curves.at(curves.indices), curves.values, rtol=1e-8, atol=1e-9)
     assert len(result.plot().axes) >= 2

@@ -1,0 +1,65 @@
+"""The paper's results, tested on an example, as a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import sympy
+
+from . import markdown, plain
+from .document import Block, Inline, Paragraph, Table, counted, say
+from .notation import Notation
+from .records import ClaimRow
+
+_VERDICTS = {True: "holds", False: "FAILS", None: "not tested"}
+
+
+def _witness(witness: object) -> Iterator[Inline]:
+    if isinstance(witness, Mapping):
+        for place, (name, value) in enumerate(witness.items()):
+            yield f"{'; ' * bool(place)}{name}: "
+            yield from _witness(value)
+    elif isinstance(witness, (tuple, list)):
+        yield "("
+        for place, entry in enumerate(witness):
+            yield ", " * bool(place)
+            yield from _witness(entry)
+        yield ")"
+    elif isinstance(witness, sympy.MatrixBase):
+        yield from _witness(witness.tolist())
+    elif isinstance(witness, (sympy.Poly, sympy.Expr)):
+        yield Notation(6, 200).expression(witness.as_expr())
+    else:
+        yield str(witness)
+
+
+def _tally(claims: Sequence[ClaimRow]) -> str:
+    verdicts = [claim.holds for claim in claims]
+    held, failed, untested = map(verdicts.count, (True, False, None))
+    counts = [f"{held} hold{'s' * (held == 1)}", f"{failed or 'none'} fail{'s' * (failed <= 1)}"]
+    return f"{counted(len(claims), 'claim')}: {', '.join(counts + [f'{untested} not tested'] * bool(untested))}"
+
+
+def claims_table(claims: Sequence[ClaimRow]) -> Table:
+    return Table(["claim", "verdict", "statement"], [[c.name, _VERDICTS[c.holds], c.statement] for c in claims])
+
+
+def claims_blocks(claims: Sequence[ClaimRow]) -> Iterator[Block]:
+    yield claims_table(claims)
+    yield say("%s.", _tally(claims))
+    for claim in claims:
+        if not claim.holds and claim.witness is not None:
+            lead = "Not tested" if claim.holds is None else "Counterexample"
+            yield Paragraph([f"{lead} ({claim.name}): ", *_witness(claim.witness)])
+
+
+def claims_repr(claims: Sequence[ClaimRow]) -> str:
+    return f"<{_tally(claims)}; print them for the table>"
+
+
+def claims_text(claims: Sequence[ClaimRow]) -> str:
+    return plain.render(claims_blocks(claims))
+
+
+def claims_bundle(claims: Sequence[ClaimRow]) -> dict[str, str]:
+    return {"text/plain": claims_text(claims), "text/markdown": markdown.render(claims_blocks(claims))}
