@@ -14,9 +14,9 @@ from ._base.limits import limits
 from .errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PrecisionError, PronyError
 
 if TYPE_CHECKING:
-    from ._display.explanation import Explanation
     from ._files import read_samples, write_samples
     from ._public.compare import Comparison, compare
+    from ._public.explanation import Explanation
     from ._public.ideal import PronyIdeal
     from ._public.matrices import hankel_matrix
     from ._public.plan import sample_points
@@ -61,7 +61,7 @@ __all__ = [
 _HOMES = {
     "Comparison": "_public.compare",
     "Enclosures": "_solvers.enclosures",
-    "Explanation": "_display.explanation",
+    "Explanation": "_public.explanation",
     "PronyIdeal": "_public.ideal",
     "Reconstruction": "_public.reconstruction",
     "Samples": "_samples.samples",
