@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 import flint
 
@@ -34,11 +34,11 @@ def spell_integer(number: int) -> str:
     return str(number if number.bit_length() < 1900 else flint.fmpz(number))
 
 
-def from_fmpq(number: Any) -> int | Fraction:
+def from_fmpq(number: flint.fmpq) -> int | Fraction:
     return int(number.p) if number.q == 1 else Fraction(cast(Fraction, _Coprime(int(number.p), int(number.q))))
 
 
-def decimal_to_fmpq(number: Decimal) -> Any:
+def decimal_to_fmpq(number: Decimal) -> flint.fmpq:
     mantissa, _, exponent = f"{number:e}".partition("e")
     whole, _, places = mantissa.partition(".")
     return flint.fmpq(read_integer(whole + places)) * flint.fmpq(10) ** (int(exponent) - len(places))

@@ -52,6 +52,11 @@ def limits(**changes: int) -> Iterator[Mapping[str, int]]:
         _current.reset(token)
 
 
+def in_force() -> dict[str, int]:
+    """The current limits, for a worker: context variables do not follow a task there."""
+    return dict(_current.get())
+
+
 def limit(name: str) -> int:
     return _current.get()[name]
 

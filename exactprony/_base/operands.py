@@ -9,7 +9,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import Any
 
 import flint
 import sympy
@@ -20,11 +19,15 @@ FUNCTION_NESTING = 12  # SymPy's time is exponential in the depth of functions, 
 _HUGE = 1e300
 
 
+class NotFinite(Exception):
+    """An operation divides by zero or meets a pole."""
+
+
 @dataclass(frozen=True)
 class Operand:
     """An fmpq or a SymPy expression, with bounds on what it is when multiplied out."""
 
-    value: Any
+    value: flint.fmpq | sympy.Expr
     digits: float = 0.3  # of each term
     terms: float = 1
     root: int = 1  # the common denominator of constant exponents
@@ -36,13 +39,13 @@ class Operand:
         return isinstance(self.value, flint.fmpq)
 
     @property
-    def expr(self) -> Any:
+    def expr(self) -> sympy.Expr:
         if self.is_rational:
             return sympy.Rational.from_coprime_ints(int(self.value.p), int(self.value.q))
         return self.value
 
 
-def rational(value: Any) -> Operand:
+def rational(value: flint.fmpq) -> Operand:
     digits = math.log10(max(abs(int(value.p)), int(value.q)))
     enforce("digits", digits, "a number has {} digits")
     return Operand(value, digits)
@@ -61,11 +64,11 @@ def _bounded(parts: Sequence[Operand], digits: float, terms: float, root: int = 
     return Operand(None, digits, terms, root, radicand, depth)
 
 
-def _filled(bounds: Operand, expr: Any) -> Operand:
+def _filled(bounds: Operand, expr: sympy.Expr) -> Operand:
     if expr.is_Rational:
         return rational(flint.fmpq(int(expr.p), int(expr.q)))
     if expr.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.AccumBounds):
-        raise ZeroDivisionError
+        raise NotFinite
     return Operand(expr, bounds.digits, bounds.terms, bounds.root, bounds.radicand, bounds.depth)
 
 
@@ -98,6 +101,8 @@ def negate(part: Operand) -> Operand:
 
 
 def invert(part: Operand) -> Operand:
+    if part.value == 0:
+        raise NotFinite
     return rational(1 / part.value) if part.is_rational else _filled(part, 1 / part.value)
 
 
@@ -111,6 +116,8 @@ def power(base: Operand, exponent: Operand) -> Operand:
     size = _magnitude(exponent.expr)
     enforce("digits", size * max(base.digits, 0.3), "a power would have {} digits")
     if whole and base.is_rational:
+        if base.value == 0 and exponent.value < 0:
+            raise NotFinite
         return rational(base.value ** int(exponent.value.p))
     constant = not exponent.expr.free_symbols
     terms = _terms_of_power(base.terms, size) if constant else base.terms
@@ -124,7 +131,15 @@ def power(base: Operand, exponent: Operand) -> Operand:
     return _filled(bounds, sympy.Pow(base.expr, exponent.expr))
 
 
-def apply(function: Any, argument: Operand) -> Operand:
+def enforce_power(base: sympy.Expr, exponent: sympy.Expr) -> None:
+    """Refuse a power whose rational numbers would grow past the limit when it is multiplied out."""
+    constant = exponent.as_coeff_Add()[0]
+    if constant.is_Rational:
+        bits = max((max(abs(x.p), x.q).bit_length() - 1 for x in base.atoms(sympy.Rational)), default=0)
+        enforce("digits", int(abs(constant)) * max(bits, base.is_Add) * 3 // 10, "a power has {} digits")
+
+
+def apply(function: sympy.FunctionClass, argument: Operand) -> Operand:
     expr = argument.expr
     _enforce_argument(argument.digits)
     digits, root = 1.0, 1
@@ -141,7 +156,7 @@ def apply(function: Any, argument: Operand) -> Operand:
     return _filled(bounds, function(expr))
 
 
-def _levels(function: Any, argument: Operand) -> int:
+def _levels(function: sympy.FunctionClass, argument: Operand) -> int:
     """What a call counts as in nesting. For most functions SymPy expands into real and imaginary parts."""
     expr = argument.expr
     if function in (sympy.exp, sympy.log):
@@ -153,15 +168,15 @@ def _levels(function: Any, argument: Operand) -> int:
     return (7 if is_complex and (argument.depth or function in (sympy.asin, sympy.acos)) else 1) + int(degree) // 2
 
 
-def _is_past_one(expr: Any) -> bool:
+def _is_past_one(expr: sympy.Expr) -> bool:
     return bool(expr.is_number and abs(expr.evalf(15)) > 1)
 
 
-def _is_plainly_real(expr: Any) -> bool:
+def _is_plainly_real(expr: sympy.Expr) -> bool:
     return bool(expr.as_coeff_Mul()[1] in (1, sympy.pi))
 
 
-def _denominator(expr: Any) -> int:
+def _denominator(expr: sympy.Expr) -> int:
     """The order of the root that this exponent takes, or may take once irrational factors cancel."""
     return math.lcm(*(int(term.as_coeff_Mul()[0].q) for term in sympy.Add.make_args(expr)))
 
@@ -174,7 +189,7 @@ def _terms_of_power(terms: float, exponent: float) -> float:
     return math.exp(logarithm) if logarithm < 600 else math.inf
 
 
-def _magnitude(expr: Any) -> float:
+def _magnitude(expr: sympy.Expr) -> float:
     """About |expr| with each symbol at 1, and with no credit for cancellation."""
     if expr.is_Rational:
         return abs(int(expr.p)) / int(expr.q) if abs(expr.p) < int(_HUGE) * expr.q else math.inf

@@ -14,7 +14,6 @@ import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import flint
 import sympy
@@ -22,9 +21,9 @@ import sympy
 from ..errors import InvalidSamples, PronyError
 from . import operands
 from .digits import decimal_to_fmpq, excerpt, from_fmpq, read_integer
+from .kinds import ComplexDecimal, Value
 from .limits import enforce, exceeded
-from .operands import Operand
-from .values import ComplexDecimal, Value
+from .operands import NotFinite, Operand
 
 _TYPOGRAPHY = str.maketrans(
     {**dict.fromkeys("−–‐‑‒﹣", "-"), **dict.fromkeys("×·⋅", "*"), "⁄": "/", "÷": "/", "π": "pi"}
@@ -110,9 +109,7 @@ def parse_literal(text: str) -> Value | None:
     value = _real(text)
     if value is not None or not (match := _COMPLEX.fullmatch(text)):
         return value
-    real: Any = _real(match[1] or "0")
-    imag: Any = _real("-" * ("-" in match[2]) + (match[3] or "1"))
-    return complex_value(real, imag)
+    return complex_value(_real(match[1] or "0"), _real("-" * ("-" in match[2]) + (match[3] or "1")))
 
 
 def complex_value(real: Value, imag: Value) -> Value:
@@ -126,7 +123,7 @@ def complex_value(real: Value, imag: Value) -> Value:
     return real + sympy.I * imag
 
 
-def _to_fmpq(number: int | Fraction | Decimal) -> Any:
+def _to_fmpq(number: int | Fraction | Decimal) -> flint.fmpq:
     return decimal_to_fmpq(number) if isinstance(number, Decimal) else flint.fmpq(*number.as_integer_ratio())
 
 
@@ -153,7 +150,9 @@ def _real(text: str) -> int | Fraction | Decimal | None:
 
 
 class _Parser:
-    def __init__(self, text: str, constants: Mapping[str, Any], symbols: Collection[str], *, any_symbol: bool) -> None:
+    def __init__(
+        self, text: str, constants: Mapping[str, sympy.Expr], symbols: Collection[str], any_symbol: bool
+    ) -> None:
         self.text = text
         self.constants = constants
         self.symbols = symbols
@@ -169,7 +168,7 @@ class _Parser:
             result = self.sum(0)
         except PronyError:
             raise
-        except ZeroDivisionError:
+        except NotFinite:
             raise InvalidSamples(
                 f"{excerpt(self.text)} is not finite: it divides by zero or meets a pole. Correct it."
             ) from None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import flint
 import mpmath
@@ -12,8 +11,10 @@ import numpy as np
 import sympy
 from sympy.printing.str import StrPrinter
 
+from .binary import binary_parts, float_bits
 from .digits import spell_integer
-from .values import Ball, ComplexDecimal, Residue, Value
+from .kinds import Ball, ComplexDecimal, Residue, Value
+from .limits import enforce
 
 
 def spell_value(value: Value) -> str:
@@ -39,7 +40,7 @@ def spell_value(value: Value) -> str:
         real, imag = spell_value(value.real), spell_value(value.imag)
         return f"{real} {'-' if imag.startswith('-') else '+'} {imag.removeprefix('-')}*I"
     if isinstance(value, mpmath.mpf):
-        return spell_binary(value._mpf_, 53)
+        return spell_float(value, 53)
     if isinstance(value, Ball):
         return spell_value(value.mid)
     if isinstance(value, Residue):
@@ -59,15 +60,23 @@ def _ratio(top: int, bottom: int) -> str:
     return spell_integer(top) if bottom == 1 else f"{spell_integer(top)}/{spell_integer(bottom)}"
 
 
-def spell_binary(parts: Any, least_bits: int) -> str:
-    """The parts of an mpf, in as many digits as tell it from its neighbours of `least_bits` or more."""
-    sign, mantissa, exponent, bits = parts
+def spell_binary(parts: tuple[int, int, int, int], least_bits: int) -> str:
+    return spell_float(mpmath.mp.make_mpf(parts), least_bits)
+
+
+def spell_float(number: mpmath.mpf | sympy.Float, least_bits: int = 0) -> str:
+    """As many digits as tell the number from its neighbours, at `least_bits` or a Float's own precision."""
+    mantissa, exponent = binary_parts(number)
     if not mantissa:
-        return str(mpmath.mp.make_mpf(parts))
+        return str(mpmath.mpf(number))
+    if isinstance(number, sympy.Float):
+        least_bits = float_bits(number)
+    sign, mantissa, bits = mantissa < 0, abs(mantissa), mantissa.bit_length()
+    enforce("exponent", abs(exponent + bits) * 3 // 10, "a number has the exponent {}")
     count = max(bits, least_bits) * 30103 // 100000 + 2
     # Scale to an integer of at least `count` digits; mpmath's own printing stops at Python's limit.
     shift = count - (exponent + bits - 1) * 30103 // 100000
-    scaled = flint.fmpq(int(mantissa)) * flint.fmpq(2) ** int(exponent) * flint.fmpq(10) ** int(shift)
+    scaled = flint.fmpq(mantissa) * flint.fmpq(2) ** exponent * flint.fmpq(10) ** shift
     digits = str((scaled + flint.fmpq(1, 2)).floor())
     return spell_value(Decimal(f"{'-' * sign}{digits}e{-shift}"))
 
@@ -83,4 +92,4 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return spell_integer(expr)
 
     def _print_Float(self, expr: sympy.Float) -> str:
-        return spell_binary(expr._mpf_, expr._prec)
+        return spell_float(expr)

@@ -1,10 +1,10 @@
-"""The few number types that samples are stored in, and the way into them."""
+"""The way from a caller's numbers into the stored types, which loses no digit and no bound, and out again."""
 
 from __future__ import annotations
 
 import cmath
 import math
-from dataclasses import dataclass
+import numbers
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -13,47 +13,38 @@ import flint
 import mpmath
 import numpy as np
 import sympy
-from mpmath.libmp import from_man_exp, fzero
 
 from ..errors import InvalidSamples
+from .binary import SizedComplex, SizedReal, adopted, binary_parts, float_bits, make_complex, make_real, sized
+from .digits import from_fmpq
+from .kinds import Ball, ComplexDecimal, Residue, Value
 from .limits import enforce
+from .operands import enforce_power
+from .parser import parse_value
 
-# int, Fraction or a SymPy expression (exact); Decimal or ComplexDecimal (printed digits); float, complex,
-# a shorter NumPy float, mpf or mpc (binary rounding); Ball (stated error); Residue (prime field).
-Value = Any
+__all__ = [
+    "RADIUS_BITS",
+    "Ball",
+    "ComplexDecimal",
+    "Residue",
+    "Value",
+    "bits_of",
+    "box",
+    "error_box",
+    "is_exact",
+    "is_printed",
+    "midpoint",
+    "to_fraction",
+    "to_sympy",
+    "to_value",
+]
 
-
-@dataclass(frozen=True)
-class ComplexDecimal:
-    """A complex number from text. Each part is an int, a Fraction or a Decimal."""
-
-    real: int | Fraction | Decimal
-    imag: int | Fraction | Decimal
-
-    def __complex__(self) -> complex:
-        return complex(float(self.real), float(self.imag))
-
-
-@dataclass(frozen=True)
-class Ball:
-    """An mpf or mpc with a bound on its error."""
-
-    mid: Any
-    radius: Any
-
-    def __complex__(self) -> complex:
-        return complex(self.mid)
+RADIUS_BITS = 53  # of a bound, which is always rounded up
+_STORED = (int, float, complex, Decimal, ComplexDecimal, Ball, Residue, SizedReal, SizedComplex)
+_ZERO = mpmath.mpf(0)
 
 
-@dataclass(frozen=True)
-class Residue:
-    """An element of a prime field."""
-
-    value: int
-    modulus: int
-
-
-def to_value(given: Any) -> Value:
+def to_value(given: object) -> Value:
     """Convert a caller's number without losing a digit, or raise InvalidSamples."""
     value = _convert(given)
     if not _is_finite(value):
@@ -62,62 +53,75 @@ def to_value(given: Any) -> Value:
     return value
 
 
-def _convert(given: Any) -> Value:
-    if type(given) in (int, float, complex, Decimal, ComplexDecimal, Ball, Residue):
+def _convert(given: object) -> Value:
+    if type(given) in _STORED or isinstance(given, (np.float16, np.float32, np.complex64)):
         return given
-    if isinstance(given, (int, np.integer, np.bool_, flint.fmpz)):
-        return int(given)
     if isinstance(given, Fraction):
         return given.numerator if given.denominator == 1 else given
+    if isinstance(given, sympy.Expr):
+        return _from_sympy(given)
+    if isinstance(given, (numbers.Integral, np.bool_, flint.fmpz)) and not isinstance(given, np.timedelta64):
+        return int(given)
     if isinstance(given, flint.fmpq):
-        return _convert(Fraction(int(given.p), int(given.q)))
+        return from_fmpq(given)
     if isinstance(given, (float, complex)):
         return float(given) if isinstance(given, float) else complex(given)
-    if isinstance(given, (np.float16, np.float32, np.complex64)):
-        return given
     if isinstance(given, np.inexact):
-        return _from_long_double(given)
+        return _from_ratios(given, int(np.finfo(given.dtype).nmant) + 1) if np.isfinite(given) else math.nan
     if isinstance(given, np.ndarray) and given.ndim == 0:
         return _convert(given[()])
     if isinstance(given, str):
-        from .parser import parse_value  # the parser builds on this module
-
         return parse_value(given)
-    if isinstance(given, sympy.Expr):
-        return _from_sympy(given)
     if isinstance(given, (flint.arb, flint.acb)):
-        return _from_ball(given)
+        return _from_ball(given) if given.is_finite() else math.nan
     if isinstance(given, flint.nmod):
         return Residue(int(given), int(given.modulus()))
     if isinstance(given, flint.fmpz_mod):
         return Residue(int(given), int(0 * given - 1) + 1)
-    if hasattr(given, "_mpf_"):
-        return mpmath.mp.make_mpf(given._mpf_)
-    if hasattr(given, "_mpc_"):
-        return mpmath.mp.make_mpc(given._mpc_)
+    if type(given).__module__ == "gmpy2":
+        return _from_gmpy(given)
+    if (number := adopted(given)) is not None:
+        return number
     raise InvalidSamples(
         f"a {type(given).__name__} is not a number. Give int, Fraction, Decimal, float, complex, "
-        "numeric text, or a SymPy, mpmath, NumPy or python-flint number."
+        "numeric text, or a SymPy, mpmath, NumPy, gmpy2 or python-flint number."
     )
 
 
-def _from_long_double(given: Any) -> Value:
-    if not np.isfinite(given):
+def _from_gmpy(given: Any) -> Value:
+    """gmpy2 speaks mpmath's protocol too, but gives zero for infinity there."""
+    if hasattr(given, "denominator"):
+        return from_fmpq(flint.fmpq(int(given.numerator), int(given.denominator)))
+    parts = (given.real, given.imag)
+    if not all(part.is_finite() for part in parts):
         return math.nan
+    real, imag = (make_real(*map(int, part.as_mantissa_exp())) for part in parts)
+    return _rounded_to(real, imag, int(np.min(given.precision)))
+
+
+def _from_ratios(given: Any, bits: int) -> Value:
     ratios = (part.as_integer_ratio() for part in (given.real, given.imag))
-    real, imag = (from_man_exp(top, 1 - bottom.bit_length()) for top, bottom in ratios)
-    return _mpmath_number(real, imag)
+    real, imag = (make_real(top, 1 - bottom.bit_length()) for top, bottom in ratios)
+    return _rounded_to(real, imag, bits)
 
 
-def _mpmath_number(real: Any, imag: Any) -> Any:
-    return mpmath.mp.make_mpf(real) if imag == fzero else mpmath.mp.make_mpc((real, imag))
+def _rounded_to(real: mpmath.mpf, imag: mpmath.mpf, bits: int) -> Value:
+    """The stored form of a binary float whose precision is known."""
+    number = make_complex(real, imag) if imag else real
+    if bits < 53:  # no solver works below float64, so the rounding is an error of the sample
+        return Ball(number, mpmath.ldexp(_hypotenuse(real, imag), 1 - bits))
+    if bits == 53 and (machine := complex(number)) == number and cmath.isfinite(machine):
+        return machine if imag else machine.real
+    return sized(number, bits)
 
 
-def _from_sympy(given: Any) -> Value:
+def _from_sympy(given: sympy.Expr) -> Value:
     if given.is_Rational:
-        return _convert(Fraction(int(given.p), int(given.q)))
+        return from_fmpq(flint.fmpq(int(given.p), int(given.q)))
     if given.is_commutative is False:
         raise InvalidSamples(f"{given} does not commute. Give numbers, or expressions in ordinary symbols.")
+    for power in given.atoms(sympy.Pow):  # SymPy leaves (1 + √2)^n as it is, but a solver multiplies it out
+        enforce_power(power.base, power.exp)
     floats = given.atoms(sympy.Float)
     if not floats or not _is_finite(given):
         return given
@@ -125,24 +129,38 @@ def _from_sympy(given: Any) -> Value:
         raise InvalidSamples(
             f"{given} mixes floats with symbols. Write its numbers as fractions, or give the symbols values."
         )
-    bits = min(number._prec for number in floats)
-    if bits == 53 and cmath.isfinite(machine := complex(given)) and abs(machine) > 1e-300:
-        return machine if machine.imag else machine.real
-    real, imag = (sympy.Float(part.evalf(bits // 3 + 5), precision=bits) for part in given.as_real_imag())
-    number = _mpmath_number(real._mpf_, imag._mpf_)
-    return number if bits >= 53 else Ball(number, mpmath.ldexp(abs(number), 1 - bits))
+    bits = min(map(float_bits, floats))
+    parts = given.as_real_imag()
+    if not all(part.is_Float or part == 0 for part in parts):
+        parts = given.evalf(bits // 3 + 5).as_real_imag()
+        if not all(part.is_Number for part in parts):
+            raise InvalidSamples(f"SymPy cannot evaluate {given}. Give its value as a number.")
+        parts = (sympy.Float(part, precision=bits) for part in parts)
+    real, imag = (make_real(*binary_parts(part)) if part else _ZERO for part in parts)
+    return _rounded_to(real, imag, bits)
 
 
-def midpoint(ball: Any) -> Any:
+def midpoint(ball: flint.arb | flint.acb) -> Any:
     """The midpoint of an arb as an mpf, or of an acb as an mpc, whatever the global precisions."""
     if isinstance(ball, flint.acb):
-        return mpmath.mp.make_mpc((midpoint(ball.real)._mpf_, midpoint(ball.imag)._mpf_))
-    mantissa, exponent = ball.mid().man_exp()
-    return mpmath.mp.make_mpf(from_man_exp(int(mantissa), int(exponent)))
+        return make_complex(midpoint(ball.real), midpoint(ball.imag))
+    return make_real(*map(int, ball.mid().man_exp()))
 
 
-def _from_ball(given: Any) -> Value:
-    return Ball(midpoint(given), midpoint(given.rad())) if given.is_finite() else math.nan
+def _from_ball(given: flint.arb | flint.acb) -> Ball:
+    if isinstance(given, flint.arb):
+        return Ball(midpoint(given), midpoint(given.rad()))
+    return box(midpoint(given), midpoint(given.real.rad()), midpoint(given.imag.rad()))
+
+
+def box(mid: mpmath.mpc, real: mpmath.mpf, imag: mpmath.mpf) -> Ball:
+    """The complex ball with a radius for each part."""
+    return Ball(mid, _hypotenuse(real, imag), (real, imag))
+
+
+def _hypotenuse(first: mpmath.mpf, second: mpmath.mpf) -> mpmath.mpf:
+    upward = {"prec": RADIUS_BITS, "rounding": "u"}
+    return mpmath.sqrt(mpmath.fadd(*(mpmath.fmul(x, x, exact=True) for x in (first, second)), **upward), **upward)
 
 
 def _is_finite(value: Value) -> bool:
@@ -158,13 +176,20 @@ def _is_finite(value: Value) -> bool:
 
 
 def _enforce_size(value: Value) -> None:
+    """Each stored number can become a fraction, which FLINT must be able to hold."""
     if isinstance(value, (int, Fraction)):
         bits = max(value.numerator.bit_length(), value.denominator.bit_length())
         enforce("digits", bits * math.log10(2), "a number has {} digits")
     elif isinstance(value, Decimal):
         enforce("exponent", abs(value.adjusted()), "a number has the exponent {}")
-    elif isinstance(value, (mpmath.mpf, mpmath.mpc)) and value:
-        enforce("exponent", abs(mpmath.mag(value)) * 3 // 10, "a number has the exponent {}")
+    elif isinstance(value, mpmath.mpf) and value:
+        enforce("exponent", abs(int(mpmath.mag(value))) * 3 // 10, "a number has the exponent {}")
+    elif isinstance(value, (mpmath.mpc, ComplexDecimal)):
+        _enforce_size(value.real)
+        _enforce_size(value.imag)
+    elif isinstance(value, Ball):
+        for part in (value.mid, value.radius, *(value.radii or ())):
+            _enforce_size(part)
 
 
 def is_exact(value: Value) -> bool:
@@ -175,15 +200,38 @@ def is_printed(value: Value) -> bool:
     return isinstance(value, (Decimal, ComplexDecimal))
 
 
+def bits_of(value: Value) -> int | None:
+    """The precision of a binary float. None for other values, and for a bare mpmath number, which records none."""
+    if isinstance(value, (SizedReal, SizedComplex)):
+        return value.bits
+    return int(np.finfo(type(value)).nmant) + 1 if isinstance(value, (float, complex, np.inexact)) else None
+
+
+def error_box(value: Value) -> tuple[mpmath.mpf, mpmath.mpf]:
+    """The bounds that a value itself states on the errors of its real and imaginary parts.
+
+    These are a ball's radii, or half a unit of a decimal's last digit. Other values state none.
+    """
+    if isinstance(value, Ball):
+        return value.radii or (value.radius, value.radius if isinstance(value.mid, mpmath.mpc) else _ZERO)
+    if isinstance(value, ComplexDecimal):
+        return error_box(value.real)[0], error_box(value.imag)[0]
+    if isinstance(value, Decimal):
+        exponent = int(value.as_tuple().exponent)
+        top, bottom = (10**exponent, 2) if exponent >= 0 else (1, 2 * 10**-exponent)
+        return mpmath.fdiv(top, bottom, prec=RADIUS_BITS, rounding="u"), _ZERO
+    return _ZERO, _ZERO
+
+
 def to_fraction(value: Value) -> Fraction:
     """The exact value of a real number that is not a SymPy expression."""
     if isinstance(value, mpmath.mpf):
-        sign, mantissa, exponent, _ = value._mpf_
-        return Fraction(int(-mantissa if sign else mantissa)) * Fraction(2) ** int(exponent)
+        mantissa, exponent = binary_parts(value)
+        return mantissa * Fraction(2) ** exponent
     return Fraction(float(value) if isinstance(value, np.floating) else value)
 
 
-def to_sympy(value: Value) -> Any:
+def to_sympy(value: Value) -> sympy.Expr:
     """The value in SymPy: decimals as the fractions they spell, binary floats as Floats of their length."""
     if isinstance(value, (int, Fraction, Decimal)):
         return sympy.Rational(*value.as_integer_ratio())
@@ -191,8 +239,11 @@ def to_sympy(value: Value) -> Any:
         return to_sympy(value.mid)
     if isinstance(value, Residue):
         return sympy.Integer(value.value)
+    if isinstance(value, SizedComplex):
+        return to_sympy(sized(value.real, value.bits)) + sympy.I * to_sympy(sized(value.imag, value.bits))
     if isinstance(value, (ComplexDecimal, complex, np.complexfloating, mpmath.mpc)):
         return to_sympy(value.real) + sympy.I * to_sympy(value.imag)
     if isinstance(value, mpmath.mpf):
-        return sympy.Float._new(value._mpf_, max(53, value._mpf_[3]), zero=False)
+        bits = max(bits_of(value) or 53, binary_parts(value)[0].bit_length())
+        return sympy.Float(value or 0, precision=bits)  # from an mpf zero SymPy would make an exact one
     return value if isinstance(value, sympy.Expr) else sympy.Float(float(value))

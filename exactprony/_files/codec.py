@@ -12,25 +12,23 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
 import flint
 import mpmath
 import numpy as np
 import sympy
-from mpmath.libmp import from_man_exp, mpf_pos
 
+from .._base.binary import binary_parts, make_complex, make_real, mantissa_bits
 from .._base.digits import decimal_to_fmpq, excerpt, read_integer, spell_integer
 from .._base.limits import enforce
 from .._base.parser import parse_value
-from .._base.spelling import spell_binary, spell_briefly, spell_value
-from .._base.values import Ball, ComplexDecimal, Residue, Value, is_printed, to_sympy, to_value
+from .._base.spelling import spell_briefly, spell_float, spell_value
+from .._base.values import RADIUS_BITS, Ball, ComplexDecimal, Residue, Value, box, is_printed, to_sympy, to_value
 from .._samples.grid import Point, to_coordinate
 from ..errors import InvalidSamples, PronyError
 from .declaration import Declaration
 
 _TYPE = re.compile(r"text|float(?:16|32|64)|(binary|mod)([1-9][0-9]*+)")
-_RADIUS_BITS = 53
 
 
 def common_type(values: Sequence[Value]) -> str:
@@ -50,7 +48,7 @@ def _type_of(value: Value) -> str | None:
     if isinstance(value, Ball):
         return _type_of(value.mid)
     if isinstance(value, (mpmath.mpf, mpmath.mpc)):
-        return f"binary{max(53, value.real._mpf_[3], value.imag._mpf_[3])}"
+        return f"binary{max(53, mantissa_bits(value))}"
     if isinstance(value, Residue):
         return f"mod{spell_integer(value.modulus)}"
     return "text" if is_printed(value) else None
@@ -63,10 +61,11 @@ def encode_value(value: Value, declaration: Declaration) -> str:
         own = usual
     prefix = "" if own == usual else f"{own}:"
     if isinstance(value, Ball):
-        radius = spell_binary(mpf_pos(value.radius._mpf_, _RADIUS_BITS, "u"), _RADIUS_BITS)
-        return f"{encode_value(value.mid, declaration)} +/- {radius}"
+        bounds = (make_real(*binary_parts(x), RADIUS_BITS, "u") for x in value.radii or [value.radius])
+        radii = [spell_float(bound, RADIUS_BITS) for bound in bounds]
+        return f"{encode_value(value.mid, declaration)} +/- {join_parts(*radii) if value.radii else radii[0]}"
     if isinstance(value, (mpmath.mpf, mpmath.mpc)):
-        real, imag = (spell_binary(part._mpf_, int(own[6:])) for part in (value.real, value.imag))
+        real, imag = (spell_float(part, int(own[6:])) for part in (value.real, value.imag))
         return prefix + (real if isinstance(value, mpmath.mpf) else join_parts(real, imag))
     text = spell_value(value)
     if isinstance(value, sympy.Expr):
@@ -78,7 +77,7 @@ def join_parts(real: str, imag: str) -> str:
     return f"{real} {'-' if imag.startswith('-') else '+'} {imag.lstrip('+-')}*I"
 
 
-def _check_spelling(value: Any, text: str, declaration: Declaration) -> None:
+def _check_spelling(value: sympy.Expr, text: str, declaration: Declaration) -> None:
     """SymPy prints more than the grammar reads, and a file that cannot be opened must not be written."""
     bare = value.xreplace({symbol: sympy.Symbol(symbol.name) for symbol in value.atoms(sympy.Symbol)})
     try:
@@ -105,8 +104,9 @@ def decode_value(text: str, declaration: Declaration) -> Value:
     value = parse_value(text, declaration.symbols)
     if has_radius:
         bound = parse_value(radius, ())
-        if kind[1] == "binary" and is_printed(value) and isinstance(bound, Decimal) and bound >= 0:
-            return Ball(_binary(value, read_integer(kind[2])), _binary(bound, _RADIUS_BITS))
+        if kind[1] == "binary" and is_printed(value) and is_printed(bound) and min(bound.real, bound.imag) >= 0:
+            mid, size = _binary(value, read_integer(kind[2])), _binary(bound, RADIUS_BITS)
+            return Ball(mid, size) if isinstance(bound, Decimal) else box(mid, size.real, size.imag)
         raise InvalidSamples("+/- needs the type binaryN, and decimals on both sides. Correct the value.")
     if kind[1] == "mod":
         if type(value) is not int:
@@ -129,16 +129,16 @@ def _machine(value: Decimal | ComplexDecimal, name: str) -> Value:
         raise InvalidSamples(f"{spell_briefly(value)} is too large for {name}. Correct the type.") from None
 
 
-def _binary(value: Value, bits: int) -> Any:
+def _binary(value: Value, bits: int) -> mpmath.mpf | mpmath.mpc:
     enforce("digits", bits * 3 // 10, "a number has {} digits")
     if isinstance(value, ComplexDecimal):
-        return mpmath.mp.make_mpc((_binary(value.real, bits)._mpf_, _binary(value.imag, bits)._mpf_))
+        return make_complex(_binary(value.real, bits), _binary(value.imag, bits))
     ratio = decimal_to_fmpq(value) if isinstance(value, Decimal) else flint.fmpq(*value.as_integer_ratio())
     # mpmath's own division is quadratic in the exponent. The last bit only tells rounding of a remainder.
     shift = bits + 3 - ratio.p.bit_length() + ratio.q.bit_length()
     scaled = ratio * flint.fmpq(2) ** shift
     mantissa = 2 * int(scaled.floor()) + (scaled.q != 1)
-    return mpmath.mp.make_mpf(from_man_exp(mantissa, -shift - 1, bits, "n"))
+    return make_real(mantissa, -shift - 1, bits)
 
 
 def encode_point(point: Point, symbols: tuple[str, ...]) -> tuple[str, ...]:
