@@ -2,19 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from concurrent.futures import Executor
 from typing import Any
 
-from .._base.progress import progress_bar
-from .._samples.blackbox import BlackBox, Formula, arity, as_function, as_symbols, clashing_names, is_black_box
-from .._samples.grid import Grid
-from .._samples.inputs import as_samples
-from .._samples.samples import SampleSet
-from .._solvers.options import Options
-from .._solvers.route import solve_black_box, solve_samples
-from ..errors import PronyError
+from .._solvers.route import solve
 from .reconstruction import Reconstruction
+from .request import Request, warn
 
 
 def prony(
@@ -86,46 +79,9 @@ def prony(
     >>> result.nodes, result.coefficients, result.status
     (((1, 5), (2, 3)), (1, x*y + 1), 'proved')
     """
-    options = Options(
-        dim,
-        degree,
-        terms,
-        max_terms,
-        backend,
-        precision,
-        digits,
-        noise,
-        method,
-        modulus,
-        refine,
-        known_nodes,
-        seed,
-        executor,
-    )
-    symbols = None if variables is None else as_symbols(variables)
-    if symbols and options.dim not in (None, len(symbols)):
-        raise PronyError(f"dim is {dim}, but there are {len(symbols)} variables. Omit dim.")
-    dim = len(symbols) if symbols else options.dim
-    source: BlackBox | SampleSet | None = None
-    try:
-        with progress_bar(progress):
-            if is_black_box(samples):
-                function = as_function(samples, symbols)
-                symbols = function.variables if isinstance(function, Formula) else symbols
-                source = BlackBox(function, Grid.of(dim or arity(function), origin, step), executor)
-                if symbols and source.dim != len(symbols):
-                    raise PronyError(f"dim is {dim}, but the expression has {len(symbols)} variables. Pass variables=.")
-                symbols = symbols or clashing_names(function, source.dim)
-                outcome = solve_black_box(source, options)
-            else:
-                source = as_samples(samples, dim=dim, origin=origin, step=step)
-                outcome = solve_samples(source, options)
-            result = Reconstruction(outcome, symbols, options.degree)
-    except (PronyError, KeyboardInterrupt) as error:
-        if getattr(error, "samples", None) is None:
-            gathered = (source.samples() if source.values else None) if isinstance(source, BlackBox) else source
-            error.samples = gathered  # type: ignore[union-attr]
-        raise
-    for message in outcome.warnings:
-        warnings.warn(message, stacklevel=2)
+    request = Request.read(**locals())
+    with request.running():
+        outcome = solve(request.source, request.options)
+        result = Reconstruction(outcome, request.symbols, request.options.degree)
+    warn(outcome.warnings)
     return result

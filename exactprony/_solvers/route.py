@@ -25,6 +25,10 @@ from .options import Options
 from .sums import Outcome
 
 
+def solve(source: BlackBox | SampleSet, options: Options) -> Outcome:
+    return solve_black_box(source, options) if isinstance(source, BlackBox) else solve_samples(source, options)
+
+
 def _with_own_modulus(value: Any, options: Options) -> Options:
     return replace(options, modulus=value.modulus) if isinstance(value, Residue) and not options.modulus else options
 
