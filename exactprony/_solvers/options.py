@@ -11,8 +11,10 @@ from typing import Any
 
 import flint
 import mpmath
+import numpy as np
 
 from .._arithmetic.inexact.balls import log2_of, to_ball
+from .._arithmetic.protocol import Logs, Matrix, objects
 from .._base.indices import simplex_size
 from .._base.limits import enforce
 from .._base.precision import working_bits
@@ -21,6 +23,7 @@ from ..errors import PronyError
 
 BACKENDS = ("auto", "exact", "mpmath", "arb", "numpy")
 _LEAST = {"dim": 1, "degree": 0, "terms": 0, "max_terms": 0, "precision": 1, "digits": 1, "modulus": 2, "seed": 0}
+_ERROR_SIZES = {"noise": "a bound on each sample's error", "sigma": "the standard deviation of the samples' errors"}
 
 
 def whole_number(name: str, given: Any, least: int) -> int:
@@ -49,6 +52,11 @@ def as_points(given: Any, dim: int | None, name: str) -> list[tuple[Value, ...]]
 
 @dataclass(frozen=True)
 class Options:
+    """`noise` and `sigma` become None, an mpf, or a vector with an entry for each sample, in the samples' order.
+
+    The vector holds floats, or mpf where they were given as other numbers. No entry is less than what was given.
+    """
+
     dim: int | None = None
     degree: int | None = None
     terms: int | None = None
@@ -63,6 +71,7 @@ class Options:
     known_nodes: Any = None
     seed: int | None = 0
     executor: Executor | None = None
+    sigma: Any = None
 
     def __post_init__(self) -> None:
         for name, least in _LEAST.items():
@@ -78,7 +87,8 @@ class Options:
             raise PronyError(f"executor is {self.executor!r}. Give a concurrent.futures.Executor.")
         enforce("variables", self.dim or 0, "dim is {}")
         enforce("precision", max(self.precision or 0, self.digits or 0), "{} digits are asked for")
-        object.__setattr__(self, "noise", _noise(self.noise))
+        for name in _ERROR_SIZES:
+            object.__setattr__(self, name, _error_sizes(name, getattr(self, name)))
         self._check_combinations()
 
     def _check_combinations(self) -> None:
@@ -88,9 +98,11 @@ class Options:
             if self.backend not in ("auto", "exact"):
                 raise PronyError(f"modulus= is exact, but backend is {self.backend!r}. Omit one of them.")
         if self.must_be_exact:
-            for name in ("noise", "precision"):
+            for name in ("noise", "sigma", "precision"):
                 if getattr(self, name) is not None:
                     raise PronyError(f"{name}= has no meaning in exact arithmetic. Omit it, or the exact back end.")
+        if self.noise is not None and self.sigma is not None:
+            raise PronyError("noise= bounds the errors and sigma= is their standard deviation. Pass one of them.")
         if self.backend == "numpy" and (self.precision or 0) > 17:
             raise PronyError(f"float64 has 16 digits, not {self.precision}. Use backend='arb', or omit precision=.")
         if self.precision is not None and (self.digits or 0) > self.precision:
@@ -104,7 +116,7 @@ class Options:
 
     @property
     def may_be_exact(self) -> bool:
-        unprompted = self.noise is None and self.precision is None and self.digits is None
+        unprompted = self.stated_errors is None and self.precision is None and self.digits is None
         return self.must_be_exact or (self.backend == "auto" and unprompted)
 
     @property
@@ -124,19 +136,62 @@ class Options:
         return " and ".join(f"{name}={value}" for name, value in given if value is not None)
 
     @property
+    def stated_errors(self) -> mpmath.mpf | Matrix | None:
+        """Whichever of `noise` and `sigma` was given."""
+        return self.sigma if self.noise is None else self.noise
+
+    @property
     def log_noise(self) -> float:
-        return -math.inf if self.noise is None else log2_of(self.noise)
+        """log2 of the largest bound that `noise` gives."""
+        return float(_logs(self.noise).max())
+
+    def log_errors(self, count: int) -> Logs:
+        """log2 of `noise` or `sigma` for each of `count` samples; −∞ where neither is given."""
+        logs = _logs(self.stated_errors)
+        if isinstance(self.stated_errors, np.ndarray) and len(logs) != count:
+            name = "sigma" if self.noise is None else "noise"
+            raise PronyError(f"{name} has {len(logs)} entries for {count} samples. Give one number, or one for each.")
+        return np.broadcast_to(logs, count)
 
 
-def _noise(given: Any) -> Any:
-    """The bound as an mpf, since it may be below the range of float64. Zero is no noise."""
+def _logs(sizes: mpmath.mpf | Matrix | None) -> Logs:
+    if not isinstance(sizes, np.ndarray):
+        return np.array([-math.inf if sizes is None else log2_of(sizes)])
+    if sizes.dtype == object:
+        return np.array(list(map(log2_of, sizes)))
+    with np.errstate(divide="ignore"):
+        return np.log2(sizes, dtype=np.float64)
+
+
+def _error_sizes(name: str, given: Any) -> mpmath.mpf | Matrix | None:
+    """Sizes that are all zero say that there is no noise."""
+
+    def refusal(entry: object) -> PronyError:
+        verb = "is" if entry is given else "holds"
+        return PronyError(
+            f"{name} {verb} {entry!r}. Give one positive number, or one for each sample: {_ERROR_SIZES[name]}."
+        )
+
+    def size(entry: object) -> mpmath.mpf:
+        """An mpf, since it may be below the range of float64."""
+        try:
+            with working_bits(64):
+                ball = to_ball(to_value(entry))
+                if isinstance(ball, flint.arb) and ball >= 0:
+                    return midpoint(ball.upper())
+        except PronyError:
+            pass
+        raise refusal(entry)
+
     if given is None:
         return None
-    try:
-        with working_bits(64):
-            noise = midpoint(to_ball(to_value(given)))
-    except PronyError:
-        noise = None
-    if not isinstance(noise, mpmath.mpf) or noise < 0:
-        raise PronyError(f"noise is {given!r}. Give one positive number, a bound on each sample's error.")
-    return noise or None
+    if not isinstance(given, (list, tuple)) and not np.ndim(given):
+        return size(given) or None
+    sizes = np.ravel(given if isinstance(given, np.ndarray) else np.array(given, dtype=object))
+    if sizes.dtype.kind == "f" or all(isinstance(entry, float) for entry in sizes):
+        sizes = sizes.astype(np.float64)
+        if len(wrong := sizes[~(np.isfinite(sizes) & (sizes >= 0))]):
+            raise refusal(float(wrong[0]))
+    else:
+        sizes = objects(map(size, sizes))
+    return sizes if sizes.any() or not len(sizes) else None

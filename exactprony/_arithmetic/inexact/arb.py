@@ -17,7 +17,7 @@ from ..._base.values import Value, midpoint
 from ..protocol import Matrix, adjoint, identity, objects
 from .balls import sympy_float, to_ball
 from .float64 import finite
-from .floating import Floating, Svd
+from .floating import Breakdown, Floating, Svd
 
 _TRUSTED = 1e-10  # float64 gives singular values down to this share of the largest to five digits
 
@@ -69,7 +69,7 @@ class Arb(Floating):
     def near_least_squares(self, matrix: Matrix, right: Matrix) -> tuple[Matrix | None, Matrix]:
         """A projection that is right to 16 digits errs by that share of the residual only."""
         if len(matrix) < matrix.shape[1]:
-            raise ZeroDivisionError("fewer equations than unknowns")
+            raise Breakdown("fewer equations than unknowns")
         if not matrix.size:
             return None, right[:0]
         unitary, triangle = np.linalg.qr(finite(self.machine(matrix)))
@@ -98,7 +98,7 @@ class Arb(Floating):
 
         def column_space(rank: int) -> Matrix:
             if rank > len(logs):
-                raise ZeroDivisionError("the matrix has lower rank")
+                raise Breakdown("the matrix has lower rank")
             blocks = [self.zeros(len(matrix), 0)]
             for stage in stages:
                 if sum(block.shape[1] for block in blocks) < rank:

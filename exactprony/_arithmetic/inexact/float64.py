@@ -12,7 +12,7 @@ import sympy
 
 from ..._base.values import ComplexDecimal, Value, is_printed
 from ..protocol import Logs, Matrix
-from .floating import Floating, Svd
+from .floating import Breakdown, Floating, Svd
 
 
 class Float64(Floating):
@@ -75,12 +75,12 @@ class Float64(Floating):
         try:
             return np.linalg.solve(finite(matrix), right)
         except np.linalg.LinAlgError:
-            raise ZeroDivisionError("singular matrix") from None
+            raise Breakdown("singular matrix") from None
 
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
         size = matrix.shape[1]
         if len(matrix) < size:
-            raise ZeroDivisionError("fewer equations than unknowns")
+            raise Breakdown("fewer equations than unknowns")
         if right.shape[1] > size:
             unitary, triangle = np.linalg.qr(finite(matrix))
             return self.solve(triangle, unitary.conj().T @ right)
@@ -121,7 +121,7 @@ def triangle_of(matrix: Matrix) -> Matrix:
 def finite(matrix: Matrix) -> Matrix:
     """LAPACK may loop or print on infinities, so they end a trial here."""
     if not np.isfinite(matrix).all():
-        raise OverflowError("a matrix left the range of float64")
+        raise Breakdown("a matrix left the range of float64")
     return matrix
 
 

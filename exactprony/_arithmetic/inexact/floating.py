@@ -17,6 +17,10 @@ from ..protocol import Logs, Matrix, adjoint, identity, objects
 from .balls import log2_of
 
 
+class Breakdown(ZeroDivisionError, OverflowError):
+    """A matrix is singular at this precision, or its numbers have left their range."""
+
+
 @dataclass(frozen=True)
 class Svd:
     """Singular values as falling binary logarithms; for a rank, bases of the range and of the kernel."""

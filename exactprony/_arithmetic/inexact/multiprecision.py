@@ -10,7 +10,7 @@ import numpy as np
 from ..._base.values import Value, midpoint
 from ..protocol import Matrix, adjoint, identity, objects
 from .balls import sympy_float, to_ball
-from .floating import Floating, Svd
+from .floating import Breakdown, Floating, Svd
 
 
 def _native(matrix: Matrix) -> Any:
@@ -49,7 +49,7 @@ class Multiprecision(Floating):
 
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
         if len(matrix) < matrix.shape[1]:
-            raise ZeroDivisionError("fewer equations than unknowns")
+            raise Breakdown("fewer equations than unknowns")
         if not matrix.size:
             return right[:0]
         unitary, triangle = self._qr(matrix, "skinny")
@@ -79,7 +79,7 @@ class Multiprecision(Floating):
         try:
             return self.matmul(rotation, _array(mpmath.eig(_native(rotated))[1]))
         except RuntimeError as failure:
-            raise ZeroDivisionError("the eigenvalues did not converge") from failure
+            raise Breakdown("the eigenvalues did not converge") from failure
 
     def normalise(self, matrix: Matrix) -> Matrix:
         return self._qr(matrix, "skinny")[0] if matrix.size else matrix
