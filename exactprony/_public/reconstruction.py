@@ -12,7 +12,6 @@ import numpy as np
 import sympy
 
 from .._base.values import to_value
-from .._formulas.formula import coefficient
 from .._samples.blackbox import as_symbols
 from .._samples.samples import SampleSet
 from .._solvers.exact.exact_sum import ExactSum
@@ -88,12 +87,7 @@ class Reconstruction:
 
         A zero coordinate stands for a Kronecker delta at the origin. At a multiple node, c holds the deltas.
         """
-        found = self._outcome.sum
-        terms = found.terms() if max(found.multiplicities, default=1) > 1 else []
-        return tuple(
-            coefficient(terms[place], self._variables) if multiplicity > 1 else next(iter(amplitudes.values()))
-            for place, (amplitudes, multiplicity) in enumerate(zip(found.amplitudes, found.multiplicities))
-        )
+        return self._outcome.sum.coefficients(self._variables)
 
     @property
     def multiplicities(self) -> tuple[int, ...]:
@@ -169,8 +163,7 @@ class Reconstruction:
         self._require_count(len(x))
         x = tuple(np.array(c, dtype=object) if isinstance(c, (list, range)) else c for c in x)
         if any(isinstance(coordinate, np.ndarray) and coordinate.ndim for coordinate in x):
-            values = np.frompyfunc(self, len(x), 1)(*x)
-            return np.array(values.tolist()) if self.backend == "numpy" else values
+            return self._outcome.sum.values([np.asarray(coordinate) for coordinate in x])
         return self._outcome.sum.value(tuple(map(to_value, x)), self._variables)
 
     def certify(self) -> Enclosures:

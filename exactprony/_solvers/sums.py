@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+import sympy
+
 from .._algebra.quotient import Quotient
 from .._arithmetic.protocol import Matrix
 from .._base.indices import Index
-from .._formulas.formula import Term
+from .._base.values import Value, to_value
+from .._formulas.formula import Term, coefficient
 from .._samples.grid import Grid, Point
 from .._samples.samples import SampleSet
 from .._theory.hbasis import GradedBasis
@@ -30,6 +35,11 @@ class ExponentialSum(ABC):
     frequencies: tuple[tuple[Any, ...], ...]
     # For each term, the factor of Π C(α_j, γ_j)·exp(ω·x) for each γ; see `formula`.
     amplitudes: list[dict[Index, Any]]
+    digits: float  # the correct digits of the worst coordinate or coefficient
+    is_real: bool  # whether it is real on the grid, with symbols taken as real
+    exact = False
+    modulus = 0  # the prime, in a prime field
+    parameters: frozenset[sympy.Symbol] = frozenset()  # the symbols in the samples' values
 
     @cached_property
     def hilbert_function(self) -> tuple[int, ...]:
@@ -45,6 +55,24 @@ class ExponentialSum(ABC):
 
     @abstractmethod
     def value(self, point: Point, variables: Sequence[Any]) -> Any: ...
+
+    def values(self, coordinates: Sequence[Matrix]) -> Matrix:
+        """The values at arrays of coordinates, which broadcast."""
+        variables = [sympy.Dummy() for _ in coordinates]
+        values = np.frompyfunc(lambda *x: self.value(tuple(map(to_value, x)), variables), len(coordinates), 1)
+        return np.array(values(*coordinates).tolist()) if self.backend.name == "numpy" else values(*coordinates)
+
+    def on_grid(self, grid: Grid) -> ExponentialSum:
+        """The sum that has the same values at the same multi-indices of another grid."""
+        raise NotImplementedError
+
+    def coefficients(self, variables: Sequence[sympy.Symbol]) -> tuple[Any, ...]:
+        """A number for each simple node, and a polynomial in `variables` for each multiple one."""
+        terms = self.terms() if max(self.multiplicities, default=1) > 1 else []
+        return tuple(
+            coefficient(terms[place], variables) if multiplicity > 1 else next(iter(amplitudes.values()))
+            for place, (amplitudes, multiplicity) in enumerate(zip(self.amplitudes, self.multiplicities))
+        )
 
     @abstractmethod
     def at_nodes(self, columns: Matrix) -> list[list[Any]]: ...
@@ -76,6 +104,10 @@ class Outcome:
     spectrum: Spectrum | None = None
     basis: GradedBasis | None = None  # from the Hankel matrices, if the paper's route was taken
     warnings: tuple[str, ...] = ()  # for the caller; only the public functions emit them
+    noise: Sequence[Value] | None = None  # the caller's bounds on the errors: one for all samples, or one for each
+    bounded: bool = True  # False if the errors are only known by their statistics
+    sample_bits: float = math.inf  # the precision of the samples' binary floats
+    rounded_from: Outcome | None = None  # what `evalf` turned into these numbers
 
     def portable(self) -> Outcome:
         """Without the basis, whose numbers may not pickle and which the sum can rebuild."""

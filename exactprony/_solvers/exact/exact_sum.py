@@ -32,12 +32,17 @@ from ..sums import ExponentialSum
 
 class ExactSum(ExponentialSum):
     backend: Field
-    node_error = -math.inf
+    exact, digits, node_error = True, math.inf, -math.inf
 
     def __init__(self, field: Field, orbits: Sequence[Orbit], grid: Grid, sort: bool = True) -> None:
         self.backend, self.grid, self._sort = field, grid, sort
         self.orbits = sorted(orbits, key=lambda orbit: not is_plain(orbit))  # the order of the quotient
         self.size = sum(orbit.degree * orbit.multiplicity for orbit in orbits)
+        self.modulus, self.parameters = field.characteristic, field.symbols
+        self.is_real = isinstance(field, Rationals)
+
+    def on_grid(self, grid: Grid) -> ExactSum:
+        return self if grid == self.grid else ExactSum(self.backend, self.orbits, grid, self._sort)
 
     def __reduce__(self) -> tuple[Any, ...]:
         orbits = self.orbits
