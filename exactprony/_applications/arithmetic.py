@@ -4,13 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
-import sympy
-
-from .._arithmetic.exact.construction import field_of
 from .._arithmetic.inexact.arb import Arb
-from .._arithmetic.inexact.balls import sympy_float
 from .._arithmetic.inexact.float64 import FLOAT64
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.inexact.multiprecision import Multiprecision
@@ -31,25 +27,9 @@ class _Rounded(Protocol):
 Answer = TypeVar("Answer", bound=_Rounded)
 
 
-def is_zero(number: Any) -> bool:
-    """Decide whether an exact SymPy number is zero, also where expansion does not show it."""
-    expanded = sympy.expand(number)
-    if expanded.is_Rational:
-        return bool(expanded == 0)
-    field, (element,) = field_of([expanded])
-    return bool(element == field.zero)
-
-
 def precision_of(backend: Floating) -> int | None:
     """The `precision` that makes `prony` work in this back end."""
     return None if backend is FLOAT64 else digits_of(backend.bits)
-
-
-def printable(number: Any, digits: float) -> Any:
-    """A result's number in SymPy. A rounded one keeps a little more than its correct digits."""
-    if isinstance(number, sympy.Expr):
-        return number
-    return sympy_float(number, 53 if isinstance(number, (float, complex)) else bits_for(max(digits + 2, 15)))
 
 
 def at_rising_precision(solve: Callable[[Floating], Answer], options: Options, data_bits: int) -> Answer:

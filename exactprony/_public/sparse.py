@@ -1,44 +1,34 @@
-"""`sparse_interpolate`: reads the input, and picks the arithmetic and the scheme."""
+"""`sparse_interpolate`: a polynomial with few terms from its values."""
 
 from __future__ import annotations
 
 from concurrent.futures import Executor
-from dataclasses import replace
-from typing import Any
 
-from .._applications.arithmetic import at_rising_precision
 from .._applications.interpolation.arguments import black_box, modulus_of
-from .._applications.interpolation.exact import on_grid, on_line, require_exact
-from .._applications.interpolation.modular import ModularDomain
-from .._applications.interpolation.oracle import OVERFLOWS, Oracle
-from .._applications.interpolation.polynomial import SparsePolynomial
-from .._applications.interpolation.rational import RationalDomain
+from .._applications.interpolation.choice import interpolate
+from .._applications.interpolation.oracle import Oracle
 from .._applications.interpolation.request import Request
-from .._applications.interpolation.rounded import RoundedScheme
-from .._base.precision import ambient
 from .._base.progress import progress_bar
-from .._base.values import Residue, Value, is_exact
-from .._samples.grid import Point
-from .._solvers.inexact.reading import readings
 from .._solvers.options import Options
-from ..errors import InvalidSamples, PronyError
+from ..errors import PronyError
+from .sparse_polynomial import SparsePolynomial
 
 __all__ = ["SparsePolynomial", "sparse_interpolate"]
 
 
 def sparse_interpolate(
-    f: Any,
-    variables: Any = None,
+    f: object,
+    variables: object = None,
     *,
     scheme: str = "auto",
-    matrix: Any = None,
-    max_degree: Any = None,
+    matrix: object = None,
+    max_degree: object = None,
     terms: int | None = None,
     max_terms: int | None = None,
     backend: str = "auto",
     precision: int | None = None,
     digits: int | None = None,
-    noise: Any = None,
+    noise: object = None,
     modulus: int | None = None,
     seed: int | None = 0,
     executor: Executor | None = None,
@@ -105,43 +95,21 @@ def sparse_interpolate(
     oracle = Oracle(function, executor)
     try:
         with progress_bar(progress):
-            return _interpolate(oracle, request)
+            found = interpolate(oracle, request)
+        request.hold_to_promises(found.terms)
     except (PronyError, KeyboardInterrupt) as error:
         if getattr(error, "samples", None) is None:
             error.samples = oracle.samples()  # type: ignore[union-attr]
         raise
-
-
-def _first_value(oracle: Oracle, point: Point, options: Options) -> Value:
-    try:
-        return oracle.probe(point)
-    except InvalidSamples as failure:
-        if options.must_be_exact or not isinstance(failure.__cause__, OVERFLOWS):
-            raise
-        return 1.0  # floats that overflow here, as 0.5 * 2**2000 does, are fine on the unit circle
-
-
-def _interpolate(oracle: Oracle, request: Request) -> SparsePolynomial:
-    options, data_bits = request.options, 53
-    if options.modulus:
-        residues = ModularDomain(request, options.modulus)
-        require_exact(oracle.probe(residues.start), residues.start)
-        by_line = request.scheme != "grid" and residues.fits_line
-        return (on_line if by_line else on_grid)(oracle, residues, request)
-    if options.may_be_exact:
-        domain = RationalDomain(request)
-        if options.must_be_exact and not domain.bases:
-            raise PronyError("matrix has a float, but the back end is exact. Give entries such as sympy.log(2).")
-        value = _first_value(oracle, first := domain.line_point(0), options)
-        if isinstance(value, Residue):
-            oracle.restart()
-            options = replace(options, modulus=value.modulus)
-            request = Request.of(request.variables, options, request.scheme, request.degrees, request.matrix)
-            return _interpolate(oracle, request)
-        rational_points = domain.bases and all(x.is_Rational for row in domain.bases for x in row)
-        if options.must_be_exact or (is_exact(value) and rational_points):
-            require_exact(value, first)
-            return (on_grid if request.scheme == "grid" else on_line)(oracle, domain, request)
-        if not is_exact(value):
-            data_bits = int(next(readings([value], ambient()[0])).length)
-    return at_rising_precision(lambda backend: RoundedScheme(oracle, request, backend).solve(), options, data_bits)
+    exponents = tuple(sorted(found.terms, reverse=True))
+    return SparsePolynomial(
+        variables=symbols,
+        exponents=exponents,
+        coefficients=tuple(found.terms[exponent] for exponent in exponents),
+        status="proved" if found.proved else "checked",
+        evaluations=oracle.evaluations,
+        scheme=found.scheme,
+        backend=found.backend,
+        modulus=found.modulus,
+        digits=found.digits,
+    )

@@ -9,13 +9,13 @@ import sympy
 
 from .._applications.arithmetic import at_rising_precision
 from .._applications.powers import exact, reasons
-from .._applications.powers.decomposition import WaringDecomposition
 from .._applications.powers.form import Form
 from .._applications.powers.rounded import RoundedForm
 from .._base.progress import progress_bar
 from .._base.values import is_exact
 from .._solvers.options import Options
 from ..errors import InconsistentSamples, InvalidSamples, NotEnoughSamples
+from .waring_decomposition import WaringDecomposition
 
 __all__ = ["WaringDecomposition", "waring"]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from numbers import Integral
-from typing import Any
 
 import sympy
 
@@ -16,7 +15,7 @@ from ...errors import InvalidSamples, PronyError
 from .expression import Expression
 
 
-def modulus_of(f: Any, modulus: int | None) -> int | None:
+def modulus_of(f: object, modulus: int | None) -> int | None:
     """A `Poly` over a prime field brings its own."""
     if not (isinstance(f, sympy.Poly) and f.domain.is_FiniteField):
         return modulus
@@ -25,7 +24,9 @@ def modulus_of(f: Any, modulus: int | None) -> int | None:
     return int(f.get_modulus())
 
 
-def black_box(f: Any, variables: Any, modulus: int | None) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+def black_box(
+    f: object, variables: object, modulus: int | None
+) -> tuple[Callable[..., object], tuple[sympy.Symbol, ...]]:
     count = whole_number("variables", variables, 1) if isinstance(variables, Integral) else None
     enforce("variables", count or 0, "there are {} variables")
     symbols = None if count or variables is None else as_symbols(variables)
@@ -47,14 +48,14 @@ def black_box(f: Any, variables: Any, modulus: int | None) -> tuple[Callable[...
     return f, symbols
 
 
-def _arity(f: Callable[..., Any]) -> int:
+def _arity(f: Callable[..., object]) -> int:
     try:
         return arity(f)
     except InvalidSamples:
         raise InvalidSamples("f's signature does not tell the number of variables. Pass variables=.") from None
 
 
-def _own_variables(f: Callable[..., Any], count: int) -> tuple[Any, ...]:
+def _own_variables(f: Callable[..., object], count: int) -> tuple[sympy.Symbol, ...]:
     """The parameters' names, so that the answer for ``lambda y, x`` does not swap them."""
     if isinstance(f, sympy.Lambda) and len(f.variables) == count:
         return as_symbols(f.variables)
@@ -72,5 +73,5 @@ def _own_variables(f: Callable[..., Any], count: int) -> tuple[Any, ...]:
     return as_symbols(names) if named else _numbered(count)
 
 
-def _numbered(count: int) -> tuple[Any, ...]:
+def _numbered(count: int) -> tuple[sympy.Symbol, ...]:
     return as_symbols(list("xyz"[:count]) if count <= 3 else [f"x{j + 1}" for j in range(count)])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ..._base.indices import Index
 from ..._base.values import Value
 from ..._samples.grid import Point
 from ..._solvers.inexact.reading import readings
+from ..numbers import Number
 
 _SLACK = 5  # bits that a black box may lose beyond the rounding of its powers
 
@@ -98,7 +98,7 @@ class Fit:
         worst = (self.errors - self.backend.log2abs(self.coefficients)).max(initial=2 - self.bits)
         return max(0.0, math.floor(-10 * float(worst) * math.log10(2)) / 10)
 
-    def public_coefficients(self) -> list[Any]:
+    def public_coefficients(self) -> list[Number]:
         """The result's numbers, without a real or imaginary part that is smaller than its error."""
         backend = self.backend
         real = backend.real(self.coefficients)

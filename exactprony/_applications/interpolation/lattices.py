@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Protocol
 
 import flint
 import numpy as np
@@ -17,7 +17,7 @@ import sympy
 from ..._base.indices import Index
 from .request import Rows, balls_of
 
-Balls = Sequence[Any]
+Balls = Sequence[flint.acb]
 Reading = tuple[list[Index], float]  # an exponent for each node, and how far rounding moved the worst one
 
 
@@ -38,10 +38,14 @@ def place_values(spans: Sequence[int]) -> list[int]:
 
 
 def from_digits(code: int, spans: Sequence[int]) -> list[int]:
-    return [code // place % span for place, span in zip(place_values(spans), spans)]
+    digits = []
+    for span in spans:
+        code, digit = divmod(code, span)
+        digits.append(digit)
+    return digits
 
 
-def _nearest(number: Any) -> tuple[int, float]:
+def _nearest(number: flint.acb) -> tuple[int, float]:
     """The integer nearest to an acb, and its distance."""
     if not number.is_finite():
         return 0, math.inf
@@ -49,7 +53,7 @@ def _nearest(number: Any) -> tuple[int, float]:
     return int(whole), float(abs(number - whole))
 
 
-def _turn(turns: Any) -> Any:
+def _turn(turns: flint.arb) -> flint.acb:
     return flint.acb(2 * turns).exp_pi_i()
 
 
@@ -78,7 +82,7 @@ class RootLattice:
         self.steps = [[mixing[0][0] * place] for place in place_values(self.spans)] if line else mixing
         # A random start avoids (1, ..., 1), where determinants and quotients tend to be singular.
         self.start = [rng.random() for _ in degrees]
-        self._coordinates: dict[tuple[int, int], Any] = {}
+        self._coordinates: dict[tuple[int, int], flint.acb] = {}
 
     def point(self, index: Index) -> Balls:
         keys = [(axis, _dot(row, index) % self.order) for axis, row in enumerate(self.steps)]

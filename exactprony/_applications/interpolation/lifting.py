@@ -1,4 +1,4 @@
-"""Rational terms on the line of primes, from `prony` modulo a short prime.
+"""Rational terms on the line of primes, from the sum modulo a short prime.
 
 A node Π p_j^α_j has hundreds of digits, but α has few. Modulo a prime q whose logarithms are easy,
 Σ α_j·log p_j = log node (mod q − 1), and α is the short solution that lattice reduction finds.
@@ -9,21 +9,23 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from typing import Any
 
 import flint
 
 from ..._arithmetic.exact.prime_field import PrimeField
 from ..._arithmetic.exact.rationals import RATIONALS
 from ..._base.indices import Index
+from ..._base.limits import enforce
 from ..._base.values import Value
-from .exact import Terms, simple_terms
+from .domain import Terms, sequence_terms
 from .logarithms import Logarithms
 
 _PRIME_BITS = (120, 240, 480)
 
 
-def monomial(point: Sequence[int], exponent: Index) -> Any:
+def monomial(point: Sequence[int], exponent: Index) -> flint.fmpq:
+    digits = sum(abs(k) * (x.bit_length() - 1) for x, k in zip(point, exponent)) * 3 // 10
+    enforce("digits", digits, "a monomial has {} digits")
     return math.prod(flint.fmpq(x) ** k for x, k in zip(point, exponent))
 
 
@@ -33,9 +35,9 @@ def lifted_terms(sequence: list[Value], primes: Sequence[int], seed: int | None)
     values = RATIONALS.array(sequence).tolist()
     for bits in _PRIME_BITS:
         field = PrimeField(_smooth_prime(bits, rng))
-        if (found := simple_terms(sequence, field.characteristic, seed)) is None:
+        if (found := sequence_terms(sequence, field.characteristic, seed)) is None:
             return None
-        coefficients = {int(z): field.lift(field(int(c)) / int(z)) for z, c in found if z}
+        coefficients = {int(z): field.lift(field(int(c)) / int(z)) for (z,), c in found if z}
         if any(c is None for c in coefficients.values()):
             continue
         knapsack = _Knapsack(primes, field.characteristic, rng)
@@ -72,20 +74,21 @@ class _Knapsack:
         return tuple(map(int, closest.entries()[:-1]))
 
 
-def _fits_modulo(terms: Terms, primes: Sequence[int], values: list[Any], rng: random.Random) -> bool:
+def _fits_modulo(
+    terms: dict[Index, flint.fmpq], primes: Sequence[int], values: list[flint.fmpq], rng: random.Random
+) -> bool:
     """A wrong exponent may be astronomical, so it must be found out before any exact power is taken."""
     field = PrimeField.at_random(rng)
-    try:
-        predicted = sum(
-            field(c) * math.prod(field(p) ** (k * len(values)) for p, k in zip(primes, exponent))
-            for exponent, c in terms.items()
-        )
-        return bool(field(values[-1]) == predicted)
-    except ZeroDivisionError:
-        return False
+    while any(field(x.q) == 0 for x in (values[-1], *terms.values())):
+        field = PrimeField.at_random(rng)
+    predicted = sum(
+        field(c) * math.prod(field(p) ** (k * len(values)) for p, k in zip(primes, exponent))
+        for exponent, c in terms.items()
+    )
+    return bool(field(values[-1]) == predicted)
 
 
-def _fits(terms: Terms, primes: Sequence[int], values: list[Any]) -> bool:
+def _fits(terms: dict[Index, flint.fmpq], primes: Sequence[int], values: list[flint.fmpq]) -> bool:
     """In integers, since fractions of this length would spend their time on common divisors."""
     nodes = flint.fmpq_poly([*(monomial(primes, exponent) for exponent in terms), 1])
     weights = flint.fmpq_poly([*terms.values(), 1])

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import math
 import random
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import sympy
 
 from ..._arithmetic.exact.construction import field_of
 from ..._base.indices import Index
 from ..._base.values import Value, is_exact
-from ..._public.reconstruction import Reconstruction
 from ..._samples.grid import Point
 from ...errors import PronyError
-from .exact import Term, Terms, exact_values, simple_terms
+from .domain import Pairs, Terms, exact_values, sequence_terms
 from .lattices import from_digits, place_values
 from .logarithms import SEARCH, Logarithms
 from .oracle import Oracle
 from .request import Request
+
+
+def _grid_point(start: Sequence[int], base: int, prime: int, index: Index) -> Point:
+    return tuple(x * pow(base, k, prime) % prime for x, k in zip(start, index))
 
 
 class ModularDomain:
@@ -43,13 +47,18 @@ class ModularDomain:
         self.fits_line = math.prod(self.spans) <= self.log.reach
         self._require_reach(math.prod(self.spans) if request.scheme == "line" else max(self.spans))
         self.start = tuple(rng.randrange(1, prime) for _ in degrees)
-        self.ratios = [pow(self.log.base, place, prime) for place in place_values(self.spans)]
+        self.ratios = [self.log.field(self.log.base) ** place for place in place_values(self.spans)]
         count = 2 if prime > 2**40 else 6 if prime > 2**20 else 40
         self.fresh = [tuple(rng.randrange(1, prime) for _ in degrees) for _ in range(count)]
 
+    @property
+    def grid(self) -> Callable[[Index], Point]:
+        return partial(_grid_point, self.start, self.log.base, self.prime)
+
     def separates(self, scheme: str) -> bool:
         # The line packs all exponents into one, which is safe only within the caller's own max_degree.
-        return not self.poles and (scheme == "grid" or self.bounded or len(self.spans) == 1)
+        unpacked = scheme == "grid" or len(self.spans) == 1
+        return not self.poles and (self.bounded or (unpacked and self.log.order == self.prime - 1))
 
     def _require_reach(self, span: int) -> None:
         if span > self.log.reach:
@@ -59,39 +68,37 @@ class ModularDomain:
                 "a larger prime p for which p − 1 has only small factors."
             )
 
-    def _monomial(self, point: Point, exponent: Index) -> int:
-        return int(math.prod(pow(x, k, self.prime) for x, k in zip(point, exponent)) % self.prime)
+    def _monomial(self, point: Sequence[int], exponent: Index) -> int:
+        return math.prod(pow(x, k, self.prime) for x, k in zip(point, exponent)) % self.prime
 
-    def _term(self, exponent: Index, coefficient: Any) -> Term:
-        unshifted = int(coefficient) * pow(self._monomial(self.start, exponent), -1, self.prime)
+    def _term(self, exponent: Index, weight: int) -> tuple[Index, sympy.Integer]:
+        unshifted = weight * pow(self._monomial(self.start, exponent), -1, self.prime)
         return exponent, sympy.Integer(unshifted % self.prime)
 
     def line_point(self, k: int) -> Point:
-        return tuple(x * pow(ratio, k, self.prime) % self.prime for x, ratio in zip(self.start, self.ratios))
+        return tuple(int(ratio**k * x) for x, ratio in zip(self.start, self.ratios))
 
     def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
-        if (found := simple_terms(sequence, self.prime, self.seed)) is None:
+        if (pairs := sequence_terms(sequence, self.prime, self.seed)) is None:
             return None
-        lift, terms = self._monomial(tuple(self.ratios), tuple(-k for k in self.lowest)), []
-        for node, coefficient in found:
-            if (code := self.log(int(node) * lift % self.prime, math.prod(self.spans))) is None:
+        lift, span = self._monomial(list(map(int, self.ratios)), tuple(-k for k in self.lowest)), math.prod(self.spans)
+        terms = []
+        for (node,), weight in pairs:
+            if (code := self.log(int(node) * lift, span)) is None:
                 return None
             exponent = tuple(k + low for k, low in zip(from_digits(code, self.spans), self.lowest))
-            terms.append(self._term(exponent, coefficient))
+            terms.append(self._term(exponent, int(weight)))
         return dict(terms)
 
-    def grid_point(self, index: Index) -> Point:
-        return tuple(x * pow(self.log.base, k, self.prime) % self.prime for x, k in zip(self.start, index))
-
-    def grid_readings(self, found: Reconstruction) -> list[Terms]:
+    def grid_readings(self, pairs: Pairs) -> list[Terms]:
         terms = []
-        for node, coefficient in zip(found.nodes, found.coefficients):
+        for node, weight in pairs:
             exponent = []
             for z, low, span in zip(node, self.lowest, self.spans):
-                if (k := self.log(int(z) * pow(self.log.base, -low, self.prime) % self.prime, span)) is None:
+                if (k := self.log(int(z) * pow(self.log.base, -low, self.prime), span)) is None:
                     return []
                 exponent.append(k + low)
-            terms.append(self._term(tuple(exponent), coefficient))
+            terms.append(self._term(tuple(exponent), int(weight)))
         return [dict(terms)]
 
     def _agrees(self, terms: Terms, point: Point, value: Value) -> bool:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import random
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
+import flint
 import sympy
 
 from ..._arithmetic.exact.rationals import RATIONALS
@@ -12,10 +14,9 @@ from ..._arithmetic.inexact.balls import to_ball
 from ..._base.indices import Index
 from ..._base.precision import working_bits
 from ..._base.values import Value, is_exact, to_sympy, to_value
-from ..._public.reconstruction import Reconstruction
 from ..._samples.grid import Point
-from ..arithmetic import is_zero
-from .exact import Term, Terms, exact_values, simple_terms
+from ..numbers import is_zero
+from .domain import Pairs, Terms, exact_values, sequence_terms
 from .lattices import MatrixLattice
 from .lifting import lifted_terms, monomial
 from .oracle import Oracle
@@ -23,9 +24,10 @@ from .request import Request, Rows, balls_of
 
 _WORTH_LIFTING = 12  # fewer terms are found as fast over the rationals
 _FRESH_RANGE = 2**32  # of each coordinate of a fresh point
+_WHOLE = 1e-9  # an exponent this near an integer is one: 128 bits lose at most 13 digits to the matrix
 
 
-def exponentials(matrix: Rows) -> list[list[Any]] | None:
+def exponentials(matrix: Rows) -> list[list[sympy.Expr]] | None:
     """exp of each entry, if all are exact."""
     if not all(is_exact(entry) for row in matrix for entry in row):
         return None
@@ -44,6 +46,10 @@ def _fresh_points(dim: int, rng: random.Random) -> list[Point]:
     ]
 
 
+def _grid_point(bases: list[list[sympy.Expr]], index: Index) -> Point:
+    return tuple(to_value(sympy.Mul(*map(sympy.Pow, row, index))) for row in bases)
+
+
 class RationalDomain:
     def __init__(self, request: Request) -> None:
         dim, rng = request.dim, random.Random(request.options.seed)
@@ -58,6 +64,10 @@ class RationalDomain:
         self.remedy = "" if self._injective else "If exponents alias, pass max_degree= or a smaller matrix=."
         self.fresh = _fresh_points(dim, rng)
 
+    @property
+    def grid(self) -> Callable[[Index], Point]:
+        return partial(_grid_point, self.bases)
+
     def separates(self, scheme: str) -> bool:
         return self._injective
 
@@ -68,29 +78,27 @@ class RationalDomain:
     def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
         if order >= _WORTH_LIFTING and (lifted := lifted_terms(sequence, self.primes, self.seed)):
             return lifted
-        found = simple_terms(sequence, None, self.seed)
-        terms = [term for pair in found or () if (term := self._term(*pair))]
-        return None if found is None or len(terms) < len(found) else dict(terms)
+        pairs = sequence_terms(sequence, None, self.seed)
+        terms = [term for (node,), weight in pairs or () if (term := self._term(node, weight))]
+        return None if pairs is None or len(terms) < len(pairs) else dict(terms)
 
-    def _term(self, node: Any, coefficient: Any) -> Term | None:
+    def _term(self, node: sympy.Expr, weight: sympy.Expr) -> tuple[Index, sympy.Expr] | None:
         if not (node.is_Rational and node > 0):
             return None
         exponent = tuple(int(sympy.multiplicity(p, node.p) - sympy.multiplicity(p, node.q)) for p in self.primes)
-        return (exponent, coefficient / node) if monomial(self.primes, exponent) == RATIONALS(node) else None
+        return (exponent, weight / node) if monomial(self.primes, exponent) == RATIONALS(node) else None
 
-    def grid_point(self, index: Index) -> Point:
-        return tuple(to_value(sympy.Mul(*map(sympy.Pow, row, index))) for row in self.bases)
-
-    def grid_readings(self, found: Reconstruction) -> list[Terms]:
-        if not all(z.is_number and z != 0 for node in found.nodes for z in node):
+    def grid_readings(self, pairs: Pairs) -> list[Terms]:
+        if not all(z.is_number and z != 0 for node, _ in pairs for z in node):
             return []
+        weights = [weight for _, weight in pairs]
         with working_bits(128):
-            nodes = [[to_ball(z) for z in node] for node in found.nodes]
+            nodes = [[to_ball(z) for z in node] for node, _ in pairs]
             readings = MatrixLattice(self.matrix, self.degrees).readings(nodes)
-        return [dict(zip(exponents, found.coefficients)) for exponents, doubt in readings if doubt < 1e-9]
+        return [dict(zip(exponents, weights)) for exponents, doubt in readings if doubt < _WHOLE]
 
     def checked(self, terms: Terms, oracle: Oracle) -> Terms | Point:
-        shares: dict[Any, list[tuple[Index, Any]]] = {}
+        shares: dict[sympy.Expr, list[tuple[Index, flint.fmpq]]] = {}
         for exponent, coefficient in terms.items():
             for constant, share in sympy.expand(coefficient).as_coefficients_dict().items():
                 shares.setdefault(constant, []).append((exponent, RATIONALS(share)))

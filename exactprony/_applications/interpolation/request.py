@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import flint
 import numpy as np
+import sympy
 
 from ..._arithmetic.inexact.balls import to_ball
 from ..._base.indices import Index
@@ -17,20 +17,35 @@ from ..._base.precision import working_bits
 from ..._base.values import Value, to_value
 from ..._solvers.options import Options, whole_number
 from ...errors import InconsistentSamples, PronyError
+from ..numbers import Number
 
 Rows = tuple[tuple[Value, ...], ...]
 
 
 @dataclass(frozen=True)
+class Interpolant:
+    """A polynomial that agrees with the black box, also at fresh points."""
+
+    terms: Mapping[Index, Number]
+    scheme: str
+    proved: bool = False
+    modulus: int | None = None
+    backend: str = "exact"
+    digits: float = math.inf
+
+
+@dataclass(frozen=True)
 class Request:
-    variables: tuple[Any, ...]
+    variables: tuple[sympy.Symbol, ...]
     options: Options
     scheme: str
     degrees: tuple[int, ...] | None
     matrix: Rows | None
 
     @classmethod
-    def of(cls, variables: tuple[Any, ...], options: Options, scheme: str, max_degree: Any, matrix: Any) -> Request:
+    def of(
+        cls, variables: tuple[sympy.Symbol, ...], options: Options, scheme: str, max_degree: object, matrix: object
+    ) -> Request:
         if scheme not in ("auto", "line", "grid"):
             raise PronyError(f"scheme is {scheme!r}. Give 'auto', 'line' or 'grid'.")
         if matrix is not None and (scheme == "line" or options.modulus):
@@ -75,14 +90,14 @@ class Request:
                 )
 
 
-def _degrees(given: Any, dim: int) -> tuple[int, ...]:
+def _degrees(given: object, dim: int) -> tuple[int, ...]:
     entries = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given] * dim
     if len(entries) != dim:
         raise PronyError(f"max_degree has {len(entries)} entries for {dim} variables. Give one, or one each.")
     return tuple(whole_number("max_degree", entry, 0) for entry in entries)
 
 
-def _matrix(given: Any, dim: int) -> Rows:
+def _matrix(given: object, dim: int) -> Rows:
     array = np.array(given.tolist() if hasattr(given, "tolist") else given, dtype=object)
     if array.shape != (dim, dim) and not array.size == dim == 1:
         raise PronyError(f"matrix has the shape {array.shape}. Give {dim} rows of {dim} numbers.")
@@ -99,6 +114,6 @@ def _matrix(given: Any, dim: int) -> Rows:
     return rows
 
 
-def balls_of(rows: Rows) -> Any:
+def balls_of(rows: Rows) -> flint.acb_mat:
     """The matrix in FLINT, at the current precision."""
     return flint.acb_mat([[to_ball(entry) for entry in row] for row in rows])

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import flint
 import mpmath
@@ -14,22 +13,22 @@ import numpy as np
 from ..._arithmetic.inexact.balls import to_ball
 from ..._arithmetic.inexact.float64 import FLOAT64
 from ..._arithmetic.inexact.floating import Floating
+from ..._arithmetic.protocol import Logs
 from ..._base.indices import Index, least_degree, simplex, simplex_size
 from ..._base.limits import enforce, limit, limits
 from ..._base.precision import working_bits
 from ..._base.values import Value, midpoint
-from ..._public.reconstruction import Reconstruction
 from ..._samples.grid import Point
 from ..._samples.inputs import as_samples
 from ..._solvers.inexact.reading import readings
 from ..._solvers.options import Options
+from ..._solvers.sums import ExponentialSum
 from ...errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..arithmetic import precision_of
 from .fit import Fit
 from .lattices import Balls, Lattice, MatrixLattice, RootLattice
 from .oracle import Oracle, spell
-from .polynomial import SparsePolynomial, polynomial_of
-from .request import Request
+from .request import Interpolant, Request
 
 DEFAULT_DEGREE = 1000
 _DOUBT = 0.25  # the farthest that rounding may move an exponent
@@ -104,7 +103,7 @@ class RoundedScheme:
         self.points.update(zip(new, self._arguments(balls)))
         return self.oracle.values(list(self.points.values()), self.points)
 
-    def solve(self) -> SparsePolynomial:
+    def solve(self) -> Interpolant:
         failures: list[PronyError] = []
         for reach in self._reaches():
             values = self._sample(reach)
@@ -123,8 +122,8 @@ class RoundedScheme:
         hint = f"Check that f is a polynomial, and {_MORE_DIGITS}."
         raise self.request.too_many_terms(self.oracle.evaluations, hint)
 
-    def _noise(self, values: list[Value]) -> Any:
-        """A bound for `prony`. On the torus all values err alike, and more so the higher the degree."""
+    def _noise(self, values: list[Value]) -> mpmath.mpf | None:
+        """A bound for the solver. On the torus all values err alike, and more so the higher the degree."""
         with self.backend.context():
             sizes = self.backend.log2abs(self.backend.array(values))
         if self.request.matrix is not None and self.options.noise is None:
@@ -137,8 +136,8 @@ class RoundedScheme:
         log = float(np.logaddexp2.reduce([rounding, stated, self.options.log_noise]))
         return mpmath.mpf(2) ** log if log > -math.inf else None
 
-    def _sum(self, values: list[Value]) -> Reconstruction:
-        """`prony`'s route for a grid that can grow: a full rank asks for more samples, and is no failure."""
+    def _sum(self, values: list[Value]) -> ExponentialSum:
+        """The solver's route for a grid that can grow: a full rank asks for more samples, and is no failure."""
         from ..._solvers.inexact.precision import solve_at  # brings in SciPy
 
         samples, backend = as_samples(dict(zip(self.points, values))), self.backend
@@ -147,7 +146,6 @@ class RoundedScheme:
         try:
             with limits(terms=8 * max(self.request.most_terms, limit("terms"))):  # `_reaches` has the budget
                 outcome = solve_at(samples, options, precision_of(backend), backend.bits, growing=True)
-            return Reconstruction(outcome, None)
         except InconsistentSamples as failure:
             raise NotEnoughSamples(str(failure)) from None
         except PrecisionError:
@@ -157,10 +155,11 @@ class RoundedScheme:
                     f"Check that f is a polynomial; pass a close max_degree=; {_MORE_DIGITS}."
                 )
             ) from None
-
-    def _polynomial(self, found: Reconstruction, values: list[Value], reach: int) -> SparsePolynomial:
-        if found.status == "unchecked":
+        if outcome.status == "unchecked":
             raise NotEnoughSamples("any values would fit as many terms")
+        return outcome.sum
+
+    def _polynomial(self, found: ExponentialSum, values: list[Value], reach: int) -> Interpolant:
         with working_bits(self.bits):
             candidates = self.lattice.readings([[to_ball(z) for z in node] for node in found.nodes])
         simple = max(found.multiplicities, default=1) == 1
@@ -183,13 +182,11 @@ class RoundedScheme:
                 continue
         return self._verified(sure[-1], found, values, reach)
 
-    def _verified(
-        self, exponents: list[Index], found: Reconstruction, values: list[Value], reach: int
-    ) -> SparsePolynomial:
+    def _verified(self, exponents: list[Index], found: ExponentialSum, values: list[Value], reach: int) -> Interpolant:
         backend, points = self.backend, list(self.points.values())
         try:
             with backend.context():
-                sizes = backend.log2abs(backend.array(found.coefficients))
+                sizes = backend.log2abs(backend.array(c for term in found.amplitudes for c in term.values()))
                 fit = Fit(exponents, sizes, points, values, backend, self.options.log_noise)
                 misfits, allowed = fit.misfits(points, values, fresh=False)
                 margins = fit.margins
@@ -213,9 +210,7 @@ class RoundedScheme:
             self._require_fit(fresh, *fit.misfits(fresh, fresh_values, fresh=True), len(exponents))
             self._require_fit(points, misfits, allowed, len(exponents))
             terms, digits = dict(zip(exponents, fit.public_coefficients())), fit.digits
-        return polynomial_of(
-            terms, self.request, self.oracle.evaluations, self.scheme, backend=backend.name, digits=digits
-        )
+        return Interpolant(terms, self.scheme, backend=backend.name, digits=digits)
 
     def _fresh_points(self, exponents: list[Index], reach: int) -> list[Point]:
         """Off the lattice and off the torus, where conj(x) is not 1/x. No term grows 60 times."""
@@ -250,7 +245,7 @@ class RoundedScheme:
                 point=far[0],
             )
 
-    def _require_fit(self, points: list[Point], misfits: Any, allowed: Any, terms: int) -> None:
+    def _require_fit(self, points: list[Point], misfits: Logs, allowed: Logs, terms: int) -> None:
         wrong = np.flatnonzero(~(misfits <= allowed))
         if not len(wrong):
             return

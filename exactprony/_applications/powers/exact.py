@@ -18,15 +18,16 @@ from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.exact.field import Field
 from ..._arithmetic.protocol import objects
 from ..._base.indices import Index, as_array
-from ..._public.prony import prony
-from ..._public.reconstruction import Reconstruction
+from ..._public.waring_decomposition import WaringDecomposition
 from ..._samples.grid import Grid
+from ..._samples.inputs import as_samples
 from ..._solvers.exact.exact_sum import ExactSum
 from ..._solvers.options import Options
+from ..._solvers.route import solve_samples
+from ..._solvers.sums import ExponentialSum
 from ...errors import NotEnoughSamples, PronyError
-from ..arithmetic import is_zero
+from ..numbers import is_zero
 from . import reasons
-from .decomposition import WaringDecomposition
 from .extension import can_extend, equations, middle_catalecticant
 from .form import Form, from_chart
 
@@ -47,7 +48,7 @@ def decompose(form: Form, options: Options) -> WaringDecomposition:
             continue
         if max(found.multiplicities, default=1) > 1:
             raise reasons.only_a_limit(form, found.multiplicities)
-        in_chart = found._outcome.sum
+        in_chart = found
         assert isinstance(in_chart, ExactSum)
         orbits = [_normalised(orbit, chart, form.degree) for orbit in in_chart.orbits]
         powers = ExactSum(in_chart.backend, orbits, Grid.of(form.dim, None, None))
@@ -56,10 +57,10 @@ def decompose(form: Form, options: Options) -> WaringDecomposition:
     raise reasons.undetermined(form, least)
 
 
-def _sum(form: Form, samples: dict[Index, Any], field: Field, options: Options) -> Reconstruction:
-    def solve() -> Reconstruction:
+def _sum(form: Form, samples: dict[Index, Any], field: Field, options: Options) -> ExponentialSum:
+    def solve() -> ExponentialSum:
         values = {index: field.to_sympy(value) for index, value in samples.items()}
-        return prony(values, backend="exact", seed=options.seed)
+        return solve_samples(as_samples(values), Options(backend="exact", seed=options.seed)).sum
 
     try:
         return solve()

@@ -19,11 +19,11 @@ from ..._base.precision import BITS_PER_DIGIT, digits_of
 from ..._base.values import Ball
 from ..._public.prony import prony
 from ..._public.reconstruction import Reconstruction
+from ..._public.waring_decomposition import WaringDecomposition
 from ..._solvers.options import Options
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..arithmetic import precision_of
 from . import reasons
-from .decomposition import WaringDecomposition
 from .extension import can_extend, equations, middle_catalecticant
 from .form import Form, from_chart
 

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import sympy
 
-from ..._base.indices import Index
-from ..._samples.blackbox import as_symbols
-from ...errors import PronyError
-from ..arithmetic import printable
-from ..summary import abridged, latex_sum
-from .request import Request
+from .._applications.numbers import Number, printable
+from .._applications.summary import abridged, latex_sum
+from .._base.indices import Index
+from .._samples.blackbox import as_symbols
+from ..errors import PronyError
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,7 +48,7 @@ class SparsePolynomial:
 
     variables: tuple[sympy.Symbol, ...]
     exponents: tuple[Index, ...]
-    coefficients: tuple[Any, ...]
+    coefficients: tuple[Number, ...]
     status: str
     evaluations: int
     scheme: str
@@ -59,11 +56,11 @@ class SparsePolynomial:
     modulus: int | None
     digits: float
 
-    def as_dict(self) -> dict[Index, Any]:
+    def as_dict(self) -> dict[Index, Number]:
         """The coefficient of each exponent."""
         return dict(zip(self.exponents, self.coefficients))
 
-    def as_expr(self, *symbols: Any) -> Any:
+    def as_expr(self, *symbols: object) -> sympy.Expr:
         """The polynomial in SymPy, in `symbols` or else in `variables`."""
         variables = as_symbols(symbols[0] if len(symbols) == 1 else symbols) if symbols else self.variables
         if len(variables) != len(self.variables):
@@ -72,7 +69,7 @@ class SparsePolynomial:
             )
         return sympy.Add(*self._terms(variables))
 
-    def _terms(self, variables: tuple[Any, ...]) -> list[Any]:
+    def _terms(self, variables: tuple[sympy.Symbol, ...]) -> list[sympy.Expr]:
         return [
             sympy.Mul(printable(coefficient, self.digits), *map(sympy.Pow, variables, exponent))
             for exponent, coefficient in zip(self.exponents, self.coefficients)
@@ -87,22 +84,3 @@ class SparsePolynomial:
     def _repr_latex_(self) -> str:
         field = rf" \pmod{{{self.modulus}}}" if self.modulus else ""
         return f"${latex_sum(self._terms(self.variables))}{field}$"
-
-
-def polynomial_of(
-    terms: Mapping[Index, Any],
-    request: Request,
-    evaluations: int,
-    scheme: str,
-    *,
-    proved: bool = False,
-    backend: str = "exact",
-    digits: float = math.inf,
-) -> SparsePolynomial:
-    request.hold_to_promises(terms)
-    exponents = tuple(sorted(terms, reverse=True))
-    coefficients = tuple(terms[exponent] for exponent in exponents)
-    status, modulus = "proved" if proved else "checked", request.options.modulus
-    return SparsePolynomial(
-        request.variables, exponents, coefficients, status, evaluations, scheme, backend, modulus, digits
-    )

@@ -8,8 +8,8 @@ from typing import Any
 
 import sympy
 
-from ..arithmetic import printable
-from ..summary import abridged, latex_sum
+from .._applications.numbers import printable
+from .._applications.summary import abridged, latex_sum
 
 
 @dataclass(frozen=True, repr=False)

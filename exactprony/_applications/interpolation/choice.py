@@ -1,0 +1,56 @@
+"""Picks the arithmetic and the scheme, by the options and by the black box's first value."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..._base.precision import ambient
+from ..._base.values import Residue, Value, is_exact
+from ..._samples.grid import Point
+from ..._solvers.inexact.reading import readings
+from ..._solvers.options import Options
+from ...errors import InvalidSamples, PronyError
+from ..arithmetic import at_rising_precision
+from .domain import require_exact
+from .grid import on_grid
+from .line import on_line
+from .modular import ModularDomain
+from .oracle import OVERFLOWS, Oracle
+from .rational import RationalDomain
+from .request import Interpolant, Request
+from .rounded import RoundedScheme
+
+
+def _first_value(oracle: Oracle, point: Point, options: Options) -> Value:
+    try:
+        return oracle.probe(point)
+    except InvalidSamples as failure:
+        if options.must_be_exact or not isinstance(failure.__cause__, OVERFLOWS):
+            raise
+        return 1.0  # floats that overflow here, as 0.5 * 2**2000 does, are fine on the unit circle
+
+
+def interpolate(oracle: Oracle, request: Request) -> Interpolant:
+    options, data_bits = request.options, 53
+    if options.modulus:
+        residues = ModularDomain(request, options.modulus)
+        require_exact(oracle.probe(residues.start), residues.start)
+        by_line = request.scheme != "grid" and residues.fits_line
+        return replace((on_line if by_line else on_grid)(oracle, residues, request), modulus=options.modulus)
+    if options.may_be_exact:
+        domain = RationalDomain(request)
+        if options.must_be_exact and not domain.bases:
+            raise PronyError("matrix has a float, but the back end is exact. Give entries such as sympy.log(2).")
+        value = _first_value(oracle, first := domain.line_point(0), options)
+        if isinstance(value, Residue):
+            oracle.restart()
+            options = replace(options, modulus=value.modulus)
+            request = Request.of(request.variables, options, request.scheme, request.degrees, request.matrix)
+            return interpolate(oracle, request)
+        rational_points = domain.bases and all(x.is_Rational for row in domain.bases for x in row)
+        if options.must_be_exact or (is_exact(value) and rational_points):
+            require_exact(value, first)
+            return (on_grid if request.scheme == "grid" else on_line)(oracle, domain, request)
+        if not is_exact(value):
+            data_bits = int(next(readings([value], ambient()[0])).length)
+    return at_rising_precision(lambda backend: RoundedScheme(oracle, request, backend).solve(), options, data_bits)

@@ -1,0 +1,71 @@
+"""The paper's scheme in exact arithmetic: β ↦ f(exp(Xβ)) is an exponential sum, sampled as its solver asks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy
+
+from ..._base.indices import Index
+from ..._base.values import Value
+from ..._samples.blackbox import BlackBox
+from ..._samples.grid import Grid, Point
+from ..._solvers.options import Options
+from ..._solvers.route import solve_black_box
+from ..._solvers.sums import Outcome
+from ...errors import InconsistentSamples, InvalidSamples, PronyError
+from .domain import NO_POLYNOMIAL, Domain, no_polynomial, plain_terms, require_exact
+from .oracle import Call, Oracle, own_errors, spell
+from .request import Interpolant, Request
+
+_PLAUSIBLE_ARGUMENT = 100  # of a function in a coefficient, as in exp(3); points of the grid soon pass it
+
+
+@dataclass(frozen=True)
+class _OnGrid:
+    call: Call
+    point: Callable[[Index], Point]
+
+    def __call__(self, *index: int) -> Value:
+        point = self.point(index)
+        value = require_exact(self.call(*point), point)
+        if isinstance(value, sympy.Expr) and not any(isinstance(x, sympy.Expr) for x in point):
+            # Values like exp(2**k) would each need a far larger field than the last.
+            for function in value.atoms(sympy.Function):
+                if any(max(abs(x.p), x.q) > _PLAUSIBLE_ARGUMENT for x in function.atoms(sympy.Rational)):
+                    raise InvalidSamples(
+                        f"the value of f at {spell(point)} holds {function}, so f seems to be no polynomial. "
+                        "If it is one, use scheme='line'."
+                    )
+        return value
+
+
+def on_grid(oracle: Oracle, domain: Domain, request: Request) -> Interpolant:
+    box = BlackBox(_OnGrid(oracle.call, domain.grid), Grid.of(request.dim, None, None), request.options.executor)
+    try:
+        return _interpolant(_solve(box, oracle, request), oracle, domain)
+    except (PronyError, KeyboardInterrupt) as error:
+        error.samples = box.samples() if box.values else None  # type: ignore[union-attr]
+        raise
+
+
+def _solve(box: BlackBox, oracle: Oracle, request: Request) -> Outcome:
+    given = request.options
+    options = Options(backend="exact", max_terms=given.bound, modulus=given.modulus, seed=given.seed)
+    try:
+        with own_errors():
+            outcome = solve_black_box(box, options)
+    except InconsistentSamples:
+        raise request.too_many_terms(oracle.evaluations + len(box.values), NO_POLYNOMIAL) from None
+    oracle.other_calls += len(box.values)
+    return outcome
+
+
+def _interpolant(outcome: Outcome, oracle: Oracle, domain: Domain) -> Interpolant:
+    witness, pairs = None, plain_terms(outcome)
+    for terms in [] if pairs is None else domain.grid_readings(pairs):
+        if isinstance(verdict := domain.checked(terms, oracle), dict):
+            return Interpolant(verdict, "grid", outcome.status == "proved" and domain.separates("grid"))
+        witness = verdict
+    raise no_polynomial(witness, len(outcome.sum.multiplicities), oracle.evaluations, domain)
