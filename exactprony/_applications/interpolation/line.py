@@ -86,7 +86,8 @@ class Line:
 
     def afford_proof(self, length: int) -> None:
         """Values grow along the line, so a generous bound may ask for far more digits than the answer did."""
-        if self.modulus or length <= len(self.values):
+        enforce("evaluations", length, "f would be evaluated {} times")
+        if self.modulus:
             return
         last = [*self.domain.line_point(len(self.values) - 1), *(part[-1] for part in self.parts.values())]
         total = _digits(last) / len(self.values) * length**2 / 2
