@@ -44,11 +44,16 @@ class InconsistentSamples(PronyError):
 
 
 class PrecisionError(PronyError):
-    """Something cannot be decided at this precision or noise. ``digits`` is what was reached, if known."""
+    """Something cannot be decided at this precision or noise.
 
-    def __init__(self, message: str, *, digits: float | None = None, samples: _Gathered = None) -> None:
+    ``digits`` is what was reached, if known. From `approximate`, ``best`` is the best approximation that was reached.
+    """
+
+    def __init__(
+        self, message: str, *, digits: float | None = None, best: Any = None, samples: _Gathered = None
+    ) -> None:
         super().__init__(message, samples=samples)
-        self.digits = digits
+        self.digits, self.best = digits, best
 
 
 class LimitExceeded(PronyError):
