@@ -5,11 +5,14 @@ from __future__ import annotations
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Self
+from typing import Self, TypeVar
 
 import numpy as np
 
+from ..protocol import Element
 from .field import Field
+
+T = TypeVar("T")
 
 
 class FieldElement(ABC):
@@ -31,41 +34,44 @@ class FieldElement(ABC):
     @abstractmethod
     def inverse(self) -> Self: ...
 
-    def _combine(self, other: Any, method: str, symmetric: Callable[[Any, Any], Any]) -> Any:
+    def _converted(self, number: object) -> Self:
+        return self.field(number)  # type: ignore[return-value]
+
+    def _combine(self, other: object, method: Callable[[Self], T], symmetric: Callable[..., T]) -> T:
         if isinstance(other, np.ndarray):
-            return NotImplemented
+            return NotImplemented  # type: ignore[no-any-return]
         if isinstance(other, FieldElement) and other.field.depth > self.field.depth:
             return symmetric(other, self)  # the larger field converts
-        return getattr(self, method)(self.field(other))
+        return method(self._converted(other))
 
-    def __add__(self, other: Any) -> Any:
-        return self._combine(other, "_add", operator.add)
+    def __add__(self, other: Element | int) -> Self:
+        return self._combine(other, self._add, operator.add)
 
-    def __mul__(self, other: Any) -> Any:
-        return self._combine(other, "_multiply", operator.mul)
+    def __mul__(self, other: Element | int) -> Self:
+        return self._combine(other, self._multiply, operator.mul)
 
     def __eq__(self, other: object) -> bool:
-        return self._combine(other, "_equals", operator.eq)  # type: ignore[no-any-return]
+        return self._combine(other, self._equals, operator.eq)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Element | int) -> Self:
         return self + -other
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Element | int) -> Self:
         return -self + other
 
-    def __truediv__(self, other: Any) -> Any:
-        return self * (other if isinstance(other, FieldElement) else self.field(other)).inverse()
+    def __truediv__(self, other: Element | int) -> Self:
+        return self * (other if isinstance(other, FieldElement) else self._converted(other)).inverse()
 
-    def __rtruediv__(self, other: Any) -> Any:
+    def __rtruediv__(self, other: Element | int) -> Self:
         return self.inverse() * other
 
-    def __pow__(self, exponent: int) -> Any:
+    def __pow__(self, exponent: int) -> Self:
         if exponent < 0:
             return self.inverse() ** -exponent
         if exponent < 2:
-            return self if exponent else self.field.one
+            return self if exponent else self._converted(1)
         half = self ** (exponent // 2)
         return half * half * self if exponent % 2 else half * half

@@ -6,18 +6,24 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Any
+from operator import mul
 
+import flint
 import numpy as np
+import sympy
 
-from ..protocol import Logs, Matrix, adjoint, identity, objects
-from .polynomial import Polynomial
+from ..breakdown import Impossible
+from ..protocol import Element, Logs, Matrix, Univariate, adjoint, identity, objects
+from .packed import ArrayMatrix, FlintMatrix, Packed
+from .polynomial import Polynomial, balanced
 
-if TYPE_CHECKING:
-    from .prime_field import PrimeField
+__all__ = ["Element", "Factors", "Field", "FlintField", "Reduction"]
 
-Element = Any
-Reduction = tuple["PrimeField", Callable[[Element], Element]]
+Factors = list[tuple[Univariate, int]]
+Reduction = tuple["Field", Callable[[Element], Element]]  # a prime field, and the way into it
+
+_LARGE = 4096  # entries; below, looking for zeros takes as long as packing them
+_STRIDE = 101  # a prime, so that the sample does not fall into few columns
 
 
 class Field(ABC):
@@ -26,31 +32,31 @@ class Field(ABC):
     name = "exact"
     characteristic = 0
     depth = 0  # how many fields lie below this one
-    symbols: frozenset[Any] = frozenset()  # the free symbols of its elements
+    symbols: frozenset[sympy.Symbol] = frozenset()  # the free symbols of its elements
 
     @abstractmethod
-    def __call__(self, number: Any) -> Element:
+    def __call__(self, number: object) -> Element:
         """Convert an integer, a rational or an element of a field below."""
 
     @abstractmethod
-    def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
+    def factor(self, polynomial: Univariate) -> Factors:
         """The monic irreducible factors, with their multiplicities."""
 
     @abstractmethod
     def reduction(self, rng: random.Random) -> Reduction:
-        """A random homomorphism to a prime field. It raises ZeroDivisionError where it is not defined."""
+        """A random homomorphism to a prime field. It raises `Undecided` where it is not defined."""
 
     @abstractmethod
-    def to_sympy(self, number: Element) -> Any: ...
+    def to_sympy(self, number: Element) -> sympy.Expr: ...
 
-    def is_squarefree(self, polynomial: Any) -> bool:
-        return bool(polynomial.gcd(polynomial.derivative()).degree() == 0)
+    def is_squarefree(self, polynomial: Univariate) -> bool:
+        return polynomial.gcd(polynomial.derivative()).degree() == 0
 
-    def nonzero_factors(self, number: Element) -> list[Any]:
+    def nonzero_factors(self, number: Element) -> list[sympy.Expr]:
         """SymPy expressions in the field's symbols that must not vanish for `number` to be a unit."""
         return []
 
-    def pole_factors(self, number: Element) -> list[Any]:
+    def pole_factors(self, number: Element) -> list[sympy.Expr]:
         """Those that must not vanish for `number` to be defined."""
         return []
 
@@ -62,19 +68,25 @@ class Field(ABC):
     def one(self) -> Element:
         return self(1)
 
-    def context(self) -> AbstractContextManager[Any]:
+    def context(self) -> AbstractContextManager[object]:
         return nullcontext()
 
-    def array(self, numbers: Iterable[Any]) -> Matrix:
+    def array(self, numbers: Iterable[object]) -> Matrix:
         return objects(map(self, numbers))
 
     def zeros(self, rows: int, columns: int) -> Matrix:
         return np.full((rows, columns), self.zero, dtype=object)
 
-    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+    def polynomial(self, coefficients: Sequence[object]) -> Univariate:
         return Polynomial(self, map(self, coefficients))
 
-    def quotients(self, numbers: Sequence[Element], divisor: Element) -> list[Element]:
+    def product(self, polynomials: Sequence[Univariate]) -> Univariate:
+        return balanced(polynomials or [self.polynomial([1])], mul)
+
+    def evaluate(self, polynomial: Univariate, points: Sequence[Element]) -> list[Element]:
+        return list(map(polynomial, points))
+
+    def quotients(self, numbers: Sequence[Element], divisor: Element) -> Sequence[Element]:
         inverse = self.one / divisor
         return [number * inverse for number in numbers]
 
@@ -83,6 +95,9 @@ class Field(ABC):
 
     def normalise(self, matrix: Matrix) -> Matrix:
         return matrix
+
+    def pack(self, matrix: Matrix) -> Packed:
+        return ArrayMatrix(self, matrix)
 
     def matmul(self, left: Matrix, right: Matrix) -> Matrix:
         return left @ right if left.size and right.size else self.zeros(len(left), right.shape[1])
@@ -112,7 +127,7 @@ class Field(ABC):
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
         rows, pivots = self.echelon(np.hstack([matrix, right]))
         if pivots != list(range(len(matrix))):
-            raise ZeroDivisionError("singular matrix")
+            raise Impossible("singular matrix")
         return rows[:, len(matrix) :]
 
     def kernel(self, matrix: Matrix, errors: Logs | None = None) -> Matrix:
@@ -128,18 +143,18 @@ class Field(ABC):
 
     def krylov(self, matrix: Matrix, vector: Matrix, count: int) -> Matrix:
         """The columns v, Mv, M²v, ..., `count` in all."""
-        columns = [vector]
+        packed, columns = self.pack(matrix), [self.pack(vector)]
         while len(columns) < count:
-            columns.append(self.matmul(matrix, columns[-1]))
-        return np.hstack(columns)
+            columns.append(packed @ columns[-1])
+        return np.hstack([column.unpack() for column in columns])
 
-    def dependence(self, columns: Matrix) -> Any | None:
+    def dependence(self, columns: Matrix) -> Univariate | None:
         """Read columns as 1, t, t², ...: the monic polynomial of least degree that vanishes, if any."""
         rows, pivots = self.echelon(columns)
         degree = next((k for k, pivot in enumerate(pivots) if pivot != k), len(pivots))
         return None if degree == columns.shape[1] else self.polynomial([*-rows[:degree, degree], 1])
 
-    def charpoly(self, matrix: Matrix) -> Any:
+    def charpoly(self, matrix: Matrix) -> Univariate:
         """Berkowitz's algorithm: it divides nowhere, which keeps rational functions small."""
         polynomial = self.polynomial([1])
         for size in range(len(matrix)):
@@ -150,50 +165,46 @@ class Field(ABC):
             polynomial = self.polynomial((polynomial * self.polynomial(series[::-1])).coeffs()[size:])
         return polynomial
 
+    def determinant(self, matrix: Matrix) -> Element:
+        return self.charpoly(matrix)[0] * int((-1) ** len(matrix))
+
 
 class FlintField(Field):
     """A field whose matrices FLINT has."""
 
     @abstractmethod
-    def _matrix(self, rows: int, columns: int, entries: list[Any]) -> Any: ...
+    def _matrix(self, rows: int, columns: int, entries: list[Element] | None) -> flint.nmod_mat | flint.fmpq_mat:
+        """FLINT's matrix of these entries, row by row; without any, of zeros."""
 
-    def _native(self, matrix: Matrix) -> Any:
-        return self._matrix(matrix.shape[0], matrix.shape[1], matrix.ravel().tolist())
-
-    @staticmethod
-    def _array(native: Any) -> Matrix:
-        return objects(native.entries()).reshape(native.nrows(), native.ncols())
+    def pack(self, matrix: Matrix) -> Packed:
+        rows, columns = matrix.shape
+        # Multiplication tables are mostly zeros. A sample of the entries shows whether it pays to skip those.
+        if matrix.size > _LARGE and 2 * np.count_nonzero(sample := matrix.flat[::_STRIDE]) < len(sample):
+            native, places = self._matrix(rows, columns, None), np.nonzero(matrix)
+            for place, entry in zip(zip(*(axis.tolist() for axis in places)), matrix[places].tolist()):
+                native[place] = entry
+            return FlintMatrix(native)
+        return FlintMatrix(self._matrix(rows, columns, matrix.ravel().tolist()))
 
     def matmul(self, left: Matrix, right: Matrix) -> Matrix:
         if not (left.size and right.size):
             return self.zeros(len(left), right.shape[1])
-        return self._array(self._native(left) * self._native(right))
-
-    def _reduced(self, matrix: Matrix) -> tuple[Any, list[int]]:
-        native, rank = self._native(matrix).rref()
-        pivots: list[int] = []
-        for column in range(matrix.shape[1]):
-            if len(pivots) < rank and native[len(pivots), column] != 0:
-                pivots.append(column)
-        return native, pivots
+        return (self.pack(left) @ self.pack(right)).unpack()
 
     def echelon(self, matrix: Matrix) -> tuple[Matrix, list[int]]:
         if not matrix.size:
             return matrix[:0], []
-        native, pivots = self._reduced(matrix)
-        return self._array(native)[: len(pivots)], pivots
+        form, pivots = self.pack(matrix).echelon()
+        rows, free = self.zeros(len(pivots), matrix.shape[1]), sorted(set(range(matrix.shape[1])) - set(pivots))
+        rows[range(len(pivots)), pivots] = objects([self.one])
+        rows[:, free] = form.unpack(free, len(pivots))
+        return rows, pivots
 
     def pivots(self, matrix: Matrix) -> list[int]:
-        return self._reduced(matrix)[1] if matrix.size else []
+        return self.pack(matrix).pivots() if matrix.size else []
 
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
-        return self._array(self._native(matrix).solve(self._native(right))) if right.size else right
+        return self.pack(matrix).solve(self.pack(right)).unpack() if right.size else right
 
-    def krylov(self, matrix: Matrix, vector: Matrix, count: int) -> Matrix:
-        native, columns = self._native(matrix), [self._native(vector)]
-        while len(columns) < count:
-            columns.append(native * columns[-1])
-        return np.hstack([self._array(column) for column in columns])
-
-    def charpoly(self, matrix: Matrix) -> Any:
-        return self._native(matrix).charpoly()
+    def charpoly(self, matrix: Matrix) -> Univariate:
+        return self.pack(matrix).charpoly()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import flint
 import numpy as np
@@ -12,9 +11,9 @@ import sympy
 
 from ..._base.limits import enforce
 from ..._base.precision import working_bits
-from ..protocol import Matrix, objects
+from ..protocol import Element, Matrix, Univariate, objects
 from .extension import Algebraic, Extension
-from .field import Element, Field
+from .field import Field
 from .polynomial import horner
 from .rationals import RATIONALS
 from .roots import ball, rising_bits
@@ -31,15 +30,15 @@ class NumberField(Extension):
         self,
         base: Field,
         coefficients: Sequence[Element],
-        primitive: Any,
-        names: Sequence[tuple[Any, Sequence[Element]]],
+        primitive: sympy.Expr,
+        names: Sequence[tuple[sympy.Expr, Sequence[Element]]],
         mirror: Sequence[Element] = (),
     ) -> None:
         super().__init__(base, coefficients)
         self.rational_modulus = list(coefficients)
         self.primitive, self.names, self.mirror = primitive, tuple(names), tuple(mirror)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return NumberField, (self.base, self.rational_modulus, self.primitive, self.names, self.mirror)
 
     def conjugate(self, matrix: Matrix) -> Matrix:
@@ -48,7 +47,7 @@ class NumberField(Extension):
         return objects(conjugates).reshape(matrix.shape)
 
     @cached_property
-    def _named_basis(self) -> tuple[list[Any], Matrix]:
+    def _named_basis(self) -> tuple[list[sympy.Expr], Matrix]:
         """A basis of products of the given names, and the matrix that converts coordinates to it."""
         field = Extension(RATIONALS, self.rational_modulus)
         generators = [(name, field.element(coordinates)) for name, coordinates in self.names]
@@ -64,7 +63,7 @@ class NumberField(Extension):
         inverse = RATIONALS.solve(columns[:, pivots], field.multiplication(field.one))
         return [name for name, _ in basis], self.base.array(inverse.flat).reshape(inverse.shape)
 
-    def to_sympy(self, number: Element, root: Any = None) -> Any:
+    def to_sympy(self, number: Element, root: sympy.Expr | None = None) -> sympy.Expr:
         names, inverse = self._named_basis
         weights = self.base.matmul(inverse, objects(self.coordinates(number))[:, None])
         return sympy.Add(*(self.base.to_sympy(weight) * name for weight, name in zip(weights.flat, names)))
@@ -76,9 +75,9 @@ class Tower:
     def __init__(self) -> None:
         self.field = Extension(RATIONALS, [0, 1])
         self.primitive = sympy.S.Zero
-        self.known: dict[Any, Algebraic] = {}
+        self.known: dict[sympy.Expr, Algebraic] = {}
 
-    def adjoin(self, name: Any, coefficients: Sequence[Any]) -> None:
+    def adjoin(self, name: sympy.Expr, coefficients: Sequence[object]) -> None:
         """Add the number `name`, a root of the monic squarefree polynomial with these coefficients."""
         old, polynomial = self.field, self.field.polynomial(coefficients)
         size = old.degree * polynomial.degree()
@@ -106,7 +105,7 @@ class Tower:
         self.field, self.primitive = new, primitive
 
 
-def _vanishing_factor(polynomial: Any, root: Any) -> Any:
+def _vanishing_factor(polynomial: Univariate, root: sympy.Expr) -> Univariate:
     factors = [factor for factor, _ in RATIONALS.factor(polynomial)]
     precisions = rising_bits()
     while len(factors) > 1:
@@ -116,14 +115,14 @@ def _vanishing_factor(polynomial: Any, root: Any) -> Any:
     return factors[0]
 
 
-def rational_coordinates(number: Element) -> list[Element]:
+def rational_coordinates(number: Element) -> list[flint.fmpq]:
     """The coordinates over the rationals of an element of a tower of extensions."""
     if not isinstance(number, Algebraic):
         return [number]
     return [entry for part in number.field.coordinates(number) for entry in rational_coordinates(part)]
 
 
-def minimal_polynomial(number: Element, most: int | None = None) -> Any | None:
+def minimal_polynomial(number: Element, most: int | None = None) -> Univariate | None:
     """The minimal polynomial over the rationals, or None if its degree is above `most`."""
     degree = len(rational_coordinates(number))
     powers = [number**0]

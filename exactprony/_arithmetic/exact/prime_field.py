@@ -5,19 +5,28 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
 
 import flint
 import sympy
 
-from .field import Element, FlintField, Reduction
+from ..breakdown import Undecided
+from ..protocol import Element, Univariate
+from .field import Factors, FlintField, Reduction
+from .modular_roots import RootFinder
+
+Residue = flint.nmod | flint.fmpz_mod
+ModularPolynomial = flint.nmod_poly | flint.fmpz_mod_poly
+
+_SHORT = 12  # FLINT's general factoring is as fast up to this degree
+# Horner's rule inside FLINT beats its remainder tree up to these degrees, for primes of one word and for longer ones.
+_HORNER = {True: 20_000, False: 200}
 
 
 class PrimeField(FlintField):
     def __init__(self, prime: int) -> None:
         self.characteristic = prime
         self._word = prime < 2**63
-        self._ring = flint.fmpz_mod_ctx(prime)
 
     @classmethod
     def at_random(cls, rng: random.Random) -> PrimeField:
@@ -26,39 +35,63 @@ class PrimeField(FlintField):
             pass
         return cls(candidate)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    @cached_property
+    def _ring(self) -> flint.fmpz_mod_ctx:
+        return flint.fmpz_mod_ctx(self.characteristic)
+
+    @cached_property
+    def _polynomials(self) -> flint.fmpz_mod_poly_ctx:
+        return flint.fmpz_mod_poly_ctx(self._ring)
+
+    def __reduce__(self) -> tuple[object, ...]:
         return PrimeField, (self.characteristic,)
 
-    def __call__(self, number: Any) -> Element:
+    def __call__(self, number: object) -> Residue:
         if isinstance(number, flint.fmpq):
             denominator = self(number.q)
             if denominator == 0:
-                raise ZeroDivisionError("the prime divides a denominator")
+                raise Undecided("the prime divides a denominator")
             return self(number.p) / denominator
         return flint.nmod(number, self.characteristic) if self._word else self._ring(number)
 
-    def _matrix(self, rows: int, columns: int, entries: list[Any]) -> Any:
-        if self._word:
-            return flint.nmod_mat(rows, columns, entries, self.characteristic)
-        return flint.fmpz_mod_mat(rows, columns, entries, self._ring)
+    def _matrix(self, rows: int, columns: int, entries: list[Element] | None) -> flint.nmod_mat | flint.fmpz_mod_mat:
+        given = (rows, columns) if entries is None else (rows, columns, entries)
+        return flint.nmod_mat(*given, self.characteristic) if self._word else flint.fmpz_mod_mat(*given, self._ring)
 
-    def polynomial(self, coefficients: Sequence[Any]) -> Any:
+    def polynomial(self, coefficients: Sequence[object]) -> ModularPolynomial:
         if self._word:
             return flint.nmod_poly(list(coefficients), self.characteristic)
-        return flint.fmpz_mod_poly_ctx(self._ring)(list(coefficients))
+        return self._polynomials(list(coefficients))
 
-    def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
-        return list(polynomial.factor()[1])
+    def evaluate(self, polynomial: Univariate, points: Sequence[Element]) -> list[Element]:
+        if min(polynomial.degree(), len(points)) <= _HORNER[self._word]:
+            return super().evaluate(polynomial, points)
+        values = self._polynomials(_integers(polynomial.coeffs())).multipoint_evaluate(_integers(points))
+        return [self(int(value)) for value in values]
 
-    def recurrence(self, sequence: Sequence[Element]) -> Any:
+    def roots(self, polynomial: Univariate) -> list[Element]:
+        """The distinct roots in this field, in no useful order."""
+        finder = RootFinder(self)
+        return [root for part, _ in _squarefree_parts(polynomial) for root in finder.split(part)[0]]
+
+    def factor(self, polynomial: ModularPolynomial) -> Factors:
+        if polynomial.degree() <= _SHORT:
+            return list(polynomial.factor()[1])
+        finder, factors = RootFinder(self), []
+        for part, power in _squarefree_parts(polynomial):
+            roots, rest = finder.split(part)
+            factors += [(self.polynomial([-root, 1]), power) for root in roots]
+            factors += [(factor, power) for factor, _ in rest.factor()[1]]
+        return factors
+
+    def recurrence(self, sequence: Sequence[Element]) -> ModularPolynomial:
         """A monic polynomial of least degree that annihilates the sequence (Berlekamp–Massey)."""
-        found = flint.fmpz_mod_poly_ctx(self._ring).minpoly([int(term) for term in sequence])
-        return self.polynomial([int(c) for c in found.coeffs()])
+        return self.polynomial(_integers(self._polynomials.minpoly(_integers(sequence)).coeffs()))
 
     def reduction(self, rng: random.Random) -> Reduction:
         return self, self
 
-    def lift(self, residue: Element) -> Any | None:
+    def lift(self, residue: Residue) -> flint.fmpq | None:
         """The fraction of small height with this residue, if there is one (rational reconstruction)."""
         prime = self.characteristic
         if abs(integer := (int(residue) + prime // 2) % prime - prime // 2) < prime >> 24:
@@ -71,5 +104,13 @@ class PrimeField(FlintField):
             previous_denominator, denominator = denominator, previous_denominator - quotient * denominator
         return flint.fmpq(numerator, denominator) if abs(denominator) <= bound else None
 
-    def to_sympy(self, number: Element) -> Any:
+    def to_sympy(self, number: Residue) -> sympy.Integer:
         return sympy.Integer(int(number))
+
+
+def _integers(residues: Sequence[Residue]) -> list[int]:
+    return list(map(int, residues))
+
+
+def _squarefree_parts(polynomial: ModularPolynomial) -> list[tuple[ModularPolynomial, int]]:
+    return list(polynomial.factor_squarefree()[1])

@@ -5,50 +5,56 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from fractions import Fraction
 
 import flint
 import numpy as np
 import sympy
 
-from ..protocol import Matrix, objects
-from .field import Element, FlintField, Reduction
+from ..breakdown import Breakdown
+from ..protocol import Element, Matrix, objects
+from .field import Factors, FlintField, Reduction
 from .polynomial import monic
 from .prime_field import PrimeField
 
-_LONG = 1000  # bits
+_LONG = 1000  # bits; for shorter entries FLINT's own elimination is as fast as lifting
+_FEW = 8  # rows or coefficients; no short cut pays for so few
 
 
 class Rationals(FlintField):
-    def __call__(self, number: Any) -> Element:
+    def __call__(self, number: object) -> flint.fmpq:
         if isinstance(number, (int, flint.fmpz, flint.fmpq)):
             return flint.fmpq(number)
-        if isinstance(number, sympy.Rational):
-            return flint.fmpq(number.p, number.q)
-        return flint.fmpq(*number.as_integer_ratio())
+        if isinstance(number, (Fraction, sympy.Rational)):
+            return flint.fmpq(number.numerator, number.denominator)
+        return flint.fmpq(*number.as_integer_ratio())  # type: ignore[attr-defined]
 
-    def _matrix(self, rows: int, columns: int, entries: list[Any]) -> Any:
-        return flint.fmpq_mat(rows, columns, entries)
+    def _matrix(self, rows: int, columns: int, entries: list[Element] | None) -> flint.fmpq_mat:
+        return flint.fmpq_mat(rows, columns) if entries is None else flint.fmpq_mat(rows, columns, entries)
 
-    def polynomial(self, coefficients: Sequence[Any]) -> Any:
-        return flint.fmpq_poly(list(coefficients))
+    def polynomial(self, coefficients: Sequence[object]) -> flint.fmpq_poly:
+        if len(coefficients) <= _FEW:
+            return flint.fmpq_poly(list(coefficients))
+        # FLINT would rescale all earlier coefficients for each new denominator.
+        fractions, common = [(x.p, x.q) for x in map(self, coefficients)], flint.fmpz(1)
+        for _, denominator in reversed(fractions):
+            if common % denominator:
+                common = common.lcm(denominator)
+        return flint.fmpq_poly(flint.fmpz_poly([p * (common // q) for p, q in fractions]), common)
 
-    def factor(self, polynomial: Any) -> list[tuple[Any, int]]:
+    def factor(self, polynomial: flint.fmpq_poly) -> Factors:
         return [(monic(factor), power) for factor, power in polynomial.factor()[1]]
 
     def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
-        if len(matrix) <= 8 or not right.size:
-            return super().solve(matrix, right)
-        nonzero = matrix != 0
-        if nonzero.sum() == len(matrix) and nonzero.diagonal().all():
-            return right / matrix.diagonal()[:, None]
-        # Elimination always pays for the determinant's length; p-adic lifting only for the answer's.
-        return self._array(self._native(matrix).solve(self._native(right), algorithm="dixon"))
+        if len(matrix) > _FEW and np.count_nonzero(matrix) == np.count_nonzero(matrix.diagonal()) == len(matrix):
+            quotients: Matrix = right / matrix.diagonal()[:, None]
+            return quotients
+        return super().solve(matrix, right)
 
     def echelon(self, matrix: Matrix) -> tuple[Matrix, list[int]]:
         """For long entries, lift from a minor that a prime suggests, and verify the result."""
-        if min(matrix.shape) > 8 and max(x.height_bits() for x in matrix.flat) > _LONG:
-            with suppress(ZeroDivisionError):
+        if min(matrix.shape) > _FEW and max(x.height_bits() for x in matrix.flat) > _LONG:
+            with suppress(Breakdown):
                 residues = PrimeField(2**61 - 1)
                 reduced = residues.array(matrix.flat).reshape(matrix.shape)
                 pivots, rows = residues.pivots(reduced), residues.pivots(reduced.T)
@@ -72,7 +78,7 @@ class Rationals(FlintField):
         residues = PrimeField.at_random(rng)
         return residues, residues
 
-    def to_sympy(self, number: Element) -> Any:
+    def to_sympy(self, number: flint.fmpq) -> sympy.Rational:
         return sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
 
 
