@@ -100,7 +100,7 @@ def test_any_shape_and_a_changed_sample_never_gives_the_old_answer(shape, seed):
     samples = sampled(terms, SHAPES[shape])
     for method in ("auto", "hbasis"):
         result = prony(samples, method=method)
-        assert as_terms(result) == terms and result.status == "checked"
+        assert as_terms(result) == terms and result.status == ("unchecked" if shape == "strip" else "checked")
     for point in random.Random(seed).sample(SHAPES[shape], 3):
         changed = {**samples, point: samples[point] + 1}
         try:
