@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from operator import matmul
 
 import numpy as np
 
+from .._arithmetic.breakdown import Impossible
 from .._arithmetic.exact.field import Field
+from .._arithmetic.exact.packed import Packed
 from .._arithmetic.inexact.floating import Floating
-from .._arithmetic.protocol import Backend, Matrix, adjoint, identity
-from .._base.indices import Index, Indices, add, as_array, border, graded_key, shifted
+from .._arithmetic.protocol import Backend, Element, Matrix, adjoint, identity
+from .._base.indices import Index, Indices, add, as_array, corners, distinct, graded_key, shifted
 from .vandermonde import Monomials, power_products
 
 
 @dataclass(frozen=True)
 class Block:
-    """Commuting tables M_j, the column e of the polynomial 1, and a row λ with f(α) = λ·M^α·e."""
+    """Commuting tables M_j, the column e of the polynomial 1, and a row λ with f(α) = λ·M^α·e.
+
+    Signals that share their nodes have a row each.
+    """
 
     tables: Sequence[Matrix]
     one: Matrix
@@ -27,30 +32,71 @@ class Block:
     def transposed(self) -> Block:
         return Block([table.T for table in self.tables], self.functional.T, self.one.T)
 
+    def mapped(self, convert: Callable[[Iterable[Element]], Matrix]) -> Block:
+        """The same block in another field, given that field's `array` or the like."""
+        *tables, one, functional = (
+            convert(matrix.flat).reshape(matrix.shape) for matrix in (*self.tables, self.one, self.functional)
+        )
+        return Block(tables, one, functional)
+
     def images(self, indices: Indices, backend: Backend) -> Matrix:
-        """The columns M^α·e, by repeated squaring."""
-        columns = np.repeat(self.one, len(indices), axis=1).astype(np.result_type(self.one, *self.tables))
-        for power, exponents in zip(self.tables, indices.T):
-            while exponents.any():
-                odd = exponents % 2 == 1
-                columns[:, odd] = backend.matmul(power, columns[:, odd])
-                if (exponents := exponents // 2).any():
-                    power = backend.matmul(power, power)
-        return columns
+        """The columns M^α·e. Each is reached from the nearest one below it, one variable after the other."""
+        columns = self.one.astype(np.result_type(self.one, *self.tables))
+        source = np.zeros(len(indices), dtype=np.intp)
+        for table, exponents in zip(self.tables, indices.T):
+            wanted, source = distinct(np.column_stack([source, exponents]))
+            powers, reached = _Powers(table, backend), 0
+            current, columns = columns, columns[:, wanted[:, 0]]
+            for level in np.unique(wanted[:, 1]).tolist():
+                going_on, here = np.unique(wanted[wanted[:, 1] >= level, 0]), wanted[:, 1] == level
+                current[:, going_on] = powers.times(level - reached, current[:, going_on])
+                columns[:, here], reached = current[:, wanted[here, 0]], level
+        return columns[:, source]
+
+
+class _Powers:
+    """The powers of a table, by repeated squaring. An exact field keeps the squares packed."""
+
+    def __init__(self, table: Matrix, backend: Backend) -> None:
+        self._field = backend if isinstance(backend, Field) and table.size else None
+        self._product: Callable[..., Matrix | Packed] = matmul if self._field else backend.matmul
+        self._squares = [self._pack(table)]
+
+    def _pack(self, matrix: Matrix) -> Matrix | Packed:
+        return self._field.pack(matrix) if self._field else matrix
+
+    def times(self, exponent: int, columns: Matrix) -> Matrix:
+        product = self._pack(columns)
+        for bit in range(exponent.bit_length()):
+            if bit == len(self._squares):
+                self._squares.append(self._product(self._squares[-1], self._squares[-1]))
+            if exponent >> bit & 1:
+                product = self._product(self._squares[bit], product)
+        return product.unpack() if isinstance(product, Packed) else product
+
+
+def lower_orders(orders: Iterable[Index]) -> list[Index]:
+    """These multi-indices and all below them, in graded order."""
+    return sorted({low for top in orders for low in product(*(range(k + 1) for k in top))}, key=graded_key)
 
 
 def local_block(
-    node: Sequence[Any], weights: Mapping[Index, Any], row_basis: Callable[[Matrix], Matrix], backend: Backend
+    node: Sequence[object], weights: Mapping[Index, object], row_basis: Callable[[Matrix], Matrix], backend: Backend
 ) -> Block:
     """The block of one multiple node, from the Hankel matrix of its weights in the variables z − node."""
-    orders = sorted({low for top in weights for low in product(*(range(k + 1) for k in top))}, key=graded_key)
-    zero = backend.zeros(1, 1)[0, 0]
+    orders, zero = lower_orders(weights), backend.zeros(1, 1)[0, 0]
+    hankel = backend.array(weights.get(add(a, b), zero) for a in orders for b in orders).reshape(len(orders), -1)
+    return block_of_conditions(node, orders, row_basis(hankel), backend, hankel[:1])
 
-    def hankel(rows: Sequence[Index]) -> Matrix:
-        entries = backend.array(weights.get(add(a, b), zero) for a in rows for b in orders)
-        return entries.reshape(len(rows), len(orders))
 
-    conditions = row_basis(hankel(orders))
+def block_of_conditions(
+    node: Sequence[object], orders: list[Index], conditions: Matrix, backend: Backend, functional: Matrix | None = None
+) -> Block:
+    """The block of the polynomials whose Taylor coefficients of these orders, at the node, obey linear conditions.
+
+    The conditions are independent rows whose span is closed under shifts. `functional` is a row of that span, by
+    default the first.
+    """
     pivots = backend.pivots(conditions)
     padded = np.hstack([conditions, backend.zeros(len(conditions), 1)])
     place = {order: k for k, order in enumerate(orders)}
@@ -59,8 +105,8 @@ def local_block(
         moved = padded[:, [place.get(shifted(orders[k], axis), -1) for k in pivots]]
         nilpotent = backend.solve(conditions[:, pivots].T, moved.T).T
         tables.append(nilpotent + identity(len(pivots), backend) * coordinate)
-    functional = backend.solve(conditions[:, pivots].T, hankel(orders[:1])[:, pivots].T).T
-    return Block(tables, conditions[:, :1], functional)
+    row = conditions[:1] if functional is None else functional
+    return Block(tables, conditions[:, :1], backend.solve(conditions[:, pivots].T, row[:, pivots].T).T)
 
 
 @dataclass(frozen=True)
@@ -108,18 +154,23 @@ class Quotient:
         if not self.size or self.dim == 1:
             return (*range(min(1, self.size), self.size + 1), self.size)
         if isinstance(self.backend, Field):
-            return (*self._exact_ranks(self.backend), self.size)
+            degrees = list(map(sum, self.standard_monomials(self.backend)))
+            return (*np.cumsum(np.bincount(degrees)).tolist(), self.size)
         assert isinstance(self.backend, Floating)
         return (*self._numerical_ranks(self.backend, error), self.size)
 
-    def _exact_ranks(self, field: Field) -> list[int]:
+    def standard_monomials(self, field: Field) -> list[Index]:
+        """The first independent monomials in graded order: a basis that is closed under division."""
+        if self.dim == 1 or not self.size:
+            return [(k,) for k in range(self.size)]
         basis: list[Index] = [(0,) * self.dim]
-        ranks = [1]
         while len(basis) < self.size:
-            monomials = basis + [index for index in border(basis, self.dim) if sum(index) == len(ranks)]
-            basis = [monomials[k] for k in field.pivots(self.images(as_array(monomials, self.dim)))]
-            ranks.append(len(basis))
-        return ranks
+            monomials = basis + [index for index in corners(basis, self.dim) if sum(index) > sum(basis[-1])]
+            pivots = field.pivots(self.images(as_array(monomials, self.dim)))
+            if len(pivots) == len(basis):
+                raise Impossible("the polynomial 1 does not generate the quotient")
+            basis = [monomials[k] for k in pivots]
+        return basis
 
     def _numerical_ranks(self, backend: Floating, error: float) -> list[int]:
         """Orthogonalise degree by degree: monomials would blur the ranks by their own ill condition."""

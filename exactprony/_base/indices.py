@@ -7,7 +7,6 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -142,7 +141,7 @@ def enforce_matrix(rows: int, columns: int) -> None:
     enforce("matrix_entries", rows * columns, "a matrix would have {} entries")
 
 
-def _weights(radices: NDArray[Any]) -> Indices:
+def _weights(radices: Indices) -> Indices:
     """A linear code for multi-indices: positional where that fits a word, else a hash modulo 2^64."""
     if math.prod(radices.tolist()) < 2**62:
         return np.cumprod([1, *radices[:0:-1]], dtype=np.int64)[::-1]
@@ -167,7 +166,18 @@ class IndexSet:
     def __len__(self) -> int:
         return len(self.indices)
 
+    @property
+    def is_sequence(self) -> bool:
+        """Whether the list holds 0, 1, 2, ... in one variable, without a gap."""
+        return self.dim == 1 and int(self.extent[0]) == len(self)
+
     def _find_codes(self, codes: NDArray[np.int64]) -> NDArray[np.intp]:
+        if (
+            codes.size and self._sorted[0] >= 0 and (end := int(self._sorted[-1]) + 1) < codes.size
+        ):  # a table beats bisection
+            table = np.full(end + 1, -1)
+            table[self._codes] = np.arange(len(self))
+            return table[np.where((codes >= 0) & (codes < end), codes, end)]
         places = np.minimum(np.searchsorted(self._sorted, codes), len(self) - 1)
         return np.where(self._sorted[places] == codes, self._order[places], -1)
 

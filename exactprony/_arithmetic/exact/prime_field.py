@@ -18,7 +18,6 @@ from .modular_roots import RootFinder
 Residue = flint.nmod | flint.fmpz_mod
 ModularPolynomial = flint.nmod_poly | flint.fmpz_mod_poly
 
-_SHORT = 12  # FLINT's general factoring is as fast up to this degree
 # Horner's rule inside FLINT beats its remainder tree up to these degrees, for primes of one word and for longer ones.
 _HORNER = {True: 20_000, False: 200}
 
@@ -69,20 +68,21 @@ class PrimeField(FlintField):
         values = self._polynomials(_integers(polynomial.coeffs())).multipoint_evaluate(_integers(points))
         return [self(int(value)) for value in values]
 
-    def roots(self, polynomial: Univariate) -> list[Element]:
-        """The distinct roots in this field, in no useful order."""
-        finder = RootFinder(self)
-        return [root for part, _ in _squarefree_parts(polynomial) for root in finder.split(part)[0]]
+    def linear_factors(self, polynomial: ModularPolynomial) -> Factors:
+        """The factors t − z with their multiplicities, which is far less work than all factors."""
+        return self._split_off_roots(polynomial)[0]
 
     def factor(self, polynomial: ModularPolynomial) -> Factors:
-        if polynomial.degree() <= _SHORT:
-            return list(polynomial.factor()[1])
-        finder, factors = RootFinder(self), []
-        for part, power in _squarefree_parts(polynomial):
+        linear, rests = self._split_off_roots(polynomial)
+        return linear + [(factor, power) for rest, power in rests for factor, _ in rest.factor()[1]]
+
+    def _split_off_roots(self, polynomial: ModularPolynomial) -> tuple[Factors, list[tuple[ModularPolynomial, int]]]:
+        finder, linear, rests = RootFinder(self), [], []
+        for part, power in polynomial.factor_squarefree()[1]:
             roots, rest = finder.split(part)
-            factors += [(self.polynomial([-root, 1]), power) for root in roots]
-            factors += [(factor, power) for factor, _ in rest.factor()[1]]
-        return factors
+            linear += [(self.polynomial([-root, 1]), power) for root in roots]
+            rests.append((rest, power))
+        return linear, rests
 
     def recurrence(self, sequence: Sequence[Element]) -> ModularPolynomial:
         """A monic polynomial of least degree that annihilates the sequence (Berlekamp–Massey)."""
@@ -110,7 +110,3 @@ class PrimeField(FlintField):
 
 def _integers(residues: Sequence[Residue]) -> list[int]:
     return list(map(int, residues))
-
-
-def _squarefree_parts(polynomial: ModularPolynomial) -> list[tuple[ModularPolynomial, int]]:
-    return list(polynomial.factor_squarefree()[1])

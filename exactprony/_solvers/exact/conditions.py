@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterable
 
 import sympy
 
 from ..._arithmetic.exact.roots import ball
+from ..._arithmetic.protocol import Matrix
 from ..._base.precision import working_bits
 from ..._formulas.naming import has_symbols
 from ...errors import PrecisionError
 from .exact_sum import ExactSum
-from .profile import Profile, Table
 
 
-def assumed_nonzero(profile: Profile, table: Table, found: ExactSum) -> tuple[Any, ...]:
-    """Irreducible expressions such that the terms are defined, nonzero and distinct where none vanishes."""
-    field = table.field
+def assumed_nonzero(found: ExactSum, minors: Iterable[Matrix]) -> tuple[sympy.Expr, ...]:
+    """Irreducible expressions such that the terms are defined, nonzero and distinct where none vanishes.
+
+    `minors` are nonsingular Hankel matrices of the sum's size.
+    """
+    field = found.backend
     if not has_symbols(field):
         return ()
     factors = []
-    for rows, _ in profile.systems:
-        if rows:
-            factors += field.nonzero_factors(field.charpoly(table.hankel(rows, profile.basis)).coeffs()[0])
+    for minor in minors:
+        factors += field.nonzero_factors(field.determinant(minor))
     for orbit in found.orbits:
         home = orbit.extension or field
         for z, origin in zip(orbit.node, found.grid.origin):
@@ -41,7 +43,7 @@ def assumed_nonzero(profile: Profile, table: Table, found: ExactSum) -> tuple[An
     return tuple(sorted(conditions, key=sympy.default_sort_key))
 
 
-def _is_nonzero(constant: Any) -> bool:
+def _is_nonzero(constant: sympy.Expr) -> bool:
     for bits in (128, 4096):
         with working_bits(bits):
             if not ball(constant).contains(0):

@@ -2,68 +2,91 @@
 
 from __future__ import annotations
 
-import random
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from ..._algebra.quotient import Block, Quotient
+from ..._algebra.sequences import Recurrence
+from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.exact.field import Field
-from ..._arithmetic.protocol import Matrix, identity, objects
-from ..._base.indices import Index, IndexSet, as_array, border, shifted
+from ..._arithmetic.protocol import Matrix, identity
+from ..._base.indices import Index, as_array, border, shifted
+from .table import Residues, Table
 
-
-@dataclass(frozen=True)
-class Table:
-    """Samples as elements of a field."""
-
-    field: Field
-    points: IndexSet
-    values: Matrix
-
-    def hankel(self, rows: Sequence[Index], columns: Sequence[Index]) -> Matrix:
-        dim = self.points.dim
-        return self.values[self.points.find_sums(as_array(rows, dim), as_array(columns, dim))]
-
-    def reduced(self, rng: random.Random) -> Table:
-        """The samples modulo a random prime. Raises ZeroDivisionError if it divides a denominator."""
-        residues, reduction = self.field.reduction(rng)
-        return self if residues is self.field else Table(residues, self.points, objects(map(reduction, self.values)))
-
-    def prefix(self, length: int) -> Table:
-        """The first samples in one variable."""
-        indices = np.arange(length)[:, None]
-        return Table(self.field, IndexSet(indices), self.values[self.points.find(indices)])
-
-    @property
-    def is_sequence(self) -> bool:
-        return self.points.dim == 1 and int(self.points.extent[0]) == len(self.points)
-
-    def sequence(self) -> list[object]:
-        return self.values[np.argsort(self.points.indices[:, 0])].tolist()  # type: ignore[no-any-return]
+System = tuple[list[Index], list[Index]]  # rows, and the monomials whose normal forms they give
 
 
 @dataclass(frozen=True)
 class Profile:
-    """Each system (rows, monomials) has f(rows + basis) nonsingular, and every f(rows + monomials) sampled."""
+    """In each system, f(rows + basis) has independent columns modulo the prime, and f(rows + monomials) is sampled.
 
+    So no sum that fits has fewer terms than the basis, and in one that has as many the systems force the tables.
+    `forms` and `solved` hold what the search already knows of them modulo the prime.
+    """
+
+    residues: Residues
     basis: list[Index]
-    systems: list[tuple[list[Index], list[Index]]]
+    systems: list[System]
+    forms: Mapping[Index, Matrix] = field(default_factory=dict)
+    solved: Block | Recurrence | None = None
 
     @classmethod
-    def of_sequence(cls, order: int) -> Profile:
-        basis: list[Index] = [(k,) for k in range(order)]
-        return cls(basis, [(basis, [(order,)])])
+    def of_recurrence(cls, recurrence: Recurrence, residues: Residues) -> Profile:
+        basis: list[Index] = [(k,) for k in range(len(recurrence.start))]
+        return cls(residues, basis, [(basis, [(len(basis),)])], solved=recurrence)
 
-    def block(self, table: Table) -> Block | None:
-        """The tables M_j = H_0⁻¹·H_j, or None if the systems determine no sum."""
+    @cached_property
+    def square_systems(self) -> list[System]:
+        """With just the rows of a nonzero minor."""
+
+        def independent(rows: list[Index]) -> list[Index]:
+            return [rows[k] for k in self.residues.field.pivots(self.residues.hankel(rows, self.basis).T)]
+
+        return [(rows if len(rows) == len(self.basis) else independent(rows), own) for rows, own in self.systems]
+
+    def minors(self, table: Table) -> list[Matrix]:
+        return [table.hankel(rows, self.basis) for rows, _ in self.square_systems if rows]
+
+    @property
+    def is_direct(self) -> bool:
+        """Whether each entry of the tables and the functional is a sample, or a quotient of minors by a system's."""
+        solved = {monomial for _, monomials in self.systems for monomial in monomials}
+        points = self.residues.points
+        return solved.issuperset(border(self.basis, points.dim)) and not points.lacking(self.basis)
+
+    @cached_property
+    def modular(self) -> Block | Recurrence | None:
+        """The quotient modulo the prime, or None if the systems determine no sum."""
+        return self.solved or self._block(self.residues, self.forms)
+
+    def modular_quotient(self) -> Quotient:
+        found, residues = self.over(self.residues), self.residues.field
+        return Quotient.of_block(found.block(residues) if isinstance(found, Recurrence) else found, residues)
+
+    def over(self, table: Table) -> Block | Recurrence:
+        """The quotient over the field of these samples, for a profile that has one modulo its prime."""
+        size = len(self.basis)
+        if table.field is self.residues.field:
+            found = self.modular
+        elif table.points.dim == 1 and size and not table.points.lacking((k,) for k in range(2 * size)):
+            found = _recurrence(table.prefix(2 * size), size)
+        else:
+            found = self._block(table, {})
+        if found is None:
+            raise Undecided("the prime hid a coefficient")
+        return found
+
+    def _block(self, table: Table, known: Mapping[Index, Matrix]) -> Block | None:
+        """The tables M_j = H_0⁻¹·H_j."""
         field, dim, size = table.field, table.points.dim, len(self.basis)
-        forms = dict(zip(self.basis, identity(size, field).T))
-        for rows, monomials in self.systems:
-            forms.update(zip(monomials, field.solve(table.hankel(rows, self.basis), table.hankel(rows, monomials)).T))
         if not size:
             return Block([field.zeros(0, 0)] * dim, field.zeros(0, 1), field.zeros(1, 0))
+        forms = dict(zip(self.basis, identity(size, field).T)) | dict(known)
+        for rows, monomials in () if known else self.square_systems:
+            forms.update(zip(monomials, field.solve(table.hankel(rows, self.basis), table.hankel(rows, monomials)).T))
         if not self._complete(forms, field, dim):
             return None
         tables = [np.column_stack([forms[shifted(b, axis)] for b in self.basis]) for axis in range(dim)]
@@ -71,17 +94,11 @@ class Profile:
         if not table.points.lacking(self.basis):
             return Block(tables, one, table.hankel([(0,) * dim], self.basis))
         # The samples start away from the corner, so λ comes from λ·M^α·e = f(α) on a system's rows.
-        rows = self.systems[0][0]
+        rows = self.square_systems[0][0]
         images = Block(tables, one, one.T).images(as_array(rows, dim), field)
         if len(field.pivots(images)) < size:
             return None
         return Block(tables, one, field.solve(images.T, table.hankel(rows, [(0,) * dim])).T)
-
-    def quotient(self, table: Table) -> Quotient:
-        """For a profile that is known to give tables modulo a prime."""
-        if (block := self.block(table)) is None:
-            raise ZeroDivisionError("the prime hid a coefficient")
-        return Quotient.of_block(block, table.field)
 
     def _complete(self, forms: dict[Index, Matrix], field: Field, dim: int) -> bool:
         """Derive the normal form of z_j·t from that of t, where no samples give it."""
@@ -100,3 +117,15 @@ class Profile:
                 return False
             unknown = [monomial for monomial in unknown if monomial not in forms]
         return True
+
+
+def _recurrence(table: Table, order: int) -> Recurrence | None:
+    """The recurrence of this order that 2·order samples determine."""
+    field, sequence, basis = table.field, table.sequence(), [(k,) for k in range(order)]
+    if isinstance(table, Residues):
+        charpoly = table.field.recurrence(sequence)
+    else:
+        charpoly = field.polynomial(
+            [*-field.solve(table.hankel(basis, basis), table.hankel(basis, [(order,)])).ravel(), 1]
+        )
+    return Recurrence(charpoly, sequence[:order]) if charpoly.degree() == order else None

@@ -7,124 +7,140 @@ than the number of terms of any sum that fits, whatever happens later.
 from __future__ import annotations
 
 import random
-from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from ..._algebra.quotient import Block, Quotient
-from ..._algebra.vandermonde import Monomials
-from ..._arithmetic.exact.prime_field import PrimeField
-from ..._base.indices import Index, add, as_tuples, border, corners, graded_key, graded_order, simplex_size, sumset
-from ..._base.limits import exceeded, limit
+from ..._arithmetic.exact.packed import Packed
+from ..._arithmetic.protocol import Matrix
+from ..._base.indices import (
+    Index,
+    as_tuples,
+    border,
+    corners,
+    graded_key,
+    graded_order,
+    least_degree,
+    shifted,
+    simplex,
+    simplex_size,
+    sumset,
+)
+from ..._base.limits import limit
 from ..._base.progress import report
-from .profile import Profile, Table
+from .profile import Profile
+from .refutation import enforce_rank, refutation_by_minor
+from .table import Residues
+
+_LEAP = 3  # a leap multiplies the columns by this at most, so that all earlier ones cost less than the last
+_LEAP_FROM = 20  # columns; with fewer, single degrees take no time
+_SPARE_ROWS = 8  # random rows beside the lowest, in a leap
+_POOL = 16  # samples tried for each row wanted, before all of a large set are
 
 
-class Refuted(Exception):
-    """No sum within the bound fits, as the sample at `args[0]` shows."""
+@dataclass(frozen=True)
+class Elimination:
+    """The echelon form of f(rows + columns), and the columns of its pivots."""
 
+    rows: list[Index]
+    columns: list[Index]
+    form: Packed
+    independent: list[Index]
 
-def enforce_rank(rank: int, most: int | None) -> None:
-    """Without a caller's bound, stop samples that are no short sum from growing the basis for ever."""
-    if most is None and rank > limit("terms"):
-        cause = f"no exponential sum with fewer than {rank} terms fits exactly (for rounded values, pass noise=)"
-        raise exceeded("terms", cause)
+    @classmethod
+    def of(cls, table: Residues, rows: list[Index], columns: list[Index]) -> Elimination:
+        report("finding the rank")
+        form, pivots = table.field.pack(table.hankel(rows, columns)).echelon()
+        return cls(rows, columns, form, [columns[k] for k in pivots])
 
-
-def refuting_sample(table: Table, rows: Sequence[Index], columns: Sequence[Index]) -> Index:
-    """The last sample of the first nonzero minor on these independent columns."""
-    chosen = [rows[k] for k in table.field.pivots(table.hankel(rows, columns).T)]
-    return add(max(chosen, key=graded_key), max(columns, key=graded_key))
-
-
-def recurrence_order(table: Table, most: int | None) -> int:
-    """The order of the shortest recurrence of a sequence."""
-    field, sequence = table.field, table.sequence()
-    assert isinstance(field, PrimeField)
-    order = int(field.recurrence(sequence).degree())
-    if most is not None and order > most:
-        lengths = range(len(sequence))
-        raise Refuted((bisect_left(lengths, True, key=lambda k: field.recurrence(sequence[: k + 1]).degree() > most),))
-    return order
-
-
-def first_misfit(quotient: Quotient, table: Table) -> Index | None:
-    """The lowest sample that a sum does not reproduce: the check that every exact answer passes."""
-    report("checking")
-    wrong = table.points.indices[quotient.values(Monomials(table.points.indices)) != table.values]
-    return as_tuples(wrong[graded_order(wrong)[:1]])[0] if len(wrong) else None
-
-
-def commute(block: Block, field: PrimeField, rng: random.Random) -> bool:
-    """Test on random vectors, enough that a wrong answer has a chance below 2^-60."""
-    count = -(-60 // (field.characteristic.bit_length() - 1))
-    entries = field.array(rng.randrange(field.characteristic) for _ in range(len(block.one) * count))
-    images = np.hstack([field.matmul(table, entries.reshape(-1, count)) for table in block.tables])
-    products = [np.hsplit(field.matmul(table, images), len(block.tables)) for table in block.tables]
-    return all((products[i][j] == products[j][i]).all() for i in range(len(products)) for j in range(i))
+    def normal_forms(self, monomials: list[Index]) -> dict[Index, Matrix]:
+        place = {column: k for k, column in enumerate(self.columns)}
+        return dict(zip(monomials, self.form.unpack([place[m] for m in monomials], len(self.independent)).T))
 
 
 class Search:
-    def __init__(self, table: Table, most: int | None, rng: random.Random) -> None:
+    def __init__(self, table: Residues, most: int | None, rng: random.Random) -> None:
         self.table, self.most, self.rng = table, most, rng
         self.points, self.dim = table.points, table.points.dim
         self.largest: list[Index] = []
         self._graded = graded_order(self.points.indices)
+        self._whole = self.points.simplex_degree()
         self._thorough = self._thinned = False
+        self._last: Elimination | None = None
 
     def profiles(self) -> Iterator[Profile]:
         """Candidates, the cheapest first. The caller checks each against all samples."""
-        if self.table.is_sequence:
-            profile = Profile.of_sequence(recurrence_order(self.table, self.most))
-            self.largest = profile.basis
-            if 2 * len(profile.basis) <= len(self.points):
-                yield profile
-            return
         yield self._profile(self._by_degree())
         self._thorough = True
         if self._thinned:
             yield self._profile(self._by_degree())
-        if len(self.points) > simplex_size(self.dim, self.points.simplex_degree()):
-            yield self._profile(self._one_by_one(lambda basis, monomial: -len(self._rows([monomial, *basis]))))
+        if len(self.points) > simplex_size(self.dim, self._whole):
+            yield self._profile(self._one_by_one(lambda basis, monomial: (-len(self._rows([monomial, *basis])),)))
             for axis in range(self.dim if self.dim > 1 else 0):
                 yield self._profile(self._one_by_one(partial(_along_axis, axis)))
 
-    def _rows(self, window: Sequence[Index]) -> list[Index]:
-        """Rows on which these columns are all sampled. At first, only the lowest and some at random."""
-        places = self.points.anchors(sorted(window, key=graded_key, reverse=True), self._graded)
-        count = len(window) + 2
-        if not self._thorough and len(places) > 2 * count:
-            self._thinned = True
-            places = places[[*range(count), *sorted(self.rng.sample(range(count, len(places)), count))]]
-        return as_tuples(self.points.indices[places])
+    def _rows(self, window: Sequence[Index], spare: int | None = None) -> list[Index]:
+        """Rows on which these columns are all sampled. At first, only the lowest and `spare` more at random."""
+        window, count = sorted(window, key=graded_key, reverse=True), len(window) + 2
+        spare = count if spare is None else spare
+        places = self.points.anchors(window, self._thin(self._graded, _POOL * count, _POOL * spare))
+        if len(places) < count + spare and len(self.points) > _POOL * (count + spare) and not self._thorough:
+            places = self.points.anchors(window, self._graded)
+        return as_tuples(self.points.indices[self._thin(places, count, spare)])
+
+    def _thin(self, places: Matrix, lowest: int, spare: int) -> Matrix:
+        if self._thorough or len(places) <= lowest + spare:
+            return places
+        self._thinned = True
+        return places[np.r_[:lowest, sorted(self.rng.sample(range(lowest, len(places)), spare))]]
+
+    def _independent(self, rows: list[Index], columns: list[Index]) -> list[Index]:
+        self._last = Elimination.of(self.table, rows, columns)
+        found = self._last.independent
+        if self.most is not None and len(found) > self.most:
+            raise refutation_by_minor(self.table, rows, found[: self.most + 1])
+        enforce_rank(len(found), self.most)
+        return found
 
     def _extended(self, basis: list[Index], candidates: list[Index]) -> list[Index]:
-        report("finding the rank")
-        columns = basis + candidates
-        rows = self._rows(columns)
-        pivots = self.table.field.pivots(self.table.hankel(rows, columns))
-        if pivots[: len(basis)] != list(range(len(basis))):
+        grown = self._independent(self._rows(basis + candidates), basis + candidates)
+        if grown[: len(basis)] != basis:
             return basis  # too few rows to tell
-        grown = [columns[k] for k in pivots]
-        if self.most is not None and len(grown) > self.most:
-            raise Refuted(refuting_sample(self.table, rows, grown[: self.most + 1]))
-        enforce_rank(len(grown), self.most)
         self.largest = max(self.largest, grown, key=len)
         return grown
 
     def _by_degree(self) -> list[Index]:
         basis: list[Index] = []
-        while True:
-            degree = sum(basis[-1]) + 1 if basis else 0
-            candidates = [monomial for monomial in corners(basis, self.dim) if sum(monomial) == degree]
-            if not candidates or (grown := self._extended(basis, candidates)) == basis:
-                return basis
-            basis = grown
+        degree = -1  # up to which all monomials have been tried
+        while len(basis) == simplex_size(self.dim, degree) and (leap := self._leap(degree)):
+            basis, degree = leap
+        while candidates := [monomial for monomial in corners(basis, self.dim) if sum(monomial) == degree + 1]:
+            basis, degree = self._extended(basis, candidates), degree + 1
+        return basis
 
-    def _one_by_one(self, key: Callable[[list[Index], Index], Any]) -> list[Index]:
+    def _leap(self, degree: int) -> tuple[list[Index], int] | None:
+        """While all monomials are independent, as for nodes in general position, try several degrees at once."""
+        size, top = simplex_size(self.dim, degree), (self._whole + 1) // 2
+        room = min(max(_LEAP * size, _LEAP_FROM), _LEAP * (limit("terms") if self.most is None else self.most))
+        target = top if top > degree else least_degree(self.dim, room + 1) - 1
+        while simplex_size(self.dim, target) > room:  # the last leap shall end where the samples do
+            target = min(target - 1, least_degree(self.dim, simplex_size(self.dim, target) // _LEAP))
+        if self._thorough or target <= degree or simplex_size(self.dim, target) ** 2 > limit("matrix_entries") // 2:
+            return None
+        columns = simplex(self.dim, target)
+        if len(rows := self._rows(columns, _SPARE_ROWS)) < simplex_size(self.dim, target - 1):
+            return None
+        self._thinned = self._thinned or len(self.points) > simplex_size(self.dim, self._whole)
+        basis = self._independent(rows, columns)
+        inside = set(basis)
+        if len(basis) < size or not all(shifted(b, j, -1) in inside for b in basis for j in range(self.dim) if b[j]):
+            return None  # too few rows to tell
+        self.largest = max(self.largest, basis, key=len)
+        return basis, target
+
+    def _one_by_one(self, key: Callable[[list[Index], Index], tuple[int, ...]]) -> list[Index]:
         """For other shapes than a simplex, where the order of the monomials decides how far the samples reach."""
         basis: list[Index] = []
         spent: set[Index] = set()
@@ -140,20 +156,20 @@ class Search:
         return [rows[k] for k in pivots] if len(pivots) == len(basis) else None
 
     def _profile(self, basis: list[Index]) -> Profile:
-        monomials = border(basis, self.dim)
+        monomials, last = border(basis, self.dim), self._last
+        if last and last.independent == basis and set(last.columns).issuperset(monomials):
+            return Profile(self.table, basis, [(last.rows, monomials)], last.normal_forms(monomials))
         if (rows := self._minor(basis, monomials)) is not None:
-            return Profile(basis, [(rows, monomials)])
+            return Profile(self.table, basis, [(rows, monomials)])
         systems: dict[tuple[Index, ...], list[Index]] = {}
         for monomial in monomials:
             if (rows := self._minor(basis, [monomial])) is not None:
                 systems.setdefault(tuple(rows), []).append(monomial)
-        return Profile(basis, [(list(rows), shared) for rows, shared in systems.items()])
+        return Profile(self.table, basis, [(list(rows), shared) for rows, shared in systems.items()])
 
     def missing(self) -> list[Index]:
         """The points that would settle the largest basis seen, or else show a larger one."""
         basis = self.largest
-        if self.table.is_sequence:
-            return [(k,) for k in range(len(self.points), 2 * len(basis))]
         rows, columns = basis, basis + border(basis, self.dim)
         while not (lacking := self.points.lacking(sumset(rows, columns, self.dim))):
             rows = rows + border(rows, self.dim)

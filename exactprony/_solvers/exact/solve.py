@@ -5,114 +5,187 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
-import sympy
+import numpy as np
 
-from ..._algebra.orbits import Orbit, OutsideField
-from ..._algebra.quotient import Quotient, degree_of
-from ..._arithmetic.exact.construction import field_of
-from ..._arithmetic.exact.prime_field import PrimeField
-from ..._base.indices import Index, IndexSet, hyperbolic_cross, simplex
-from ..._base.limits import limits
-from ..._base.values import Value, is_exact, is_printed, to_sympy
+from ..._algebra.quotient import degree_of
+from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.exact.rationals import Rationals
+from ..._base.indices import simplex
+from ..._base.limits import exceeded, limit, limits
 from ..._samples.blackbox import BlackBox
 from ..._samples.grid import Grid, describe
 from ..._samples.samples import SampleSet
-from ..._theory.hbasis import GradedBasis
-from ...errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PronyError
-from ..options import Options, as_points
+from ...errors import InconsistentSamples, LimitExceeded, NotEnoughSamples, PronyError
+from ..options import Options
 from ..paper.exact import paper_steps
-from ..plan import measure_next
-from ..sums import Outcome, has_spare_samples
-from ..verdict import verdict
+from ..spare import outnumber_parameters
+from ..sums import Outcome
 from .adaptive import Sampler
-from .conditions import assumed_nonzero
+from .conclusion import PRIMES_TRIED, Misfit, judge, outcome_of_tables
 from .exact_sum import ExactSum
-from .profile import Profile, Table
-from .search import Refuted, Search, commute, first_misfit
-from .splitting import candidates, candidates_of_tables
+from .fitting import Candidate
+from .promises import not_enough
+from .recurrence import shortest_recurrence
+from .refutation import HOW_TO_FIT, Refuted
+from .search import Search
+from .splitting import FIRST_PRIME
+from .table import Residues, Table, exact_value, table_of
+
+__all__ = ["exact_value", "solve_black_box", "solve_samples", "table_of"]
+
+T = TypeVar("T")
 
 _UNCHECKED_DEGREE = 40  # above it, nodes that fit by chance take minutes and mean nothing
-_PRIMES_TRIED = 6  # a prime of 62 bits is unlucky about once in 10^15 runs
-
-
-def exact_value(value: Value) -> Value:
-    """Printed decimals count as the fractions that they spell. Binary floats never do."""
-    if is_exact(value):
-        return value
-    if is_printed(value):
-        return Fraction(value) if hasattr(value, "as_integer_ratio") else to_sympy(value)
-    raise InvalidSamples(
-        f"the value {value} is a rounded binary float, but the back end is exact. "
-        "Give it as an int, a Fraction or text, or use another back end."
-    )
-
-
-def table_of(samples: SampleSet, modulus: int | None) -> Table:
-    field, elements = field_of([exact_value(value) for value in samples.data], modulus)
-    return Table(field, samples.points, elements)
+# A sequence needs no matrix, so its order may be this many times the limit on terms. Outside prime fields, its
+# values then have 30,000 digits or more, unless all nodes are roots of unity.
+_SEQUENCE_ALLOWANCE = 16
+_LONG = 10_000  # samples; of more, the first ones are tried before all are converted
 
 
 def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False) -> Outcome:
     """With `need_spare`, give up before the costly steps if the answer would be unchecked."""
+    grid, longest = samples.grid, _longest_order(samples.dim, options)
+    if longest is not None and len(samples) > max(_LONG, 2 * longest + 2) and samples.points.is_sequence:
+        indices = np.arange(2 * longest + 2)[:, None]
+        data = [samples.data[place] for place in samples.points.find(indices).tolist()]
+        head = table_of(SampleSet(grid, indices, data), options.modulus)
+        _with_primes(lambda residues, rng: _recurrence(head, residues, grid, options, rng), head, grid, options)
     table = table_of(samples, options.modulus)
 
-    def attempt(rng: random.Random) -> Outcome:
-        modular = table.reduced(rng)
-        profile = _fitting_profile(modular, samples.grid, options, rng)
-        rank = len(profile.basis)
-        spare = has_spare_samples(len(samples), rank, samples.dim)
-        if need_spare and not spare:
-            raise NotEnoughSamples("no sample is left to check the sum. Measure more.")
-        if spare or rank <= _UNCHECKED_DEGREE or options.most_terms(samples.dim) is not None:
-            return _finish(profile, table, modular, samples, options, rng)
-        try:
-            with limits(terms=_UNCHECKED_DEGREE):
-                return _finish(profile, table, modular, samples, options, rng)
-        except LimitExceeded:
-            beyond = (int(table.points.extent[0]), *[0] * (samples.dim - 1))
-            cause = f"any {len(samples)} numbers fit {rank} terms, and these show no shorter sum "
-            cause += f"(to compute the long one all the same, pass terms={rank})"
-            raise _not_enough(cause, rank, [beyond], samples.grid) from None
+    def attempt(residues: Residues, rng: random.Random) -> Outcome:
+        for candidate in _candidates(table, residues, grid, options, rng):
+            if (found := _sum_of(candidate, options, need_spare)) is not None:
+                return _outcome(found, candidate, samples, options)
+        raise AssertionError("the candidates end in a refusal")
 
-    return _with_fresh_primes(attempt, samples.grid, options)
+    return _with_primes(attempt, table, grid, options, trust_refusal=need_spare)
 
 
 def solve_black_box(box: BlackBox, options: Options) -> Outcome:
-    def attempt(rng: random.Random) -> Outcome:
-        sampler = Sampler(box, options, rng)
-        profile = sampler.profile()
+    def attempt(rng: random.Random, first: bool) -> Outcome:
+        sampler = Sampler(box, options, rng, first)
+        candidate = sampler.candidate()
         while options.method == "hbasis":  # the paper's matrices need whole degrees
-            count, degree = len(box.values), _degree_of(profile, sampler.modular)
+            count, degree = len(box.values), degree_of(candidate.profile.modular_quotient().hilbert_function())
             sampler.sample(simplex(box.dim, max(options.degree or 0, degree + 1) + degree + 1))
             if len(box.values) == count:
                 break
-            profile = sampler.profile()
-        return _finish(profile, sampler.exact, sampler.modular, box.samples(), options, rng)
+            candidate = sampler.candidate()
+        outcome = _outcome(candidate.quick_sum() or candidate.thorough_sum(), candidate, box.samples(), options)
+        return outcome
 
-    return _with_fresh_primes(attempt, box.grid, options)
+    return _until_decided(attempt, box.grid, options)
 
 
-def _with_fresh_primes(attempt: Callable[[random.Random], Outcome], grid: Grid, options: Options) -> Outcome:
-    rng = random.Random(options.seed)
-    for _ in range(_PRIMES_TRIED):
+def _outcome(found: ExactSum, candidate: Candidate, samples: SampleSet, options: Options) -> Outcome:
+    table = candidate.table
+    if options.method == "hbasis":
+        steps = paper_steps(table, degree_of(found.hilbert_function), options.degree, lambda: found.quotient)
+        outcome = outcome_of_tables(steps.block, table, samples, options)
+        assert not isinstance(outcome, Misfit)
+        return replace(outcome, basis=steps.basis)
+    return judge(found, table, samples, options, minors=lambda: candidate.profile.minors(table))
+
+
+def _longest_order(dim: int, options: Options) -> int | None:
+    """The order at which the search for a recurrence ends."""
+    most = options.most_terms(dim)
+    return _SEQUENCE_ALLOWANCE * limit("terms") if most is None and options.modulus is None else most
+
+
+def _recurrence(table: Table, residues: Residues, grid: Grid, options: Options, rng: random.Random) -> Candidate:
+    most, longest = options.most_terms(1), _longest_order(1, options)
+    profile, end = shortest_recurrence(residues, longest, locate=most is not None)
+    candidate = Candidate(profile, table, grid, rng)
+    if end is None:
+        return candidate
+    if most is None:
+        cause = f"no exponential sum of up to {longest:,} terms fits exactly ({HOW_TO_FIT})"
+        raise exceeded("terms", f"{cause}. A sequence may have {_SEQUENCE_ALLOWANCE} times the limit on terms")
+    raise candidate.late_refutation(end, most)
+
+
+def _candidates(
+    table: Table, residues: Residues, grid: Grid, options: Options, rng: random.Random
+) -> Iterator[Candidate]:
+    """Profiles that force a sum, the cheapest first. When the caller has rejected all, the refusal is raised."""
+    most = options.most_terms(grid.dim)
+    if table.is_sequence:
+        candidate = _recurrence(table, residues, grid, options, rng)
+        least, missing = candidate.size, [(k,) for k in range(len(table.points), 2 * candidate.size)]
+        if not missing:
+            yield candidate
+    else:
+        search = Search(residues, most, rng)
+        for profile in search.profiles():
+            if profile.modular is not None:
+                yield (candidate := Candidate(profile, table, grid, rng))
+                if candidate.size == most and candidate.modular_misfit is not None:
+                    raise candidate.refutation(candidate.modular_misfit)
+        least, missing = len(search.largest), search.missing()
+    cause = f"the {len(table.points)} samples do not determine the sum: it has at least {least} terms"
+    raise not_enough(cause, least, missing, grid)
+
+
+def _sum_of(candidate: Candidate, options: Options, need_spare: bool) -> ExactSum | None:
+    """The candidate's sum, or None if it does not fit."""
+    points, rank = candidate.table.points, candidate.size
+    spare = outnumber_parameters(len(points), rank, points.dim)
+    if (spare or not need_spare) and (found := candidate.quick_sum()):
+        return found
+    if candidate.modular_misfit is not None:
+        return None
+    if need_spare and not spare:
+        raise NotEnoughSamples("no sample is left to check the sum. Measure more.")
+    if spare or rank <= _UNCHECKED_DEGREE or options.most_terms(points.dim) is not None:
+        return candidate.thorough_sum()
+    if rank <= limit("terms"):
         try:
-            return attempt(rng)
-        except ZeroDivisionError as failure:
+            with limits(terms=_UNCHECKED_DEGREE):
+                return candidate.thorough_sum()
+        except LimitExceeded:
+            pass
+    cause = f"any {len(points)} numbers fit {rank} terms, and these show no shorter sum "
+    cause += f"(to compute the long one all the same, pass terms={rank})"
+    raise not_enough(cause, rank, [(int(points.extent[0]), *[0] * (points.dim - 1))], candidate.grid)
+
+
+def _with_primes(
+    attempt: Callable[[Residues, random.Random], T],
+    table: Table,
+    grid: Grid,
+    options: Options,
+    trust_refusal: bool = True,
+) -> T:
+    """Rational samples are first taken modulo the fast prime. Anyone can know that one, so it refuses nothing."""
+
+    def reduced(rng: random.Random, first: bool) -> T:
+        if first and isinstance(table.field, Rationals):
+            try:
+                return attempt(table.mapped(FIRST_PRIME, FIRST_PRIME), rng)
+            except NotEnoughSamples:
+                if trust_refusal:
+                    raise
+        return attempt(table.reduced(rng), rng)
+
+    return _until_decided(reduced, grid, options)
+
+
+def _until_decided(attempt: Callable[[random.Random, bool], T], grid: Grid, options: Options) -> T:
+    rng = random.Random(options.seed)
+    for count in range(PRIMES_TRIED):
+        try:
+            return attempt(rng, not count)
+        except Breakdown as failure:
             last = failure
         except Refuted as refutation:
-            point = grid.point(refutation.args[0])
+            point = grid.point(refutation.index)
             raise InconsistentSamples(
                 f"no exponential sum with {options.promise} fits: the sample at {describe(point)} refutes it. "
-                "Check that sample, raise the bound, or pass noise= if the values are rounded.",
+                f"Check that sample, or raise the bound; or, {HOW_TO_FIT}.",
                 point=point,
-            ) from None
-        except OutsideField as outside:
-            raise PronyError(
-                f"the shortest sum that fits has nodes outside the field of {options.modulus} elements, "
-                f"in an extension of degree {outside.args[0].degree()}. Choose another prime, or omit modulus=."
             ) from None
     remedy = (
         "The inner product can degenerate in a prime field: use method='auto'."
@@ -120,114 +193,3 @@ def _with_fresh_primes(attempt: Callable[[random.Random], Outcome], grid: Grid, 
         else "Try another seed=, and please report these samples."
     )
     raise PronyError(f"exact elimination broke down: {last}. {remedy}") from last
-
-
-def _fitting_profile(modular: Table, grid: Grid, options: Options, rng: random.Random) -> Profile:
-    most = options.most_terms(grid.dim)
-    search = Search(modular, most, rng)
-    assert isinstance(modular.field, PrimeField)
-    for profile in search.profiles():
-        if modular.is_sequence:  # the recurrence holds throughout by construction
-            return profile
-        if (block := profile.block(modular)) is None:
-            continue
-        witness = first_misfit(Quotient.of_block(block, modular.field), modular)
-        if witness is None and commute(block, modular.field, rng):
-            return profile
-        if len(profile.basis) == most:
-            raise Refuted(witness or max(map(tuple, modular.points.indices.tolist()), key=sum))
-    raise _not_enough(
-        f"the {len(modular.points)} samples do not determine the sum: it has at least {len(search.largest)} terms",
-        len(search.largest),
-        search.missing(),
-        grid,
-    )
-
-
-def _not_enough(cause: str, terms: int, missing: list[Index], grid: Grid) -> NotEnoughSamples:
-    message = f"{cause}. {measure_next(missing, grid)}, or pass noise= if the values are rounded."
-    return NotEnoughSamples(message, missing=map(grid.point, missing), least_terms=terms)
-
-
-def _degree_of(profile: Profile, modular: Table) -> int:
-    return degree_of(profile.quotient(modular).hilbert_function())
-
-
-def _finish(
-    profile: Profile, table: Table, modular: Table, samples: SampleSet, options: Options, rng: random.Random
-) -> Outcome:
-    basis: GradedBasis | None = None
-    attempts: Iterator[list[Orbit]]
-    if options.method == "hbasis":
-        steps = paper_steps(table, _degree_of(profile, modular), options.degree, lambda: profile.quotient(table))
-        basis, attempts = steps.basis, candidates_of_tables(steps.block, table.field, modular.field, rng)
-    elif table.points.dim == 1 and not table.points.lacking([(k,) for k in range(2 * len(profile.basis))]):
-        length = 2 * len(profile.basis) or 1
-        shorter = Profile.of_sequence(len(profile.basis))
-        attempts = candidates(shorter, table.prefix(length), modular.prefix(length), rng)
-    else:
-        attempts = candidates(profile, table, modular, rng)
-    for orbits in attempts:
-        found = ExactSum(table.field, orbits, samples.grid)
-        if found.size == len(profile.basis) and first_misfit(found.quotient, table) is None:
-            outcome = verdict(found, samples, sympy.S.Zero, unique=_is_unique(found, table.points, options))
-            _require_known_nodes(found, options)
-            _require_invertible_steps(found)
-            return replace(outcome, basis=basis, conditions=assumed_nonzero(profile, table, found))
-    raise ZeroDivisionError("the sum found modulo a prime does not fit exactly")
-
-
-def _is_unique(found: ExactSum, points: IndexSet, options: Options) -> bool:
-    dim, rank, most = points.dim, found.size, options.most_terms(points.dim)
-    proved = most is not None and (rank == most or points.contains_cross(most + rank))
-    if options.degree is not None:
-        degree = degree_of(found.hilbert_function)
-        if degree > options.degree:
-            raise InconsistentSamples(
-                f"the sum that fits the samples has deg N = {degree}, above degree={options.degree}. "
-                "Raise degree=, or omit it."
-            )
-        proved = proved or points.simplex_degree() >= options.degree + degree + 1
-    if options.terms is not None and rank < options.terms:
-        cause = f"a sum of {rank} terms fits, fewer than terms={options.terms}"
-        if proved:
-            raise InconsistentSamples(f"{cause}, and no other can. Pass max_terms= for an upper bound.")
-        missing = points.lacking(hyperbolic_cross(dim, options.terms + rank))
-        raise _not_enough(f"{cause} (for an upper bound, pass max_terms=)", rank, missing, found.grid)
-    return proved
-
-
-def _require_invertible_steps(found: ExactSum) -> None:
-    """A polynomial coefficient is written in x, so in a prime field the step must be a unit."""
-    prime = found.backend.characteristic
-    if prime and any(orbit.multiplicity > 1 for orbit in found.orbits):
-        for step in map(to_sympy, found.grid.step):
-            if not (step.is_Rational and step.p * step.q % prime):
-                raise PronyError(
-                    f"the step {step} has no inverse modulo {prime}, which a multiple node needs. "
-                    "Give the values alone, without their coordinates."
-                )
-
-
-def _require_known_nodes(found: ExactSum, options: Options) -> None:
-    """Exact samples need no help from known nodes, but they must not contradict them."""
-    if options.known_nodes is None:
-        return
-    for known in as_points(options.known_nodes, found.grid.dim, "known_nodes"):
-        if not any(_same_point(known, node, options.modulus) for node in found.nodes):
-            raise InconsistentSamples(
-                f"the known node {describe(known)} is no node of the sum that fits the samples. "
-                "Correct known_nodes=, or omit it."
-            )
-
-
-def _same_point(known: tuple[Value, ...], node: tuple[Any, ...], modulus: int | None) -> bool:
-    for given, z in zip(known, node):
-        if not (is_exact(given) or is_printed(given)):
-            if not z.is_number or abs(complex(z) - complex(given)) > 1e-14 * abs(complex(z)):
-                return False
-        elif to_sympy(given) != z:
-            first, second = field_of([exact_value(given), int(z) if modulus else z], modulus)[1]
-            if first != second:
-                return False
-    return True

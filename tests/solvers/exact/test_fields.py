@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from signals import agrees, as_terms, signal
 from sympy import I, Rational, cos, exp, pi, sin, sqrt, symbols
 
-from exactprony import PronyError, hankel_matrix, prony
+from exactprony import hankel_matrix, prony
 
 x, y, z, a, b, q, k = symbols("x y z a b q k")
 METHODS = pytest.mark.parametrize("method", ["auto", "hbasis"])
@@ -100,8 +100,8 @@ def test_multiplicity_above_the_characteristic():
     assert result.multiplicities == (4,) and [result.as_expr().subs(x, n).doit() % 2 for n in range(10)] == values
 
 
-def test_residues_bring_their_own_modulus_and_nodes_must_lie_in_the_field():
+def test_residues_bring_their_own_modulus_and_nodes_may_lie_in_an_extension():
     assert prony([flint.nmod(3**n + 1, 101) for n in range(5)]).modulus == 101
     assert len(prony([0, 1, 1, 2, 3, 5, 8], modulus=11).nodes) == 2
-    with pytest.raises(PronyError, match="outside the field of 7"):
-        prony([0, 1, 1, 2, 3, 5, 8], modulus=7)
+    fibonacci = prony([0, 1, 1, 2, 3, 5, 8], modulus=7)
+    assert [fibonacci(n) for n in range(20, 30)] == [sympy.fibonacci(n) % 7 for n in range(20, 30)]

@@ -1,0 +1,91 @@
+"""From a rank profile to the sum that it stands for, or to the proof that the bound is wrong."""
+
+from __future__ import annotations
+
+import random
+from functools import cached_property
+
+from ..._algebra.quotient import Block
+from ..._algebra.sequences import Recurrence
+from ..._arithmetic.breakdown import Undecided
+from ..._arithmetic.exact.field import Field
+from ..._base.indices import Index, as_tuples, graded_key
+from ..._samples.grid import Grid
+from .conclusion import first_fit
+from .exact_sum import ExactSum
+from .profile import Profile
+from .refutation import Refuted
+from .splitting import Splitter
+from .table import Table, commute, first_misfit
+
+
+class Candidate:
+    """The sum that a profile forces, if it forces one. Each question about it is answered as cheaply as it can be."""
+
+    def __init__(self, profile: Profile, table: Table, grid: Grid, rng: random.Random) -> None:
+        self.profile, self.table, self.grid, self.rng = profile, table, grid, rng
+        self.size = len(profile.basis)
+        self._splitter = Splitter(self._over, table.field, self.size, rng)
+
+    def _over(self, field: Field) -> Block | Recurrence:
+        if field is self.profile.residues.field:
+            return self.profile.over(self.profile.residues)
+        return self.profile.over(self.table if field is self.table.field else self.table.mapped(field, field))
+
+    @cached_property
+    def _commutes(self) -> bool:
+        found = self.profile.modular
+        return not isinstance(found, Block) or commute(found, self.profile.residues.field, self.rng)
+
+    def quick_sum(self) -> ExactSum | None:
+        """The sum, if it has rational nodes of small height. Finding those is cheaper than checking the tables."""
+        if not self._commutes:
+            return None
+        return self._of_full_size(first_fit(self._splitter.quick(self.profile.residues.field), [self.table], self.grid))
+
+    def thorough_sum(self) -> ExactSum:
+        """The sum, for a profile that fits modulo its prime."""
+        if found := self._of_full_size(first_fit(self._splitter.thorough(), [self.table], self.grid)):
+            return found
+        raise Undecided("the sum found modulo a prime does not fit exactly")
+
+    def _of_full_size(self, sums: list[ExactSum] | None) -> ExactSum | None:
+        return sums[0] if sums and sums[0].size == self.size else None
+
+    @cached_property
+    def modular_misfit(self) -> Index | None:
+        """A sample that the tables miss modulo the prime; the last one, if they fail to commute."""
+        witness = first_misfit(self.profile.over(self.profile.residues), self.profile.residues)
+        if witness is None and not self._commutes:
+            return max(as_tuples(self.table.points.indices), key=graded_key)
+        return witness
+
+    def refutation(self, witness: Index) -> Refuted:
+        """For a profile as large as the bound, which fails modulo its prime.
+
+        Direct tables reduce to the modular ones, so they fail too. Others may have the prime in a denominator.
+        """
+        if not self.profile.is_direct:
+            exact = self.profile.over(self.table)
+            if (index := first_misfit(exact, self.table)) is None and not _fail_to_commute(exact, self.table.field):
+                raise Undecided("the tables fail only modulo the prime")
+            witness = index or witness
+        return Refuted(witness, self.profile.minors)
+
+    def late_refutation(self, end: int, most: int) -> Refuted:
+        """For the recurrence of a sequence that first fails at `end` modulo the prime, too late for order `most`.
+
+        By Massey's lemma the order then jumps to end + 1 − size. That needs the recurrence to hold exactly until there.
+        """
+        if end > 0 and self.size < most:
+            head = self.table.prefix(end)
+            if not Candidate(self.profile, head, self.grid, self.rng).quick_sum():
+                [end] = first_misfit(self.profile.over(self.table), head) or (end,)
+        if self.size < most and end + 1 - self.size <= most:
+            raise Undecided("the recurrence holds so far only modulo the prime")
+        return Refuted((end,), self.profile.minors)
+
+
+def _fail_to_commute(found: Block | Recurrence, field: Field) -> bool:
+    tables = list(map(field.pack, found.tables)) if isinstance(found, Block) else []
+    return any(tables[i] @ tables[j] != tables[j] @ tables[i] for i in range(len(tables)) for j in range(i))
