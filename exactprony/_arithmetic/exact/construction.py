@@ -8,7 +8,6 @@ from fractions import Fraction
 from functools import reduce
 from itertools import chain, combinations
 from operator import add, mul
-from typing import Any
 
 import flint
 import sympy
@@ -22,13 +21,15 @@ from ..protocol import Matrix, objects
 from .field import Element, Field
 from .functions import FunctionField
 from .number_field import NumberField, Tower, minimal_polynomial
+from .powers import bounded_power, symbol_degree
 from .prime_field import PrimeField
 from .rationals import RATIONALS
+from .relations import known_relations
 from .root_field import RootField
 
 _HALF = sympy.S.Half
 _HALF_TURN = sympy.I * sympy.pi
-Power = tuple[Any, Any, Any]  # base ** (unit * rational)
+Power = tuple[sympy.Expr, sympy.Expr, sympy.Rational]  # base ** (unit * rational)
 
 
 def field_of(values: Sequence[Value], modulus: int | None = None) -> tuple[Field, Matrix]:
@@ -61,11 +62,11 @@ class Host:
                 if rational
                 else None
             )
-        expressions = [_in_exponentials(to_sympy(value)) for value in values]
+        expressions = self._builder.rewritten([to_sympy(value) for value in values])
         return self._elements(self._builder, expressions) if self._builder.holds(expressions) else None
 
     @staticmethod
-    def _elements(builder: _Builder, expressions: Sequence[Any]) -> Matrix:
+    def _elements(builder: _Builder, expressions: Sequence[sympy.Expr]) -> Matrix:
         try:
             return objects(map(builder.element, expressions))
         except ZeroDivisionError:
@@ -84,12 +85,13 @@ def _residue(value: Value, field: PrimeField) -> Element:
     )
 
 
-def _in_exponentials(expression: Any) -> Any:
+def _in_exponentials(expression: sympy.Expr) -> sympy.Expr:
     if expression.has(InverseTrigonometricFunction):  # cos(3·acos(a)) is a polynomial in a
-        waves = expression.atoms(TrigonometricFunction)
-        expression = expression.xreplace(
-            {w: sympy.expand_trig(w) for w in waves if w.has(InverseTrigonometricFunction)}
-        )
+        waves = [wave for wave in expression.atoms(TrigonometricFunction) if wave.has(InverseTrigonometricFunction)]
+        for angle in (angle for wave in waves for angle in sympy.Add.make_args(wave.args[0])):
+            multiple = int(angle.as_coeff_Mul(rational=True)[0])
+            enforce("digits", multiple**2, "multiplied out, a multiple angle would have {} digits")
+        expression = expression.xreplace({wave: sympy.expand_trig(wave) for wave in waves})
     if expression.has(TrigonometricFunction, HyperbolicFunction):
         waves = expression.atoms(TrigonometricFunction, HyperbolicFunction)
         expression = expression.xreplace({wave: wave.rewrite(sympy.exp, deep=False) for wave in waves})
@@ -101,18 +103,23 @@ def _in_exponentials(expression: Any) -> Any:
     return expression.xreplace({number: number.as_expr() for number in numbers}) if numbers else expression
 
 
-def _fold(expression: Any, field: Field, leaf: Callable[[Any], Element]) -> Element:
+def _fold(expression: sympy.Expr, field: Field, leaf: Callable[[sympy.Expr], Element]) -> Element:
     """Evaluate the sums, products and integer powers in an expression; `leaf` does the rest."""
     if expression.is_Rational:
         return field(expression)
     if expression.is_Add or expression.is_Mul:
         return reduce(add if expression.is_Add else mul, (_fold(x, field, leaf) for x in expression.args))
     if expression.is_Pow and expression.exp.is_Integer:
-        return _fold(expression.base, field, leaf) ** int(expression.exp)
+        return _raised(_fold(expression.base, field, leaf), int(expression.exp))
     return leaf(expression)
 
 
-def _leaves(expression: Any) -> Iterator[Any]:
+def _raised(element: Element, exponent: int) -> Element:
+    enforce("symbol_degree", symbol_degree(element) * abs(exponent), "a sample has degree {} in a symbol or constant")
+    return bounded_power(element, exponent)
+
+
+def _leaves(expression: sympy.Expr) -> Iterator[sympy.Expr]:
     if expression.is_Add or expression.is_Mul:
         for argument in expression.args:
             yield from _leaves(argument)
@@ -122,7 +129,7 @@ def _leaves(expression: Any) -> Iterator[Any]:
         yield expression
 
 
-def _powers(leaf: Any) -> list[Power]:
+def _powers(leaf: sympy.Expr) -> list[Power]:
     """Split a leaf so that exp(1/5) and exp(1/2), or 2**a and 4**a, are powers of one generator."""
     if leaf is sympy.I:
         return [(sympy.E, _HALF_TURN, sympy.S.Half)]
@@ -139,7 +146,7 @@ def _powers(leaf: Any) -> list[Power]:
     return powers
 
 
-def _is_algebraic(base: Any, unit: Any) -> bool:
+def _is_algebraic(base: sympy.Expr, unit: sympy.Expr) -> bool:
     if (base, unit) == (sympy.E, _HALF_TURN):
         return True
     if unit != 1 or not base.is_number:
@@ -152,11 +159,11 @@ def _is_algebraic(base: Any, unit: Any) -> bool:
     return all(_is_algebraic(b, u) for leaf in _leaves(inner) for b, u, _ in _powers(leaf))
 
 
-def _subsets(items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+def _subsets(items: Sequence[sympy.Expr]) -> Iterator[tuple[sympy.Expr, ...]]:
     return chain.from_iterable(combinations(items, size) for size in range(len(items) + 1))
 
 
-def _enforce_degree(radicals: set[tuple[Any, int]]) -> None:
+def _enforce_degree(radicals: set[tuple[sympy.Expr, int]]) -> None:
     """Count independent square roots, which shows most hopeless fields before they are built."""
     classes = [1]
     for radicand in (int(base) for base, order in radicals if base.is_Integer and order % 2 == 0):
@@ -168,11 +175,12 @@ def _enforce_degree(radicals: set[tuple[Any, int]]) -> None:
 class _Builder:
     """The number field of the algebraic leaves, over the rational functions in all the others."""
 
-    def __init__(self, given: Sequence[Any]) -> None:
-        self.expressions = [_in_exponentials(expression) for expression in given]
-        self.root_orders: dict[Any, int] = {}  # for radicands such as a + 1, the inner ones first
+    def __init__(self, given: Sequence[sympy.Expr]) -> None:
+        self.relations = known_relations(given)
+        self.expressions = self.rewritten(given)
+        self.root_orders: dict[sympy.Expr, int] = {}  # for radicands such as a + 1, the inner ones first
         leaves = self._collect(self.expressions)
-        self.denominators: dict[tuple[Any, Any], int] = {}
+        self.denominators: dict[tuple[sympy.Expr, sympy.Expr], int] = {}
         radicals = []
         for leaf in sorted(leaves, key=sympy.default_sort_key):
             for base, unit, rational in _powers(leaf):
@@ -197,12 +205,15 @@ class _Builder:
         if self.tower.field.degree > 1:
             self.field = self._number_field(given)
         self.numbers = self.field
-        self.roots: dict[Any, Element] = {}
+        self.roots: dict[sympy.Expr, Element] = {}
         for radicand, order in self.root_orders.items():
             self.field = RootField.of(self.field, self.element(radicand), radicand, order)
             self.roots[radicand] = self.field.generator
 
-    def _collect(self, expressions: Iterable[Any]) -> set[Any]:
+    def rewritten(self, given: Sequence[sympy.Expr]) -> list[sympy.Expr]:
+        return [_in_exponentials(expression.xreplace(self.relations)) for expression in given]
+
+    def _collect(self, expressions: Iterable[sympy.Expr]) -> set[sympy.Expr]:
         """All leaves, also those under a root that is no number."""
         leaves = {leaf for expression in expressions for leaf in _leaves(expression)}
         for leaf in sorted(leaves, key=sympy.default_sort_key):
@@ -212,7 +223,7 @@ class _Builder:
                     self.root_orders[base] = math.lcm(self.root_orders.get(base, 1), rational.q)
         return leaves
 
-    def holds(self, expressions: Sequence[Any]) -> bool:
+    def holds(self, expressions: Sequence[sympy.Expr]) -> bool:
         denominators = {**self.denominators, (sympy.E, _HALF_TURN): self.order}
         denominators.update({(base, sympy.S.One): order for base, order in self.root_orders.items()})
         return all(
@@ -221,7 +232,7 @@ class _Builder:
             for base, unit, rational in _powers(leaf)
         )
 
-    def _number_field(self, given: Sequence[Any]) -> NumberField:
+    def _number_field(self, given: Sequence[sympy.Expr]) -> NumberField:
         waves = {wave for expression in given for wave in expression.atoms(sympy.cos, sympy.sin)}
         names = [wave for wave in waves if (wave.args[0] / sympy.pi).is_Rational]
         names = sorted(names, key=sympy.default_sort_key) + list(reversed(self.tower.known))
@@ -231,7 +242,7 @@ class _Builder:
         modulus = self.tower.field.modulus.coeffs()
         return NumberField(self.field, modulus, self.tower.primitive, list(zip(names, coordinates[1:])), coordinates[0])
 
-    def _root_of_unity(self, half_turns: Any) -> Element:
+    def _root_of_unity(self, half_turns: sympy.Expr) -> Element:
         for name, element in self.tower.known.items():
             [(base, unit, known), *_] = _powers(name)
             if (base, unit) == (sympy.E, _HALF_TURN) and (half_turns / known).is_Integer:
@@ -250,7 +261,7 @@ class _Builder:
         if rational.q > 1:
             name = sympy.Pow(base, sympy.Rational(1, rational.q), evaluate=False)
             if name not in self.tower.known and (known := self._known_square_root(base, rational.q)) is not None:
-                return known**rational.p
+                return _raised(known, rational.p)
             if name not in self.tower.known:
                 enforce("field_degree", rational.q, "a radical has degree {}")
                 radicand = self._algebraic(base)
@@ -262,13 +273,13 @@ class _Builder:
                 self.tower.adjoin(name, name.poly.monic().all_coeffs()[::-1])
         elif isinstance(name, sympy.conjugate):
             if name not in self.tower.known:
-                polynomial: Any = minimal_polynomial(self._algebraic(name.args[0]))
+                polynomial: flint.fmpq_poly = minimal_polynomial(self._algebraic(name.args[0]))
                 self.tower.adjoin(name, polynomial.coeffs())
         else:
-            return self._algebraic(base) ** rational.p
-        return self.tower.known[name] ** rational.p
+            return _raised(self._algebraic(base), rational.p)
+        return _raised(self.tower.known[name], rational.p)
 
-    def _known_square_root(self, base: Any, order: int) -> Element | None:
+    def _known_square_root(self, base: sympy.Expr, order: int) -> Element | None:
         """√6 from √2 and √3, which spares the tower its costliest step."""
         if order != 2 or not (base.is_Integer and base > 0):
             return None
@@ -280,7 +291,7 @@ class _Builder:
                 return math.prod((self.tower.known[name] for name in chosen), start=start)
         return None
 
-    def _algebraic(self, expression: Any) -> Element:
+    def _algebraic(self, expression: sympy.Expr) -> Element:
         for leaf in _leaves(expression):  # first let the field grow, then compute in it
             for power in _powers(leaf):
                 self._algebraic_power(power)
@@ -290,21 +301,19 @@ class _Builder:
         base, unit, rational = power
         if (base, unit) in self.denominators:
             generator = self.functions.generator(list(self.denominators).index((base, unit)))
-            degree = int(rational * self.denominators[base, unit])
-            enforce("symbol_degree", abs(degree), "a sample has degree {} in a symbol or constant")
-            return self.field(generator**degree)
+            return self.field(_raised(generator, int(rational * self.denominators[base, unit])))
         if unit == 1 and base in self.roots:
-            return self.field(self.roots[base] ** int(rational * self.root_orders[base]))
+            return self.field(_raised(self.roots[base], int(rational * self.root_orders[base])))
         number = self._algebraic_power(power)
         if isinstance(self.numbers, NumberField):
             return self.field(self.numbers.element(number.residue.coeffs()))
         return self.field(number.field.coordinates(number)[0])
 
-    def element(self, expression: Any) -> Element:
+    def element(self, expression: sympy.Expr) -> Element:
         return _fold(expression, self.field, lambda leaf: reduce(mul, map(self._power, _powers(leaf))))
 
 
-def _conjugate(name: Any) -> Any:
+def _conjugate(name: sympy.Expr) -> sympy.Expr:
     [(base, unit, rational), *_] = _powers(name)
     if unit == _HALF_TURN:
         return sympy.exp(-unit * rational)

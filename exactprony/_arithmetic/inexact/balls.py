@@ -5,21 +5,20 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import flint
 import mpmath
 import numpy as np
 import sympy
 
-from ..._base.precision import working_bits
+from ..._base.binary import binary_parts
 from ..._base.values import Ball, ComplexDecimal, Residue, Value
 from ...errors import InvalidSamples
-from ..exact.roots import ball, rising_bits
+from ..exact.roots import accurate_ball
 
 
-def to_ball(value: Value) -> Any:
-    """An arb or acb that holds the value (of a Ball: its midpoint), at FLINT's current precision."""
+def to_ball(value: Value) -> flint.arb | flint.acb:
+    """The value (of a Ball: its midpoint) at FLINT's current precision. For a proof, take `enclosure_of`."""
     if isinstance(value, (flint.arb, flint.acb)):
         return value
     if isinstance(value, (float, int)):
@@ -27,8 +26,7 @@ def to_ball(value: Value) -> Any:
     if isinstance(value, complex):
         return flint.acb(value)
     if isinstance(value, mpmath.mpf):
-        sign, mantissa, exponent, _ = value._mpf_
-        return flint.arb((int(-mantissa if sign else mantissa), int(exponent)))
+        return flint.arb(binary_parts(value))
     if isinstance(value, (mpmath.mpc, ComplexDecimal)):
         return flint.acb(to_ball(value.real), to_ball(value.imag))
     if isinstance(value, Fraction):
@@ -41,27 +39,22 @@ def to_ball(value: Value) -> Any:
         return to_ball(value.item())
     if isinstance(value, Residue) or not value.is_number:
         raise InvalidSamples(f"the value {value} has no floating-point form. Use backend='exact'.")
-    return _accurate(value)
-
-
-def _accurate(constant: Any) -> Any:
-    """Evaluate with enough guard bits that cancellation costs nothing; what still looks like zero is."""
-    wanted = flint.ctx.prec
-    for bits in rising_bits(wanted + 32):
-        with working_bits(bits):
-            enclosure = ball(constant)
-        if enclosure.rel_accuracy_bits() >= wanted or bits > 8 * wanted + 2000:
-            break
+    enclosure = accurate_ball(value, flint.ctx.prec, estimate=True)
     return enclosure.real if enclosure.imag.contains(0) else enclosure
 
 
-def log2_of(number: Any) -> float:
+def enclosure_of(value: Value) -> flint.acb:
+    """A ball that is proved to hold the value (of a Ball: its midpoint), at FLINT's current precision."""
+    return accurate_ball(value, flint.ctx.prec) if isinstance(value, sympy.Expr) else flint.acb(to_ball(value))
+
+
+def log2_of(number: mpmath.mpf) -> float:
     """log2 of an mpf's modulus, also beyond the range of float64."""
-    _, mantissa, exponent, _ = number._mpf_
-    return math.log2(int(mantissa)) + int(exponent) if mantissa else -math.inf
+    mantissa, exponent = binary_parts(number)
+    return math.log2(abs(mantissa)) + exponent if mantissa else -math.inf
 
 
-def sympy_float(number: Any, bits: int) -> Any:
+def sympy_float(number: complex | mpmath.mpf | mpmath.mpc, bits: int) -> sympy.Expr:
     """A float, complex, mpf or mpc as SymPy floats of this length."""
     real, imag = (sympy.Float(part, precision=bits) if part else 0 for part in (number.real, number.imag))
     return real + sympy.I * imag

@@ -1,0 +1,52 @@
+"""Powers in exact fields that stop before they outgrow the limits. FLINT would abort the process."""
+
+from __future__ import annotations
+
+import math
+
+import flint
+
+from ..._base.limits import enforce
+from .extension import Algebraic
+from .field import Element
+from .finite_field import FiniteField
+from .functions import RationalFunction
+
+# The limit is on one number. A polynomial may hold as much as this many such numbers.
+_NUMBERS_IN_A_POLYNOMIAL = 8
+
+
+def bounded_power(number: Element, exponent: int) -> Element:
+    """number**exponent, or LimitExceeded. Roots of unity and monomials have powers of any order."""
+    if isinstance(number, (flint.nmod, flint.fmpz_mod)):
+        return number**exponent
+    if isinstance(number, Algebraic) and isinstance(number.field, FiniteField):
+        return number.field.power(number, exponent)
+    if abs(exponent) < 2:
+        return number**exponent
+    factor = power = number if exponent > 0 else number**-1
+    digits = previous = _digits(power)
+    for bit in f"{abs(exponent):b}"[1:]:
+        # The last squaring tells how the next will grow: twofold for a number, more for a polynomial.
+        enforce("digits", digits * digits / previous, "a power would have at least {} digits")
+        power = power * power * factor if bit == "1" else power * power
+        previous, digits = digits, _digits(power)
+    return power
+
+
+def symbol_degree(number: Element) -> int:
+    """The highest degree in a symbol or a transcendental constant."""
+    if isinstance(number, Algebraic):
+        return max(map(symbol_degree, number.residue.coeffs()), default=0)
+    if isinstance(number, RationalFunction):
+        return int(max(*number.numerator.degrees(), *number.denominator.degrees()))
+    return 0
+
+
+def _digits(number: Element) -> float:
+    if isinstance(number, Algebraic):
+        return max(map(_digits, number.residue.coeffs()), default=1)
+    if isinstance(number, RationalFunction):
+        lengths = [_digits(c) for part in (number.numerator, number.denominator) for c in part.coeffs()]
+        return max(*lengths, sum(lengths) / _NUMBERS_IN_A_POLYNOMIAL)
+    return max(1.0, float(flint.fmpq(number).height_bits()) * math.log10(2))

@@ -1,0 +1,151 @@
+"""Relations between the constants of the samples, which a field of rational functions takes as independent.
+
+Those that shift an argument by a whole number are applied before the field is built. Any others can only make
+a nonzero element vanish, so whatever a proof needs to be nonzero is shown to be so by a ball.
+"""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+
+import flint
+import sympy
+from sympy.core.assumptions import check_assumptions
+from sympy.core.function import AppliedUndef
+
+from ..._base.limits import enforce
+from ..._base.precision import working_bits
+from ...errors import PrecisionError
+from .extension import Extension
+from .field import Element, Field
+from .functions import FunctionField
+from .roots import ball
+
+_GAMMA_QUOTIENTS = (
+    sympy.gamma,
+    sympy.factorial,
+    sympy.binomial,
+    sympy.RisingFactorial,
+    sympy.FallingFactorial,
+    sympy.beta,
+    sympy.catalan,
+)
+_WITH_RECURRENCE = (sympy.harmonic, sympy.polygamma, sympy.besselj, sympy.bessely, sympy.besseli, sympy.besselk)
+_ZERO_TESTS = (128, 128, 128, 1024, 8192)  # bits, each at other values of the symbols
+
+Replacements = dict[sympy.Expr, sympy.Expr]
+
+
+def known_relations(expressions: Iterable[sympy.Expr]) -> Replacements:
+    """Writes functions at shifted arguments in terms of one of them. A function that stands alone keeps its name."""
+    found = {call for expression in expressions for call in expression.atoms(*_GAMMA_QUOTIENTS, *_WITH_RECURRENCE)}
+    calls = sorted(found, key=lambda call: (sympy.count_ops(call), sympy.default_sort_key(call)))
+    replacements = _among_gammas([call for call in calls if isinstance(call, _GAMMA_QUOTIENTS)])
+    kinds = Counter(call.func for call in calls)
+    for call in calls:
+        if isinstance(call, _WITH_RECURRENCE) and kinds[call.func] > 1:
+            for argument in call.args:
+                _enforce_shift(argument.as_coeff_Add(rational=True)[0])
+            replacements[call] = sympy.expand_func(call)
+    return {call: value for call, value in replacements.items() if value != call}
+
+
+def _enforce_shift(shift: sympy.Rational) -> None:
+    """A shift by n brings n factors, whose product has n coefficients of about n digits."""
+    enforce("digits", int(shift) ** 2, "multiplied out, a function at a shifted argument would have {} digits")
+
+
+def _among_gammas(calls: list[sympy.Expr]) -> Replacements:
+    forms = {call: call.rewrite(sympy.gamma, piecewise=False, deep=False) for call in calls}
+    arguments = {gamma: sympy.expand(gamma.args[0]) for form in forms.values() for gamma in form.atoms(sympy.gamma)}
+    # Of the arguments that differ by integers, the one nearest to zero stands for all.
+    anchors: Replacements = {}
+    reduced: Replacements = {}
+    for gamma, argument in sorted(arguments.items(), key=lambda item: abs(item[1].as_coeff_Add(rational=True)[0])):
+        anchor = anchors.setdefault(_modulo_one(argument), argument)
+        _enforce_shift(argument - anchor)
+        reduced[gamma] = sympy.RisingFactorial(anchor, argument - anchor) * sympy.gamma(anchor)
+    split = {call: form.xreplace(reduced).as_independent(sympy.gamma, as_Add=False) for call, form in forms.items()}
+    uses = Counter(gamma for core in {core for _, core in split.values()} for gamma in core.atoms(sympy.gamma))
+    replacements: Replacements = {}
+    names: Replacements = {}
+    for call, (factor, core) in split.items():
+        if factor.has(sympy.nan, sympy.zoo) or core.has(sympy.Piecewise):
+            continue
+        if core != 1 and all(uses[gamma] == 1 for gamma in core.atoms(sympy.gamma)):
+            core = names.setdefault(core, call / factor)
+        replacements[call] = factor * core
+    return replacements
+
+
+def _modulo_one(argument: sympy.Expr) -> sympy.Expr:
+    return argument - sympy.floor(argument.as_coeff_Add(rational=True)[0])
+
+
+def require_nonzero(field: Field, element: Element, proof: bool = True) -> None:
+    """Raise PrecisionError unless a nonzero element of the samples' field is nonzero whatever relates its constants.
+
+    Without `proof`, an estimate will do for a function that Arb lacks.
+    """
+    if all(map(_is_free, _generators(field))):
+        return
+    expression = field.to_sympy(element)
+    for seed, bits in enumerate(_ZERO_TESTS):
+        with working_bits(bits):
+            try:
+                if not ball(expression, estimate=not proof, unknowns=GenericPoint(seed)).contains(0):
+                    return
+            except PrecisionError:
+                if not proof:
+                    return
+                raise
+    doubtful = ", ".join(str(g) for g in _generators(field) if not _is_free(g) and expression.has(g))
+    raise PrecisionError(
+        f"the constants in the samples ({doubtful[:200]}) are taken as independent, but seem to be related. "
+        "Simplify the samples, or pass digits= to work numerically."
+    )
+
+
+def _generators(field: Field) -> tuple[sympy.Expr, ...]:
+    if isinstance(field, Extension):
+        return _generators(field.base)
+    return field.generators if isinstance(field, FunctionField) else ()
+
+
+def _is_free(generator: sympy.Expr) -> bool:
+    if isinstance(generator, sympy.Derivative):
+        return _is_free(generator.expr)
+    if isinstance(generator, (AppliedUndef, sympy.Indexed)):
+        return all(x.is_Rational or x.is_Symbol or isinstance(x, sympy.IndexedBase) for x in generator.args)
+    return bool(generator.is_Symbol)
+
+
+class GenericPoint:
+    """Values for symbols and undefined functions that meet their assumptions, and by chance nothing else."""
+
+    def __init__(self, seed: int) -> None:
+        self._rng, self._negative_first = random.Random(seed), seed % 2 == 1
+        self._values: dict[object, sympy.Expr] = {}
+
+    def __call__(self, unknown: sympy.Expr, arguments: list[flint.acb]) -> flint.acb:
+        name = unknown.func if isinstance(unknown, AppliedUndef) else getattr(unknown, "base", unknown)
+        if name not in self._values:
+            self._values[name] = self._draw(unknown)
+        value = ball(self._values[name])
+        for argument in arguments:  # an entire function that obeys no recurrence
+            value += (value * argument * (argument + 1) + value).sin()
+        return value
+
+    def _draw(self, unknown: sympy.Expr) -> sympy.Expr:
+        prime = sympy.Integer(sympy.nextprime(self._rng.randrange(20, 200)))
+        fraction = sympy.Rational(self._rng.randrange(2**29, 2**31), 2**30 + 3)
+        sizes = (fraction, prime, 2 * prime, fraction * sympy.sqrt(2), fraction * sympy.pi / 3, sympy.S.Zero)
+        for unit in (*((-1, 1) if self._negative_first else (1, -1)), sympy.I):
+            for size in sizes:
+                with suppress(TypeError):
+                    if check_assumptions(unit * size, **unknown.assumptions0):
+                        return unit * size
+        raise PrecisionError(f"no value was found that meets the assumptions on {unknown}. Use a plain symbol.")
