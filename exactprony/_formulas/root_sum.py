@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import sympy
 
 
@@ -20,7 +18,12 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
         return isinstance(other, sympy.RootSum) and self._hashable_content() == other._hashable_content()
 
     @classmethod
-    def _rational_case(cls, poly: Any, func: Any) -> Any:
+    def of_irreducible(cls, poly: sympy.PurePoly, func: sympy.Lambda) -> sympy.Expr:
+        """The constructor would factor the polynomial again."""
+        return cls._new(poly, func)
+
+    @classmethod
+    def _rational_case(cls, poly: sympy.PurePoly, func: sympy.Lambda) -> sympy.Expr:
         [root] = func.variables
         parts = (poly.as_expr(root), *func.expr.as_numer_denom())
         (modulus, numerator, denominator), _ = sympy.parallel_poly_from_expr(parts, root, field=True)

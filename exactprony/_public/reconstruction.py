@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-import builtins
-import keyword
-import math
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
+import mpmath
 import numpy as np
 import sympy
+from numpy.typing import ArrayLike
+from sympy.printing.latex import LatexPrinter
 
-from .._base.values import to_value
-from .._samples.blackbox import as_symbols
+from .._base.values import to_sympy, to_value
+from .._display import plots, summaries
+from .._display.records import Solved
+from .._formulas.recurrences import recurrence
 from .._samples.samples import SampleSet
-from .._solvers.exact.exact_sum import ExactSum
+from .._solvers.enclosures import Enclosures, certify
 from .._solvers.sums import Outcome
-from ..errors import PronyError
+from .explanation import Explanation
+from .explanation_of_sum import explain_sum
 from .ideal import PronyIdeal
+from .reconstruction_symbols import Names, as_sequence_name, chosen_symbols, require_count, series_symbols, variables_of
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._display.explanation import Explanation
-    from .._solvers.enclosures import Enclosures
+Number = sympy.Expr | mpmath.mpf | mpmath.mpc | float | complex
 
 
 class Reconstruction:
@@ -41,58 +45,51 @@ class Reconstruction:
     (((1,), (2,)), (2, 1), 2**x + 3*x, 1054)
     """
 
-    _outcome: Outcome
-    _variables: tuple[sympy.Symbol, ...]
-    _degree: int | None
+    _solved: Solved
 
-    def __init__(self, outcome: Outcome, variables: tuple[Any, ...] | None, degree: int | None = None) -> None:
-        taken = {symbol.name for symbol in getattr(outcome.sum.backend, "symbols", ())}
-        taken |= {
-            s.name for x in (*outcome.samples.origin, *outcome.samples.step) for s in getattr(x, "free_symbols", ())
-        }
-        if variables and (shared := taken & {symbol.name for symbol in variables}):
-            raise PronyError(f"the variable {min(shared)} occurs in the samples' values. Give other variables=.")
-        self.__dict__.update(
-            _outcome=outcome, _variables=variables or _default_variables(outcome.samples, taken), _degree=degree
-        )
-        if not self._is_exact:
+    def __init__(self, outcome: Outcome, variables: tuple[sympy.Symbol, ...] | None, degree: int | None = None) -> None:
+        vars(self)["_solved"] = Solved(outcome, variables_of(outcome, variables), degree)
+        if not outcome.sum.exact:
             _ = outcome.sum.amplitudes  # they may leave the range of float64, which the caller must hear of now
 
-    def __setattr__(self, name: str, value: Any) -> NoReturn:
+    def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a Reconstruction is immutable")
 
     def __delattr__(self, name: str) -> NoReturn:
         raise AttributeError("a Reconstruction is immutable")
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Reconstruction, (self._outcome.portable(), self._variables, self._degree)
+    def __reduce__(self) -> tuple[type[Reconstruction], tuple[object, ...]]:
+        return Reconstruction, (self._outcome.portable(), self.variables, self._solved.degree)
+
+    _variables = property(lambda self: self._solved.variables)
+    _degree = property(lambda self: self._solved.degree)
 
     @property
-    def _is_exact(self) -> bool:
-        return isinstance(self._outcome.sum, ExactSum)
+    def _outcome(self) -> Outcome:
+        return self._solved.outcome
 
     @property
-    def nodes(self) -> tuple[tuple[Any, ...], ...]:
+    def nodes(self) -> tuple[tuple[Number, ...], ...]:
         """The points z = exp(ω·step), as tuples also in one variable."""
-        return self._outcome.sum.nodes
+        return self._solved.sum.nodes
 
     @property
-    def frequencies(self) -> tuple[tuple[Any, ...], ...]:
+    def frequencies(self) -> tuple[tuple[Number | None, ...], ...]:
         """ω per unit of x, by the principal logarithm; None for a zero coordinate, and in a prime field."""
-        return self._outcome.sum.frequencies
+        return self._solved.sum.frequencies
 
     @cached_property
-    def coefficients(self) -> tuple[Any, ...]:
+    def coefficients(self) -> tuple[Number, ...]:
         """The c of f(x) = Σ c·exp(ω·x). At a multiple node, a SymPy polynomial in `variables`.
 
         A zero coordinate stands for a Kronecker delta at the origin. At a multiple node, c holds the deltas.
         """
-        return self._outcome.sum.coefficients(self._variables)
+        return self._solved.sum.coefficients(self.variables)
 
     @property
     def multiplicities(self) -> tuple[int, ...]:
         """For each term, the dimension of the span of its coefficient's derivatives."""
-        return self._outcome.sum.multiplicities
+        return self._solved.sum.multiplicities
 
     @property
     def status(self) -> str:
@@ -102,15 +99,15 @@ class Reconstruction:
     @property
     def digits(self) -> float:
         """The estimated correct digits of the worst coordinate or coefficient; infinite if exact."""
-        return math.inf if self._is_exact else self._outcome.sum.accuracy.digits  # type: ignore[attr-defined]
+        return self._solved.digits
 
     @property
-    def residual(self) -> Any:
+    def residual(self) -> Number:
         """The largest misfit over all samples."""
         return self._outcome.residual
 
     @property
-    def conditions(self) -> tuple[Any, ...]:
+    def conditions(self) -> tuple[sympy.Expr, ...]:
         """For samples with symbols, the expressions that are assumed to be nonzero."""
         return self._outcome.conditions
 
@@ -122,107 +119,187 @@ class Reconstruction:
     @property
     def variables(self) -> tuple[sympy.Symbol, ...]:
         """The symbols for x."""
-        return self._variables
+        return self._solved.variables
 
     @property
     def backend(self) -> str:
         """The arithmetic that was used: "exact", "mpmath", "arb" or "numpy"."""
-        return str(self._outcome.sum.backend.name)
+        return str(self._solved.sum.backend.name)
 
     @property
     def modulus(self) -> int | None:
         """The prime, if the sum is over a prime field."""
-        return getattr(self._outcome.sum.backend, "characteristic", 0) or None
+        return self._solved.sum.modulus or None
 
     @property
     def hilbert_function(self) -> tuple[int, ...]:
         """The ranks of F_{n,0}, F_{n,1}, ... up to the first repeat."""
-        return self._outcome.sum.hilbert_function
+        return self._solved.sum.hilbert_function
 
     @cached_property
     def ideal(self) -> PronyIdeal:
         """The ideal of the nodes, built on first use."""
-        return PronyIdeal(self._outcome.sum, self._outcome.basis)
+        return PronyIdeal(self._solved.sum, self._outcome.basis)
 
-    def as_expr(self, *symbols: Any, real: bool = False) -> Any:
-        """The sum in SymPy, in `symbols` or else in `variables`.
+    def as_expr(self, *symbols: Names, real: bool = False) -> sympy.Expr:
+        """The sum as a SymPy formula. `sympy.sympify` and `sympy.latex` use it too.
 
-        With `real`, conjugate terms are joined into cosines and sines, and a negative node gives cos(π·α). That
-        form agrees with the other on the grid.
+        Parameters
+        ----------
+        *symbols
+            One for each variable; by default `variables`.
+        real
+            Join conjugate terms into cosines and sines, and write a negative node with cos(π·α). That form agrees
+            with the other on the grid. Symbols in the samples count as real.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> prony([1, 1, 0, -2, -4]).as_expr(real=True)
+        2**(x/2)*cos(pi*x/4)
         """
-        variables = as_symbols(symbols[0] if len(symbols) == 1 else symbols) if symbols else self._variables
-        self._require_count(len(variables))
-        return self._outcome.sum.expression(variables, real)
+        return self._solved.sum.expression(chosen_symbols(self._solved, symbols), real)
 
-    def _require_count(self, count: int) -> None:
-        if count != len(self._variables):
-            raise PronyError(f"the sum has {len(self._variables)} variables, but {count} were given. Give one each.")
+    def as_piecewise(self, *symbols: Names) -> sympy.Expr:
+        """The formula by residue class of α, with no roots of unity. It holds on the grid.
 
-    def __call__(self, *x: Any) -> Any:
+        A sum with no period gives `as_expr`. If the classes would outnumber the limit ``terms``, the formula is a
+        sum of one `Piecewise` for each period.
+
+        Raises
+        ------
+        PronyError
+            If the result is rounded; or, in a prime field, if a node's period is above that limit.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> prony([k // 2 for k in range(8)]).as_piecewise("n")
+        Piecewise((n/2, Eq(Mod(n, 2), 0)), (n/2 - 1/2, Eq(Mod(n, 2), 1)))
+        """
+        return self._solved.sum.by_residue_class(chosen_symbols(self._solved, symbols, fresh=True))
+
+    def recurrences(self, f: sympy.FunctionClass | str = "f", *symbols: Names) -> tuple[sympy.Eq, ...]:
+        """Linear recurrences from which all others follow: one for each member of a minimal basis of the ideal.
+
+        Each is solved for its leading shift, the highest in total degree and then in the first variable. Shifts are
+        multiples of the step. In a prime field the equations hold modulo the prime.
+
+        Parameters
+        ----------
+        f
+            An undefined SymPy function, or its name.
+        *symbols
+            One for each variable; by default `variables`.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> prony([0, 1, 1, 2, 3, 5]).recurrences("F", "n")
+        (Eq(F(n + 2), F(n) + F(n + 1)),)
+        """
+        found, variables = self._solved.sum, chosen_symbols(self._solved, symbols, fresh=True)
+        name, steps = as_sequence_name(f, found.grid.dim), list(map(to_sympy, found.grid.step))
+        return tuple(recurrence(member, name, variables, steps, found.modulus) for member in self._minimal_basis())
+
+    def _minimal_basis(self) -> tuple[sympy.Poly, ...]:
+        return self.ideal.groebner_basis("grlex")
+
+    def generating_function(self, *symbols: Names) -> sympy.Expr:
+        """The series Σ f(origin + α·step)·t^α over all α ≥ 0, as a rational function over the samples' field.
+
+        An exact sum in one variable gives one fraction in lowest terms. Others give a sum of fractions, which
+        `sympy.together` joins. The symbols are t, or t1, t2, ..., unless you give them.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> prony([0, 1, 1, 2, 3, 5]).generating_function()
+        t/(-t**2 - t + 1)
+        """
+        return self._solved.sum.generating_function(series_symbols(self._solved, symbols))
+
+    def __call__(self, *x: ArrayLike | Number) -> Number | np.ndarray:
         """The value at a point, on the grid or off it. Lists or arrays of coordinates give an array."""
-        self._require_count(len(x))
+        require_count(self._solved, len(x))
         x = tuple(np.array(c, dtype=object) if isinstance(c, (list, range)) else c for c in x)
         if any(isinstance(coordinate, np.ndarray) and coordinate.ndim for coordinate in x):
-            return self._outcome.sum.values([np.asarray(coordinate) for coordinate in x])
-        return self._outcome.sum.value(tuple(map(to_value, x)), self._variables)
+            return self._solved.sum.values([np.asarray(coordinate) for coordinate in x])
+        return self._solved.sum.value(tuple(map(to_value, x)), self.variables)
 
     def certify(self) -> Enclosures:
-        """Return balls that are proved to hold the nodes and coefficients.
+        """Return balls that are proved to hold the nodes and coefficients, and that hold this result's too.
 
-        For an inexact result, the proof assumes that f has no more terms, and that each sample is within its
-        error bound. It raises `PrecisionError` if it fails, and `PronyError` at a multiple node.
+        For a rounded result, the proof assumes that f has no more terms, and that each sample is within its
+        error bound.
+
+        Raises
+        ------
+        PrecisionError
+            If the errors have no bound or too wide a one, or if Arb cannot enclose a constant.
+        PronyError
+            At a rounded multiple node, and for symbols and residues.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> prony([2 * 0.5**k for k in range(6)], noise=1e-9).certify().nodes[0][0].contains(0.5)
+        True
         """
-        from .._solvers.enclosures import certify
+        return certify(self._outcome, self.variables)
 
-        return certify(self._outcome, self._variables)
-
-    def explain(self, real: bool = False) -> Explanation:
+    def explain(
+        self,
+        real: bool = False,
+        *,
+        reduce: sympy.Expr | sympy.Poly | None = None,
+        degree: int | None = None,
+        inner_product: str = "standard",
+    ) -> Explanation:
         """The paper's algorithm on these samples, step by step: print it, or export Markdown or LaTeX.
 
-        With `real`, the final formula is in cosines and sines.
+        Parameters
+        ----------
+        real
+            Write the final formula in cosines and sines.
+        reduce
+            The polynomial in ``ideal.variables`` to reduce; by default z1 times the last member of N.
+        degree
+            The paper's n. Too small a one shows what goes wrong. Entries that were not sampled are continued from
+            the sum, and marked.
+        inner_product : {"standard", "apolar"}
+            The inner product of polynomials.
         """
-        from .._display.explanation import explain
+        return explain_sum(self._solved, real, reduce, degree, inner_product)
 
-        return explain(self, real)
+    def plot(self, panel: str | None = None, ax: Axes | None = None) -> Figure:
+        """Draw the result, and return the Matplotlib figure. ``pyplot.show()`` shows it.
 
-    def plot(self) -> Figure:
-        """A Matplotlib figure of the nodes, the fit, the residuals and the singular values."""
-        from .._display.plots import plot
+        Parameters
+        ----------
+        panel : {"nodes", "fit", "residuals", "singular values"}, optional
+            One panel; by default all.
+        ax
+            Your own axes, for one panel.
+        """
+        return plots.plot(self._solved, panel, ax)
 
-        return plot(self)
+    def _sympy_(self) -> sympy.Expr:
+        return self.as_expr()
+
+    def _latex(self, printer: LatexPrinter) -> str:
+        return str(printer._print(self.as_expr()))  # noqa: SLF001 - SymPy's protocol for printing a part
 
     def __repr__(self) -> str:
-        from .._display.summaries import result_repr
-
-        return result_repr(self)
+        return summaries.result_repr(self._solved)
 
     def __str__(self) -> str:
-        from .._display.summaries import result_text
+        return summaries.result_text(self._solved)
 
-        return result_text(self)
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from .._display.summaries import result_bundle
-
-        return result_bundle(self)
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        return summaries.result_bundle(self._solved)
 
 
-def _default_variables(samples: SampleSet, taken: set[str]) -> tuple[sympy.Symbol, ...]:
-    dim = samples.dim
-    choices = [samples.names or (), tuple("xyz"[:dim]), tuple("tuv"[:dim])]
-    choices += [tuple(f"{stem}{j + 1}" for j in range(dim)) for stem in ("x", "t", "x_", "t_")]
-    for names in choices:
-        if len(set(names) - taken) == dim and all(map(_is_plain_name, names)):
-            return tuple(map(sympy.Symbol, names))
-    return tuple(sympy.Dummy("x") for _ in range(dim))
-
-
-def _is_plain_name(name: str) -> bool:
-    """Whether a name from a header reads back as a symbol, unlike `lambda`, `E` or `time (s)`."""
-    return (
-        name.isascii()
-        and name.isidentifier()
-        and not keyword.iskeyword(name)
-        and not hasattr(sympy, name)
-        and not hasattr(builtins, name)
-    )
+def solved(result: Reconstruction) -> Solved:
+    """The record behind a result, for the command line."""
+    return result._solved  # noqa: SLF001

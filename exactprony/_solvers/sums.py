@@ -16,11 +16,17 @@ from .._algebra.quotient import Quotient
 from .._arithmetic.protocol import Matrix
 from .._base.indices import Index
 from .._base.values import Value, to_value
-from .._formulas.formula import Term, coefficient
+from .._formulas import generating
+from .._formulas.formula import Term, coefficient, summand
+from .._formulas.real_form import real_form
+from .._formulas.unevaluated import plus
 from .._samples.grid import Grid, Point
 from .._samples.samples import SampleSet
 from .._theory.hbasis import GradedBasis
+from .._theory.perturbation import Spectrum
 from ..errors import PronyError
+
+__all__ = ["ExponentialSum", "Outcome", "Spectrum"]
 
 
 class ExponentialSum(ABC):
@@ -50,8 +56,20 @@ class ExponentialSum(ABC):
     def terms(self) -> list[Term]:
         """The terms in SymPy."""
 
-    @abstractmethod
-    def expression(self, variables: Sequence[Any], real: bool) -> Any: ...
+    def expression(self, variables: Sequence[sympy.Symbol], real: bool) -> sympy.Expr:
+        """The sum in SymPy; with `real`, in cosines and sines."""
+        if real:
+            return real_form(self.terms(), variables, self.is_real)
+        return plus(summand(term, variables) for term in self.terms())
+
+    def generating_function(self, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
+        return generating.of_rounded_terms(self.on_grid(Grid.of(self.grid.dim)).terms(), symbols, self.is_real)
+
+    def by_residue_class(self, variables: Sequence[sympy.Symbol]) -> sympy.Expr:
+        raise PronyError(
+            "a rounded node cannot be known to be a root of unity, so the sum has no period. "
+            "Give exact samples, or use as_expr(real=True)."
+        )
 
     @abstractmethod
     def value(self, point: Point, variables: Sequence[Any]) -> Any: ...
@@ -80,16 +98,6 @@ class ExponentialSum(ABC):
     def require_simple_nodes(self, purpose: str, remedy: str) -> None:
         if (most := max(self.multiplicities, default=1)) > 1:
             raise PronyError(f"{purpose} needs simple nodes, but one has multiplicity {most}. {remedy}")
-
-
-@dataclass(frozen=True)
-class Spectrum:
-    """The evidence for a rank: singular values of a scaled Hankel matrix, as decimal logarithms."""
-
-    shape: tuple[int, int]
-    logs: tuple[float, ...]
-    threshold: float  # the samples' errors cannot account for a value above this
-    rank: int
 
 
 @dataclass(frozen=True)

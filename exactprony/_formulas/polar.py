@@ -1,0 +1,214 @@
+"""Real and imaginary parts, moduli and angles, in closed form where there is one. Symbols count as real."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache
+
+import flint
+import sympy
+
+from .._arithmetic.exact.construction import field_of
+from .._arithmetic.exact.extension import Extension
+from .._arithmetic.exact.number_field import minimal_polynomial
+from .._arithmetic.exact.rationals import RATIONALS
+from .._arithmetic.exact.roots import accurate_ball, ball, select_root
+from .._arithmetic.protocol import objects
+from .._base.precision import working_bits
+from ..errors import PronyError
+from .naming import has_symbols
+from .unevaluated import is_implicit, times
+
+Pair = tuple[sympy.Expr, sympy.Expr]
+_ZERO, _ONE = sympy.S.Zero, sympy.S.One
+GUESS_BITS = 128
+_FINEST_TURN = 10_000  # roots of unity of a higher order have a degree above 2,000
+
+
+def sign_of(part: flint.arb) -> int:
+    """0 if the ball cannot tell."""
+    return int(part > 0) - int(part < 0)
+
+
+def guide(number: sympy.Expr) -> flint.acb:
+    """A ball to steer by: where a number lies, and which closed form to try."""
+    return accurate_ball(number, GUESS_BITS, estimate=True)
+
+
+def _is_real(leaf: sympy.Expr) -> bool:
+    if not leaf.is_number:
+        return not leaf.has(sympy.I) and not leaf.is_imaginary
+    try:
+        return bool(guide(leaf).imag.is_zero() or (not is_implicit(leaf) and leaf.is_real))
+    except PronyError:
+        return bool(leaf.is_real)
+
+
+def mirrored(expression: sympy.Expr) -> sympy.Expr:
+    """The complex conjugate."""
+    if expression.is_Add or expression.is_Mul or isinstance(expression, sympy.exp):
+        return expression.func(*map(mirrored, expression.args))
+    if expression.is_Pow and (expression.exp.is_Integer or (expression.base.is_Rational and expression.base > 0)):
+        return mirrored(expression.base) ** mirrored(expression.exp)
+    if expression.is_Number or _is_real(expression):
+        return expression
+    return sympy.conjugate(expression, evaluate=not is_implicit(expression))
+
+
+def over_real_denominator(number: sympy.Expr) -> Pair:
+    """A numerator, multiplied out, and a real denominator."""
+    top, bottom = sympy.fraction(sympy.together(number)) if _divides_by_complex(number) else (number, _ONE)
+    if bottom != 1:
+        other = mirrored(bottom)
+        top, bottom = top * other, _parts(sympy.expand_mul(bottom * other))[0]
+    return sympy.expand(top, power_exp=False, power_base=False, log=False), bottom
+
+
+def _divides_by_complex(number: sympy.Expr) -> bool:
+    sums = (x.base for x in number.atoms(sympy.Pow) if x.base.is_Add and x.exp.is_Integer and x.exp < 0)
+    return any(base.has(sympy.I) for base in sums)
+
+
+def parts(number: sympy.Expr) -> Pair:
+    """The real and the imaginary part."""
+    if is_implicit(number):
+        roots = number.atoms(sympy.CRootOf)
+        if not all(map(_is_real, roots)):
+            return sympy.re(number, evaluate=False), sympy.im(number, evaluate=False)
+        if number.is_number and guide(number).imag.is_zero():
+            return number, _ZERO
+    top, bottom = over_real_denominator(number)
+    real, imag = _parts(top)
+    return real / bottom, imag / bottom
+
+
+def _parts(number: sympy.Expr) -> Pair:
+    if number.is_Number:
+        return number, _ZERO
+    if number is sympy.I:
+        return _ZERO, _ONE
+    if number.is_Add:
+        reals, imags = zip(*map(_parts, number.args))
+        return sympy.Add(*reals), sympy.Add(*imags)
+    if number.is_Mul:
+        real, imag = _ONE, _ZERO
+        for a, b in map(_parts, number.args):
+            real, imag = real * a - imag * b, real * b + imag * a
+        return sympy.expand_mul(real, deep=False), sympy.expand_mul(imag, deep=False)
+    if _is_real(number):
+        return number, _ZERO
+    if isinstance(number, sympy.exp) or (number.is_Pow and _parts(number.exp)[1] == 0):
+        modulus, angle = _polar_of_factor(number)
+        return modulus * sympy.cos(angle), modulus * sympy.sin(angle)
+    if number.is_number or isinstance(number, sympy.conjugate):
+        return number.as_real_imag()  # type: ignore[no-any-return]
+    return sympy.re(number), sympy.im(number)
+
+
+@lru_cache(maxsize=1024)
+def polar(z: sympy.Expr) -> Pair:
+    """(r, φ) with z = r·exp(iφ). For a number, r is positive and φ is the principal angle."""
+    if is_implicit(z) and z.is_number:
+        return _polar_of_implicit(z)
+    factors = sympy.Mul.make_args(sympy.factor_terms(z) if z.is_Add and z.has(sympy.exp, sympy.E) else z)
+    moduli, angles = zip(*map(_polar_of_factor, factors))
+    modulus, angle = times(*moduli), sympy.Add(*angles)
+    if angle.is_number and angle != 0:
+        # Whole turns to take off, so that the angle lies in (−π, π].
+        excess = (angle - sympy.pi) / (2 * sympy.pi)
+        turns = sympy.ceiling(excess) if excess.is_Rational else int(guide(excess).real.mid().ceil().unique_fmpz())
+        angle -= 2 * sympy.pi * turns
+    return modulus, angle
+
+
+def _polar_of_factor(z: sympy.Expr) -> Pair:
+    if isinstance(z, sympy.exp):
+        decay, angle = _parts(z.exp)
+        return sympy.exp(decay), angle
+    if z.is_Pow and not _is_real(z):
+        (modulus, angle), (real, imag) = polar(z.base), _parts(z.exp)
+        return modulus**real * sympy.exp(-angle * imag), angle * real + sympy.log(modulus) * imag
+    real, imag = parts(z)
+    if not z.is_number:
+        return (z, _ZERO) if imag == 0 else (sympy.sqrt(sympy.expand(real**2 + imag**2)), sympy.atan2(imag, real))
+    place = guide(z)
+    if imag == 0 or not sign_of(place.imag):
+        return (-real, sympy.pi) if place.real < 0 else (real, _ZERO)
+    norm, turn = sympy.expand(real**2 + imag**2), rational_turn(place)
+    with suppress(PronyError):
+        field, [number] = field_of([z])
+        if not has_symbols(field):
+            norm = field.to_sympy(number * field.conjugate(objects([number]))[0])
+            raised = number ** (turn or Fraction(1)).denominator
+            if turn and field.conjugate(objects([raised]))[0] == raised:
+                return _square_root(norm), 2 * sympy.pi * sympy.Rational(turn)
+    modulus = _square_root(norm)
+    if (cosine := real / modulus).is_Rational and not (imag / real).is_Rational:
+        return modulus, sign_of(place.imag) * sympy.acos(cosine)
+    return modulus, sympy.atan2(imag, real)
+
+
+def _square_root(number: sympy.Expr) -> sympy.Expr:
+    return sympy.sqrtdenest(sympy.sqrt(number)) if number.is_Add else sympy.sqrt(number)
+
+
+def rational_turn(place: flint.acb) -> Fraction | None:
+    """The angle as a fraction of the full turn, if it seems to be one. That is a guess, yet to be proved."""
+    with working_bits(GUESS_BITS):
+        if place.real < 0 and place.imag.contains(0):
+            return Fraction(1, 2)
+        turn = place.arg() / (2 * flint.arb.pi())
+        guess = Fraction(float(turn) if turn.is_finite() else 0).limit_denominator(_FINEST_TURN)
+        return guess if abs(turn - RATIONALS(guess)) < flint.arb(2) ** (-GUESS_BITS // 2) else None
+
+
+def _polar_of_implicit(z: sympy.Expr) -> Pair:
+    place = guide(z)
+    if place.imag.is_zero():
+        return (times(-_ONE, z), sympy.pi) if place.real < 0 else (z, _ZERO)
+    roots = z.atoms(sympy.CRootOf)
+    if len(roots) == 1 and (turn := rational_turn(place)) and (closed := _by_real_power(z, *roots, turn)):
+        return closed
+    side = sign_of(place.imag) or 1
+    if side < 0 and len(roots) == 1:  # the names of the conjugate, so that the two terms can be joined
+        [root] = roots
+        if (other := _with_conjugate_root(z, root)) is not None:
+            modulus, angle = polar(other)
+            return modulus, times(-_ONE, angle)
+    return sympy.Abs(z, evaluate=False), sympy.arg(z, evaluate=False)
+
+
+def _with_conjugate_root(z: sympy.Expr, root: sympy.CRootOf) -> sympy.Expr | None:
+    scale, rest = z.as_coeff_Mul(rational=True)
+    if rest != root:
+        return None
+    index = root.index - sign_of(guide(root).imag)  # conjugates are neighbours, the lower one first
+    return times(scale, sympy.CRootOf._new(root.poly, index))
+
+
+def _by_real_power(z: sympy.Expr, root: sympy.CRootOf, turn: Fraction) -> Pair | None:
+    """If a power of z is real, z is a real root of that power times a root of unity."""
+    unknown = sympy.Dummy()
+    polynomial = z.xreplace({root: unknown}).as_poly(unknown)
+    if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+        return None
+    field = Extension(RATIONALS, list(map(RATIONALS, root.poly.monic().all_coeffs()[::-1])))
+    order = (2 * turn).denominator
+    sign = (-1) ** (2 * turn).numerator
+    raised = field.element(list(map(RATIONALS, polynomial.all_coeffs()[::-1]))) ** order * sign
+    radicand = select_root(minimal_polynomial(raised), lambda: ball(z) ** order * sign)
+    if not guide(radicand).imag.is_zero():
+        return None
+    modulus = sympy.Pow(radicand, sympy.Rational(1, order), evaluate=not is_implicit(radicand))
+    return modulus, 2 * sympy.pi * sympy.Rational(turn)
+
+
+def logarithm(z: sympy.Expr) -> sympy.Expr:
+    """The principal logarithm. That of a product of exponentials is written as a sum."""
+    if is_implicit(z):
+        return sympy.log(z, evaluate=False)
+    if z.is_number and not z.is_Add and z.has(sympy.exp) and z.has(sympy.I):
+        modulus, angle = polar(z)
+        return sympy.expand_log(sympy.log(modulus)) + sympy.I * angle
+    return sympy.log(z)
