@@ -288,7 +288,7 @@ class Reconstruction:
         return self.as_expr()
 
     def _latex(self, printer: LatexPrinter) -> str:
-        return str(printer._print(self.as_expr()))  # noqa: SLF001 - SymPy's protocol for printing a part
+        return str(printer._print(self.as_expr()))
 
     def __repr__(self) -> str:
         return summaries.result_repr(self._solved)
@@ -302,4 +302,4 @@ class Reconstruction:
 
 def solved(result: Reconstruction) -> Solved:
     """The record behind a result, for the command line."""
-    return result._solved  # noqa: SLF001
+    return result._solved

@@ -85,12 +85,17 @@ def _modulo_one(argument: sympy.Expr) -> sympy.Expr:
     return argument - sympy.floor(argument.as_coeff_Add(rational=True)[0])
 
 
+def may_be_related(field: Field) -> bool:
+    """Whether the field rests on constants or functions that are only assumed to be independent."""
+    return not all(map(_is_free, _generators(field)))
+
+
 def require_nonzero(field: Field, element: Element, proof: bool = True) -> None:
     """Raise PrecisionError unless a nonzero element of the samples' field is nonzero whatever relates its constants.
 
     Without `proof`, an estimate will do for a function that Arb lacks.
     """
-    if all(map(_is_free, _generators(field))):
+    if not may_be_related(field):
         return
     expression = field.to_sympy(element)
     for seed, bits in enumerate(_ZERO_TESTS):
