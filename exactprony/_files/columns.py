@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._base.digits import excerpt
+from .._samples.roles import Role, key_of, role_of, unescape_name
 from ..errors import InvalidSamples
-from .roles import Role, key_of, role_of, unescape_name
 from .sheet import Sheet
 
 _SKIPPED = ("", "-", "_", "skip")

@@ -14,13 +14,13 @@ from .._samples.assembly import enforce_shape, on_grid
 from .._samples.grid import Grid
 from .._samples.inputs import as_samples
 from .._samples.samples import SampleSet
+from .._samples.shape import ambiguous_array, may_be_table
 from ..errors import InvalidSamples
 from .cells import Cells
 from .codec import decode_point
 from .declaration import Declaration, check_format
 from .layout import read_data
 from .options import Options
-from .shape import ambiguous_array, may_be_table
 from .sheet import Row, Sheet
 
 _SHAPES = "Give a list of values, a list of records, an object of columns, or a file from write_samples."

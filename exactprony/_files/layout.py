@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from .._base.digits import excerpt
 from .._base.limits import enforce
+from .._samples.roles import Role, key_of, role_of
 from .._samples.samples import SampleSet
+from .._samples.shape import is_compact, is_even, repeats
 from ..errors import InvalidSamples, PronyError
 from .cells import Cells, is_numeric
 from .columns import CHOOSE, Plan, counts_rows, plan_by_header, plan_by_option, plan_stored
@@ -16,8 +18,6 @@ from .matrix import read_labelled, read_list, read_matrix
 from .options import Options
 from .preamble import without_preamble
 from .recognition import recognise
-from .roles import Role, key_of, role_of
-from .shape import is_compact, is_even, repeats
 from .sheet import SPACES, Row, Sheet
 from .table import read_table
 

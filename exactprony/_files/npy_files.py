@@ -15,12 +15,12 @@ from .._base.spelling import spell_value
 from .._base.values import to_value
 from .._samples.inputs import as_samples
 from .._samples.samples import SampleSet
+from .._samples.shape import ambiguous_array, may_be_table
 from ..errors import InvalidSamples
 from .codec import common_type
 from .declaration import Declaration
 from .layout import read_data
 from .options import Options
-from .shape import ambiguous_array, may_be_table
 from .sheet import Row, Sheet
 
 MAGIC = npy.MAGIC_PREFIX

@@ -12,9 +12,9 @@ from dataclasses import replace
 
 from .._base.digits import excerpt
 from .._base.parser import names_in, plain
+from .._samples.roles import Role, role_of
 from ..errors import InvalidSamples
 from .cells import is_numeric
-from .roles import Role, role_of
 from .sheet import SPACES, Row, Sheet
 
 _NUMBER_WITH_SLIP = re.compile(r"[^\w\s]*+[0-9]\S*+(?: \S{1,3})?")

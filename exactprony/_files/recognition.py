@@ -7,10 +7,10 @@ from itertools import pairwise
 
 from .._base.digits import excerpt
 from .._base.limits import enforce
+from .._samples.shape import is_even, repeats
 from ..errors import InvalidSamples, PronyError
 from .cells import Cells, is_numeric
 from .matrix import with_corner
-from .shape import is_even, repeats
 from .sheet import SPACES, Sheet
 
 

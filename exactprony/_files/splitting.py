@@ -9,8 +9,8 @@ from itertools import pairwise
 
 from .._base.digits import excerpt
 from .._base.parser import plain
+from .._samples.roles import Role, role_of
 from ..errors import InvalidSamples
-from .roles import Role, role_of
 from .sheet import SPACES, Row, Sheet
 
 # A spreadsheet's #N/A or #DIV/0! is a bad value, and dropping it as a comment would shift those after it.

@@ -19,13 +19,13 @@ from .._base.indices import Index, as_tuples, graded_key
 from .._base.spelling import spell_value
 from .._base.values import Ball, ComplexDecimal, Value
 from .._samples.inputs import as_samples, nearest_index
+from .._samples.roles import escape_name
 from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from .codec import common_type, encode_point, encode_value
 from .declaration import FORMAT, Declaration
 from .options import Options
 from .reading import read_text
-from .roles import escape_name
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 

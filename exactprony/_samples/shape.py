@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from .._base.values import Value
-from .._samples.samples import SampleSet
 from ..errors import InvalidSamples
+from .samples import SampleSet
 
 
 def is_even(values: Sequence[Value]) -> bool:
