@@ -5,6 +5,8 @@ mpmath and SymPy exchange numbers through members with underscores. Only this mo
 
 from __future__ import annotations
 
+import copyreg
+import pickle
 from typing import Any
 
 import mpmath
@@ -75,3 +77,16 @@ def adopted(number: Any) -> mpmath.mpf | mpmath.mpc | None:
 def float_bits(number: sympy.Float) -> int:
     """The precision of a SymPy Float."""
     return int(number._prec)
+
+
+def _pickle_whole() -> None:
+    """mpmath 1.4 rounds a number to the current precision when it is unpickled, as on its way from a worker."""
+    probe = make_real(2 ** (mpmath.mp.prec + 1) + 1, 0)
+    if pickle.loads(pickle.dumps(probe)) != probe:
+        copyreg.pickle(
+            mpmath.mpf, lambda x: (make_real, binary_parts(x)) if x and mpmath.isfinite(x) else x.__reduce__()
+        )
+        copyreg.pickle(mpmath.mpc, lambda z: (make_complex, (z.real, z.imag)))
+
+
+_pickle_whole()

@@ -57,7 +57,7 @@ def _bounded(parts: Sequence[Operand], digits: float, terms: float, root: int = 
     root *= math.lcm(*(part.root for part in parts))
     enforce("field_degree", root, "an expression takes a root of order {}")
     radicand = sum(part.radicand for part in parts)
-    _enforce_argument(radicand * max(root - 1, 1))
+    enforce_argument(radicand * max(root - 1, 1))
     depth = nested + max(part.depth for part in parts)
     if depth * FUNCTION_NESTING > limit("nesting"):
         raise exceeded("nesting", f"{depth} nested functions and powers count as {depth * FUNCTION_NESTING} levels")
@@ -72,9 +72,12 @@ def _filled(bounds: Operand, expr: sympy.Expr) -> Operand:
     return Operand(expr, bounds.digits, bounds.terms, bounds.root, bounds.radicand, bounds.depth)
 
 
-def _enforce_argument(digits: float) -> None:
+def enforce_argument(digits: float) -> None:
+    """Roots and functions take time quadratic in the digits of their argument."""
     if digits * digits > limit("digits"):
-        raise exceeded("digits", f"{digits:,.0f} digits under a root or function count as the square of that")
+        raise exceeded(
+            "digits", f"{min(digits, _HUGE):,.0f} digits under a root or function count as the square of that"
+        )
 
 
 def add(parts: Sequence[Operand]) -> Operand:
@@ -112,7 +115,7 @@ def power(base: Operand, exponent: Operand) -> Operand:
     whole = exponent.is_rational and exponent.value.q == 1
     if whole and base.is_rational and base.value in (1, -1):
         return rational(base.value ** int(exponent.value.p % 2))
-    _enforce_argument(exponent.digits)
+    enforce_argument(exponent.digits)
     size = _magnitude(exponent.expr)
     enforce("digits", size * max(base.digits, 0.3), "a power would have {} digits")
     if whole and base.is_rational:
@@ -124,7 +127,7 @@ def power(base: Operand, exponent: Operand) -> Operand:
     if whole:
         bounds = _bounded([base], size * base.digits, terms)
     else:
-        _enforce_argument(base.digits)
+        enforce_argument(base.digits)
         under_root = Operand(None, root=base.root, radicand=base.digits * constant, depth=base.depth)
         root = _denominator(exponent.expr) if constant else 1
         bounds = _bounded([under_root, exponent], max(size, 1) * base.digits, terms, root, nested=1)
@@ -141,7 +144,7 @@ def enforce_power(base: sympy.Expr, exponent: sympy.Expr) -> None:
 
 def apply(function: sympy.FunctionClass, argument: Operand) -> Operand:
     expr = argument.expr
-    _enforce_argument(argument.digits)
+    enforce_argument(argument.digits)
     digits, root = 1.0, 1
     if function is not sympy.log:
         constant = expr.as_independent(*expr.free_symbols, as_Add=True)[0] if expr.free_symbols else expr

@@ -42,6 +42,7 @@ _COMPLEX = re.compile(rf"(?:([+-]?{_PART})\s*+(?=[+-]))?(\+\s*+-|[+-]?)\s*+(?:({
 _IMAGINARY = re.compile(rf"{_NUMBER}\s*+[ijIJ]\b")
 _NAME = re.compile(r"[^\W\d]\w*+")
 _TOKEN = re.compile(rf"\s*+({_NUMBER}|{_NAME.pattern}|\*\*|\S)")
+_PRECISION_MARK = re.compile(rf"({_MANTISSA})(``?)(?:([0-9]{{1,9}})(?:\.[0-9]*+)?)?")
 _NOT_FINITE = re.compile(r"[+-]?(?:[sq]?nan|inf|infinity|z?oo|∞|1\.#(?:inf|ind|qnan)0*)", re.IGNORECASE)
 
 _CONSTANTS = {"pi": sympy.pi, "Pi": sympy.pi, "PI": sympy.pi, "E": sympy.E, "e": sympy.E, "I": sympy.I}
@@ -85,7 +86,24 @@ def plain(text: str) -> str:
     if not text.isascii():
         text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
         text = text.translate(_TYPOGRAPHY)
-    return text.strip()
+    if "`" in text:
+        text = _PRECISION_MARK.sub(_to_marked_digits, text)
+    return joined_exponents(text).strip()
+
+
+def joined_exponents(text: str) -> str:
+    """PARI sets the exponent apart, as in 1.50 E-9."""
+    return re.sub(r"(\.[0-9]*+) (?=E-?[0-9])", r"\1", text) if " E" in text else text
+
+
+def _to_marked_digits(match: re.Match[str]) -> str:
+    """Mathematica prints more digits than it knows: 1.5`20 has 20 digits, 1.5``20 has 20 places, 1.5` is a float."""
+    number = Decimal(match[1])
+    if not match[3]:
+        return match[1] if "." in match[1] else f"{match[1]}."
+    enforce("digits", count := int(match[3]), "a number has {} digits")
+    places = count if match[2] == "``" else count - number.adjusted() - 1
+    return f"{number:.{places}f}" if places > 0 else f"{number:.0f}."
 
 
 def is_not_finite(text: str) -> bool:

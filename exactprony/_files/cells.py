@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from fractions import Fraction
 
 import sympy
@@ -12,7 +13,9 @@ from .._base.digits import excerpt
 from .._base.limits import enforce
 from .._base.parser import free_names, is_not_finite, names_in, plain
 from .._base.values import Value
-from .._samples.inference import located
+from .._samples.assembly import real_coordinates
+from .._samples.inference import Column, located
+from .._samples.times import is_time
 from ..errors import InvalidSamples, PronyError
 from .codec import decode_value
 from .declaration import Declaration
@@ -71,6 +74,17 @@ class Cells:
         except PronyError as error:
             raise located(error, self.sheet.place(row)) from None
 
+    def coordinates(self, texts: list[tuple[Row, str]]) -> Column:
+        """A file's type is that of its values; coordinates are read as they are printed."""
+        reader = Cells(self.sheet, self.decimal, replace(self.declaration, type="text"))
+        known: dict[str, Value] = {}
+        for row, text in texts:
+            if not text:
+                raise self.sheet.error(row, "a coordinate is empty. Fill it in, or delete the row.")
+            if text not in known:
+                known[text] = reader.read(row, text)
+        return real_coordinates([known[text] for _, text in texts], lambda place: self.sheet.place(texts[place][0]))
+
     def _standard(self, cell: str) -> str:
         text = plain(cell)
         if grouped := _GROUPED[self.decimal].fullmatch(text):
@@ -123,7 +137,7 @@ def _find_decimal(sheet: Sheet, columns: Collection[int] | None) -> str:
         for cell in row.cells if columns is None else map(row.cell, columns):
             if "," not in cell and ("." not in cell or "." in shown):
                 continue
-            if not is_numeric(cell):
+            if is_time(cell) or not is_numeric(cell):
                 continue
             text = plain(cell)
             marks = re.findall("[.,]", text)

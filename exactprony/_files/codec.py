@@ -24,7 +24,10 @@ from .._base.limits import enforce
 from .._base.parser import parse_value
 from .._base.spelling import spell_briefly, spell_float, spell_value
 from .._base.values import RADIUS_BITS, Ball, ComplexDecimal, Residue, Value, box, is_printed, to_sympy, to_value
+from .._samples.assembly import regridded
 from .._samples.grid import Point, to_coordinate
+from .._samples.roles import key_of
+from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from .declaration import Declaration
 
@@ -145,7 +148,21 @@ def encode_point(point: Point, symbols: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(encode_value(x, Declaration(True, symbols=symbols)) for x in point)
 
 
-def decode_point(texts: Sequence[str], declaration: Declaration) -> Point | None:
-    """An origin or a step, if the file gives one."""
+def declared_grid(declaration: Declaration) -> tuple[Point | None, Point | None]:
+    """The origin and the step, where the file gives them."""
     textual = replace(declaration, is_stored=True, type="text")
-    return tuple(to_coordinate(decode_value(text, textual)) for text in texts) or None
+    origin, step = (
+        tuple(to_coordinate(decode_value(text, textual)) for text in texts) or None
+        for texts in (declaration.origin, declaration.step)
+    )
+    return origin, step
+
+
+def as_declared(samples: SampleSet, declaration: Declaration) -> SampleSet:
+    """The samples with the file's epochs, and on an instrument's scale if their coordinate only counts them."""
+    if len(declaration.epochs) == samples.dim:
+        samples = replace(samples, epochs=tuple(None if text == "-" else text for text in declaration.epochs))
+    is_time = samples.epochs or (samples.names and key_of(samples.names[0]) in ("t", "time"))
+    if declaration.scale and samples.step == (1,) and samples.origin in ((0,), (1,)) and not is_time:
+        return regridded(samples, *declaration.scale)
+    return samples

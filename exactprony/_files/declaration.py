@@ -19,9 +19,11 @@ class Declaration:
     symbols: tuple[str, ...] = ()
     origin: tuple[str, ...] = ()
     step: tuple[str, ...] = ()
+    epochs: tuple[str, ...] = ()  # with - for a variable that is no time
+    scale: tuple[str, str] | None = None  # the start and the increment of an instrument that only counts its samples
 
     def as_comment(self) -> str:
-        lists = {"symbols": self.symbols, "origin": self.origin, "step": self.step}
+        lists = {"symbols": self.symbols, "origin": self.origin, "step": self.step, "epochs": self.epochs}
         fields = [f"{key}={'|'.join(texts).replace(' ', '')}" for key, texts in lists.items() if texts]
         return " ".join([f"# exactprony format={FORMAT} type={self.type}", *fields])
 
@@ -42,12 +44,12 @@ def find_declaration(lines: list[str]) -> Declaration:
             fields = {key.lower(): text for key, text in re.findall(r"(\w+)=(\S*)", match[1])}
             if "format" in fields:
                 check_format(fields["format"])
-            if unknown := fields.keys() - {"format", "type", "symbols", "origin", "step"}:
+            if unknown := fields.keys() - {"format", "type", "symbols", "origin", "step", "epochs"}:
                 raise InvalidSamples(
                     f"line {number}: {excerpt(min(unknown))} is unknown. Use type, symbols, origin or step."
                 )
-            symbols, origin, step = (
-                tuple(filter(None, fields.get(key, "").split("|"))) for key in ("symbols", "origin", "step")
+            symbols, origin, step, epochs = (
+                tuple(filter(None, fields.get(key, "").split("|"))) for key in ("symbols", "origin", "step", "epochs")
             )
-            return Declaration("format" in fields, fields.get("type", "text"), symbols, origin, step)
+            return Declaration("format" in fields, fields.get("type", "text"), symbols, origin, step, epochs)
     return Declaration()

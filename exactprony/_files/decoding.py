@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import re
 
 from .._base.limits import enforce
 from ..errors import InvalidSamples, PronyError
@@ -17,8 +16,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 )
 # Windows-1252, with its five unassigned bytes kept as they are.
 _WESTERN = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
-_LINE_END = re.compile("\r\r\n|\r\n|[\r\x85\u2028\u2029]")
-_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_LINE_ENDS = ("\r\r\n", "\r\n", *"\r\x85\u2028\u2029")
+_CONTROLS = list(map(chr, (*range(0x09), *range(0x0E, 0x20))))
 
 
 def decode(data: bytes, encoding: str | None) -> str:
@@ -36,12 +35,14 @@ def decode(data: bytes, encoding: str | None) -> str:
                 "Name its encoding with --encoding, or save it as UTF-8."
             ) from None
         # Windows code pages agree on all that a number holds, so a wrong one can only garble a name.
-        text = "".join(map(_WESTERN.__getitem__, data))
-    text = _LINE_END.sub("\n", text.replace("\ufeff", "").rstrip("\x1a"))
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
+        text = data.decode("latin-1").translate(_WESTERN)
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    for end in _LINE_ENDS:  # in a long text, much faster than a regular expression
+        text = text.replace(end, "\n") if end[0] in text else text
+    if places := [text.find(control) for control in _CONTROLS if control in text]:
+        line = text.count("\n", 0, min(places)) + 1
         raise InvalidSamples(
-            f"line {line}: the control character {control[0]!r} shows that this is not text. "
+            f"line {line}: the control character {text[min(places)]!r} shows that this is not text. "
             "Give a text table, JSON, .npy or .xlsx, or name the encoding with --encoding."
         )
     return text

@@ -4,29 +4,35 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from .._base.digits import excerpt
 from .._base.indices import as_array
 from .._base.limits import enforce, exceeded
-from .._samples.assembly import enforce_shape, on_grid
+from .._base.values import Value
+from .._samples.assembly import Measurements, enforce_shape, on_grid
 from .._samples.grid import Grid
-from .._samples.inputs import as_samples
 from .._samples.samples import SampleSet
-from .._samples.shape import ambiguous_array, may_be_table
+from .._samples.shape import may_be_table
+from .._samples.times import is_time
 from ..errors import InvalidSamples
-from .cells import Cells
-from .codec import decode_point
+from .cells import Cells, is_numeric
+from .codec import as_declared, declared_grid
 from .declaration import Declaration, check_format
-from .layout import read_data
+from .layout import Content, read_data
+from .matrix import read_counted
 from .options import Options
+from .recognition import ambiguous_array
 from .sheet import Row, Sheet
 
+Json = Any  # lists and objects, with text in place of numbers
+_PAIRS = 4  # from this many on, an evenly spaced first column is no accident
 _SHAPES = "Give a list of values, a list of records, an object of columns, or a file from write_samples."
 
 
-def parse_json(text: str) -> Any:
+def parse_json(text: str) -> Json:
     """The document with its numbers as text, so that none passes through a float."""
     enforce("matrix_entries", text.count(","), "there are {} entries")
     decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)
@@ -51,7 +57,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def read_json(document: Any, options: Options) -> SampleSet:
+def read_json(document: Json, options: Options) -> Content:
     options = replace(options, decimal=options.decimal or ".")
     declaration = Declaration()
     if isinstance(document, dict):
@@ -59,8 +65,10 @@ def read_json(document: Any, options: Options) -> SampleSet:
         if "format" in fields:
             check_format(fields["format"])
             return _read_stored(fields)
+        if fields.keys() - {"index"} == {"columns", "data"}:
+            document, fields = _from_split(fields), {}
         bodies = fields.keys() & {"samples", "values", "data"}
-        others = fields.keys() - bodies - {"origin", "step", "symbols"}
+        others = fields.keys() - bodies - {"origin", "step", "symbols", "schema"}
         if len(bodies) == 1 and not any(isinstance(fields[key], (list, dict)) for key in others):
             document, declaration = fields[bodies.pop()], _declaration(fields)
     if isinstance(document, dict):
@@ -72,12 +80,13 @@ def read_json(document: Any, options: Options) -> SampleSet:
         enforce("matrix_entries", len(names) * len(document), "there are {} cells")
         rows = [[entry.get(name) for name in names] for entry in document]
         return read_data(_sheet(rows, names), options, declaration)
-    return _read_nested(document, options, declaration)
+    return read_nested(document, options, declaration, is_json=True)
 
 
 def _declaration(fields: dict[str, Any]) -> Declaration:
     symbols, origin, step = (_texts(fields, key) for key in ("symbols", "origin", "step"))
-    return Declaration(symbols=symbols, origin=origin, step=step)
+    epochs = _texts(fields, "epochs") if "format" in fields else ()
+    return Declaration(symbols=symbols, origin=origin, step=step, epochs=epochs)
 
 
 def _texts(fields: dict[str, Any], key: str) -> tuple[str, ...]:
@@ -97,41 +106,71 @@ def _cell(entry: Any, number: int) -> str:
 
 def _sheet(rows: list[list[Any]], names: list[str] | None) -> Sheet:
     cells = [Row.of(number, [_cell(entry, number) for entry in row]) for number, row in enumerate(rows, 1)]
-    return Sheet(cells, "entry", header=Row(0, names) if names else None)
+    header = Row(0, ["value"] if names == ["0"] else ["", "value"] if names == ["", "0"] else names or [])
+    return Sheet(cells, "entry", header=header if names else None)
+
+
+def _from_split(fields: dict[str, Any]) -> Json:
+    """pandas' split form as records, or as rows if its columns have only numbers."""
+    names, rows, index = _texts(fields, "columns"), fields["data"], _texts(fields, "index")
+    if not isinstance(rows, list) or any(not isinstance(row, list) or len(row) != len(names) for row in rows):
+        raise InvalidSamples(f'"data" needs a list for each row, with an entry for each of "columns". {_SHAPES}')
+    if len(names) > 1 and all(map(is_numeric, names)):
+        return rows
+    labels = [{"": label} for label in index] if len(index) == len(rows) and _are_points(index) else [{}] * len(rows)
+    return [label | _object(list(zip(names, row))) for label, row in zip(labels, rows)]
+
+
+def _are_points(keys: Iterable[str]) -> bool:
+    return all(is_numeric(key) or is_time(key) for key in keys)
 
 
 def _from_object(document: dict[str, Any]) -> Sheet:
-    """Either columns by name, or values by point."""
+    """Columns by name, as lists or by the labels of their rows; rows by label; or values by point."""
+    if document and all(isinstance(entry, dict) for entry in document.values()):
+        outer, inner = list(document), list(dict.fromkeys(key for entry in document.values() for key in entry))
+        enforce("matrix_entries", len(outer) * len(inner), "there are {} cells")
+        if len(outer) > 1 < len(inner) and _are_points(outer) == _are_points(inner):
+            raise InvalidSamples("the keys do not tell rows from columns. Name the columns, or use orient='split'.")
+        rows = [[entry.get(key) for key in inner] for entry in document.values()]
+        if len(outer) == 1 or not _are_points(outer):
+            outer, inner, rows = inner, outer, list(map(list, zip(*rows)))
+        if not _are_points(outer):
+            return _sheet(rows, inner)
+        return _sheet([[label, *row] for label, row in zip(outer, rows)], ["", *inner])
     columns = {name: entry for name, entry in document.items() if isinstance(entry, list)}
     if columns:
         if len(set(map(len, columns.values()))) > 1:
             raise InvalidSamples("the lists differ in length. Give each column one entry for each sample.")
         return _sheet(list(map(list, zip(*columns.values()))), list(columns))
-    points = [re.findall(r"[^,;\s]++", key.strip("()[] ")) for key in document]
+    points = [[key] if is_time(key) else re.findall(r"[^,;\s]++", key.strip("()[] ")) for key in document]
     if len(set(map(len, points))) != 1 or not points[0]:
         raise InvalidSamples(f"the keys of the object are not points of one length. {_SHAPES}")
     rows = [[*point, entry] for point, entry in zip(points, document.values())]
     return _sheet(rows, [*[""] * len(points[0]), "value"])
 
 
-def _read_nested(document: list[Any], options: Options, declaration: Declaration) -> SampleSet:
-    is_flat = not any(isinstance(entry, list) for entry in document)
+def read_nested(document: list[Any], options: Options, declaration: Declaration, *, is_json: bool = False) -> Content:
+    """Lists with one level for each variable, unless their rows are points with their values."""
     has_rows = all(isinstance(row, list) and not any(isinstance(x, list) for x in row) for row in document)
-    if (options.layout or options.columns) and has_rows:
+    if has_rows and (options.layout or options.columns or options.sigma):
         return read_data(_sheet(document, None), options, declaration)
-    cells = Cells(Sheet([], "entry"), options.decimal, declaration)
+    cells, count = Cells(Sheet([], "entry"), options.decimal, declaration), 0
 
-    def read(entry: Any, number: int, depth: int) -> Any:
+    def read(entry: Json, number: int, depth: int) -> Value:
+        nonlocal count
         if isinstance(entry, list):
-            enforce("variables", depth + 1, "the samples have {} variables")
-            return [read(inner, number, depth + 1) for inner in entry]
+            count += sum(not isinstance(inner, list) for inner in entry)
+            enforce_shape(max(count, 1), depth)
+            return [read(inner, number or k, depth + 1) for k, inner in enumerate(entry, 1)]
         return cells.read(Row(number, []), _cell(entry, number).strip())
 
-    values = [read(entry, number, 1) for number, entry in enumerate(document, 1)]
-    if has_rows and not is_flat and may_be_table(list(zip(*values))):
+    values = read(document, 0, 1)
+    if not (has_rows and may_be_table(list(zip(*values)))):
+        return read_counted(values, declaration)
+    if is_json and (len(document) < _PAIRS or len(document[0]) > 2):
         raise ambiguous_array()
-    origin, step = (decode_point(texts, declaration) for texts in (declaration.origin, declaration.step))
-    return as_samples(values, origin=origin, step=step)
+    return read_data(_sheet(document, None), options, declaration)
 
 
 def _read_stored(fields: dict[str, Any]) -> SampleSet:
@@ -143,7 +182,7 @@ def _read_stored(fields: dict[str, Any]) -> SampleSet:
             "Write it with write_samples."
         )
     enforce_shape(len(entries), dim)
-    grid = Grid.of(dim, *(decode_point(texts, declaration) for texts in (declaration.origin, declaration.step)))
+    grid = Grid.of(dim, *declared_grid(declaration))
     cells = Cells(Sheet([], "sample"), ".", declaration)
     values = {}
     for number, entry in enumerate(entries, 1):
@@ -157,7 +196,8 @@ def _read_stored(fields: dict[str, Any]) -> SampleSet:
             raise InvalidSamples(f"sample {number}: two values for the index {list(key)}. Keep one of them.")
         enforce("samples", max(key) + 1, "the indices span {} grid points")
         values[key] = cells.read(Row(number, []), _cell(entry["value"], number))
-    return on_grid(grid, as_array(values, dim), list(values.values()), names=names or None)
+    measured = Measurements(list(values.values()), lambda place: f"sample {place + 1}", names=names or None)
+    return as_declared(on_grid(grid, as_array(values, dim), measured), declaration)
 
 
 def _is_index(entry: Any) -> bool:

@@ -1,98 +1,56 @@
-"""Send a sheet to the reader of its layout, and refuse a reading that nothing supports."""
+"""Send a sheet to the reader of its layout."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
-from .._base.digits import excerpt
 from .._base.limits import enforce
-from .._samples.roles import Role, key_of, role_of
 from .._samples.samples import SampleSet
-from .._samples.shape import is_compact, is_even, repeats
-from ..errors import InvalidSamples, PronyError
+from ..errors import InvalidSamples
 from .cells import Cells, is_numeric
-from .columns import CHOOSE, Plan, counts_rows, plan_by_header, plan_by_option, plan_stored
 from .declaration import Declaration
 from .matrix import read_labelled, read_list, read_matrix
 from .options import Options
-from .preamble import without_preamble
+from .preamble import without_preamble, without_settings
 from .recognition import recognise
 from .sheet import SPACES, Row, Sheet
-from .table import read_table
+from .table import SheetTable
 
+Content = SheetTable | SampleSet  # the columns of a table are yet to be chosen
 _READERS = {"list": read_list, "matrix": read_matrix, "labelled": read_labelled}
-_OTHERWISE = (
-    "If the columns are not coordinates and then a value, name them with --columns "
-    "(as in value,x or x,re,im), or pass --layout matrix or --layout list."
-)
 
 
-def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> SampleSet:
+def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> Content:
     """Read rows that may start with titles and a header."""
-    if declaration.is_stored and sheet.filled and not options.columns:
+    if declaration.is_stored and sheet.filled:
         header, *rows = sheet.filled
-        stored = replace(sheet, rows=rows, header=header)
-        if plan := plan_stored(stored, len(declaration.origin)):
-            return read_table(stored, plan, options, declaration)
-    return read_data(without_preamble(sheet, declaration.symbols, options.columns or ()), options, declaration)
+        if (table := SheetTable(replace(sheet, rows=rows, header=header), options, declaration)).stored:
+            return table
+    sheet, scale = without_settings(sheet, declaration.symbols)
+    sheet = without_preamble(sheet, declaration.symbols, options.columns or ())
+    return read_data(_with_pandas_header(sheet, options), options, replace(declaration, scale=scale))
 
 
-def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> SampleSet:
+def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> Content:
     """Read rows that are all data."""
+    if sheet.filled and (options.layout == "rows" or (options.layout is None and _has_named_rows(sheet, declaration))):
+        sheet, options = _transposed(sheet, declaration), replace(options, layout="table")
     if not sheet.filled:
         raise InvalidSamples("there are no samples. Give at least one number.")
-    if options.layout == "rows" or (options.layout is None and _has_named_rows(sheet, declaration)):
-        sheet = _transposed(sheet, declaration)
-        options = replace(options, layout="table")
-        if not sheet.filled:
-            raise InvalidSamples("there are no samples. Give at least one number.")
-    sheet = _with_index_header(sheet)
+    table = SheetTable(sheet, options, declaration)
+    header, first = sheet.header, sheet.filled[0]
+    if header is None and first.cells == ["", "0"] and sheet.width == 2 and len(sheet.filled) > 1:  # a pandas Series
+        sheet = replace(sheet, rows=sheet.filled[1:], header=first._replace(cells=["", "value"]))
+    elif header and sheet.separator == SPACES and len(header.cells) == sheet.width - 1 and table.counts_rows(0):
+        sheet = replace(sheet, header=header._replace(cells=["", *header.cells]))  # R names no row numbers
     layout = options.layout
-    if layout is None and options.columns is None and sheet.header is None:
+    if not (layout or options.columns or options.sigma or sheet.header or table.is_time(0)):
         layout = recognise(Cells(sheet, options.decimal, declaration))
     if layout in _READERS:
         return _READERS[layout](Cells(sheet, options.decimal, declaration))
-    if options.columns:
-        return read_table(sheet, plan_by_option(sheet, options.columns), options, declaration)
-    last = sheet.width - 1
-    plan = plan_by_header(sheet) if sheet.header else Plan(list(range(last)), [last], is_guess=True)
-    if options.layout == "table":
-        return read_table(sheet, plan, options, declaration)
-    return _read_with_doubt(sheet, plan, options, declaration)
-
-
-def _read_with_doubt(sheet: Sheet, plan: Plan, options: Options, declaration: Declaration) -> SampleSet:
-    """Read a table whose columns nobody vouched for, and check that its coordinates look the part."""
-    rows = sheet.filled
-    if len(plan.coordinates) > 1 and len(rows) > 2:
-        enforce("variables", len(plan.coordinates), "the samples have {} variables")
-        for column in plan.coordinates:
-            if not repeats(sheet.column(column)):
-                raise InvalidSamples(
-                    f"column {column + 1} differs in every row, so it is hardly one of "
-                    f"{len(plan.coordinates)} coordinates. {CHOOSE} For a matrix, pass --layout matrix."
-                )
-    try:
-        samples = read_table(sheet, plan, options, declaration)
-    except PronyError as error:
-        if plan.is_guess and re.search("uneven|two values|coordinates span", str(error)):
-            raise type(error)(f"{error} {_OTHERWISE}") from None
-        raise
-    if sheet.header and not plan.coordinates:
-        name = sheet.header.cells[plan.values[0]]
-        if role_of(name) is Role.COORDINATE and key_of(name) not in "yz" and is_even(list(samples.values())):
-            raise InvalidSamples(
-                f"the only column, {excerpt(name)}, looks like a coordinate. Add the values, "
-                f"or pass --columns {plan.values[0] + 1} if these are the values."
-            )
-    is_sparse = not is_compact(samples) or 5 * (len(samples) + len(samples.missing)) < 3 * len(rows)
-    if plan.is_guess and is_sparse:
-        raise InvalidSamples(
-            "read as coordinates and then a value, the rows would repeat or leave gaps in the grid. "
-            f"Pass --layout table if that is right. {_OTHERWISE}"
-        )
-    return samples
+    return SheetTable(sheet, options, declaration)
 
 
 def _has_named_rows(sheet: Sheet, declaration: Declaration) -> bool:
@@ -111,11 +69,28 @@ def _transposed(sheet: Sheet, declaration: Declaration) -> Sheet:
     return Sheet(rows[is_named:], "column", separator, rows[0] if is_named and rows[0].cells else None)
 
 
-def _with_index_header(sheet: Sheet) -> Sheet:
-    """pandas heads a series with ",0", and R leaves the header of its row numbers out."""
-    header, first = sheet.header, sheet.filled[0]
-    if header is None and first.cells == ["", "0"] and sheet.width == 2 and len(sheet.filled) > 1:
-        return replace(sheet, rows=sheet.filled[1:], header=first._replace(cells=["", "value"]))
-    if header and sheet.separator == SPACES and len(header.cells) == sheet.width - 1 and counts_rows(sheet, 0):
-        return replace(sheet, header=header._replace(cells=["", *header.cells]))
+def _with_pandas_header(sheet: Sheet, options: Options) -> Sheet:
+    """pandas heads unnamed columns with 0, 1. Above floats as Python prints them, that may be no sample."""
+    first, *rows = sheet.filled
+    if sheet.header or first.cells not in (["0"], ["0", "1"]) or len(first.cells) < sheet.width:
+        return sheet
+    if "0" in (options.columns or ()):
+        return replace(sheet, rows=[row for row in sheet.rows if row.line > first.line], header=first)
+    texts = [text for row in rows for text in row.cells]
+    if options.layout or options.columns or len(rows) < 3 or not all(map(_is_python_float, texts)):
+        return sheet
+    # Programs that write 0 for zero rarely write 17 digits, never 2.0, and their samples start without a jump.
+    lines = [[float(row.cell(k) or 0) for row in (first, *rows)] for k in range(sheet.width)]
+    bends = [[abs(b - a) for a, b in pairwise(b - a for a, b in pairwise(line))] for line in lines]
+    if any(text.endswith(".0") or len(text) > 17 for text in texts) or any(x[0] > 2 * max(x[1:]) for x in bends):
+        names = ",".join(first.cells)
+        raise sheet.error(
+            first,
+            f"{names} may be the header that pandas writes, or the first sample. "
+            f"Pass --columns {names} for a header, or --layout table for a sample.",
+        )
     return sheet
+
+
+def _is_python_float(text: str) -> bool:
+    return re.fullmatch(r"-?[0-9]++(?:\.[0-9]++)?(?:e[-+][0-9]++)?", text) is not None and repr(float(text)) == text

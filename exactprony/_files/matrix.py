@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from .._base.indices import as_array
 from .._base.limits import enforce
-from .._samples.assembly import at_points
+from .._base.values import Value
+from .._samples.assembly import Measurements, at_points
+from .._samples.inputs import as_samples
 from .._samples.samples import SampleSet
 from .cells import Cells
-from .codec import decode_point
+from .codec import as_declared, declared_grid
+from .declaration import Declaration
 from .sheet import SPACES, Row
-from .table import read_coordinates, read_counted
+
+
+def read_counted(values: list[Value], declaration: Declaration, dim: int | None = None) -> SampleSet:
+    """Samples whose places in nested lists are their points."""
+    origin, step = declared_grid(declaration)
+    return as_declared(as_samples(values, dim=dim, origin=origin, step=step), declaration)
 
 
 def read_list(cells: Cells) -> SampleSet:
@@ -20,8 +25,7 @@ def read_list(cells: Cells) -> SampleSet:
     if texts and texts[-1][1] in ("...", "…"):
         texts.pop()
     enforce("samples", len(texts), "there are {} samples")
-    values = [cells.read(row, text) for row, text in texts]
-    return read_counted(np.arange(len(values))[:, None], values, cells.declaration)
+    return read_counted([cells.read(row, text) for row, text in texts], cells.declaration)
 
 
 def read_matrix(cells: Cells) -> SampleSet:
@@ -31,9 +35,8 @@ def read_matrix(cells: Cells) -> SampleSet:
     rows = [row for row in sheet.rows if (row.cells or row.is_open) and filled[0].line <= row.line <= filled[-1].line]
     width = sheet.width
     enforce("samples", len(rows) * width, "the matrix has {} cells")
-    places = [(i, j) for i, row in enumerate(rows) for j in range(width if row.is_open else len(row.cells))]
-    values = [cells.read(rows[i], rows[i].cell(j)) for i, j in places]
-    return read_counted(as_array(places, 2), values, cells.declaration)
+    values = [[cells.read(row, row.cell(j)) for j in range(width if row.is_open else len(row.cells))] for row in rows]
+    return read_counted(values, cells.declaration, 2)
 
 
 def read_labelled(cells: Cells) -> SampleSet:
@@ -46,19 +49,17 @@ def read_labelled(cells: Cells) -> SampleSet:
     for row in rows:
         if len(row.cells) > width:
             raise sheet.error(row, f"there are more cells than labels at {sheet.place(top)}. Label each column.")
-    across = read_coordinates(cells, [(top, text) for text in top.cells[1:]])
-    down = read_coordinates(cells, [(row, row.cells[0]) for row in rows])
+    across = cells.coordinates([(top, text) for text in top.cells[1:]])
+    down = cells.coordinates([(row, row.cells[0]) for row in rows])
     values = [cells.read(row, row.cell(k)) for row in rows for k in range(1, width)]
     names = [name.strip() for name in top.cells[0].replace("/", "\\").split("\\")]
-    return at_points(
-        [[x for x in down for _ in across], across * len(down)],
+    measured = Measurements(
         values,
         lambda place: f"{sheet.place(rows[place // len(across)])}, column {place % len(across) + 2}",
-        origin=decode_point(cells.declaration.origin, cells.declaration),
-        step=decode_point(cells.declaration.step, cells.declaration),
+        [[x for x in down for _ in across], list(across) * len(down)],
         names=names if len(set(names)) == len(names) == 2 and all(names) else None,
-        sort=True,
     )
+    return at_points(measured, *declared_grid(cells.declaration), sort=True)
 
 
 def with_corner(top: Row, rows: list[Row], separator: str | None) -> Row:

@@ -9,24 +9,25 @@ from typing import Any
 
 import numpy as np
 from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from .._base.limits import enforce
 from .._base.spelling import spell_value
 from .._base.values import to_value
 from .._samples.inputs import as_samples
-from .._samples.samples import SampleSet
-from .._samples.shape import ambiguous_array, may_be_table
+from .._samples.shape import may_be_table
 from ..errors import InvalidSamples
 from .codec import common_type
 from .declaration import Declaration
-from .layout import read_data
+from .layout import Content, read_data
 from .options import Options
+from .recognition import ambiguous_array
 from .sheet import Row, Sheet
 
 MAGIC = npy.MAGIC_PREFIX
 
 
-def read_npy(data: bytes, options: Options) -> SampleSet:
+def read_npy(data: bytes, options: Options) -> Content:
     array = _load(data)
     fields = [array.dtype[name] for name in array.dtype.names or ()] or [array.dtype]
     if any(field.kind not in "biufc" for field in fields):
@@ -34,15 +35,14 @@ def read_npy(data: bytes, options: Options) -> SampleSet:
     if array.dtype.names and array.ndim == 1:
         return _read_rows(array, list(array.dtype.names), options)
     if array.ndim == 2 and options.layout != "matrix" and array.dtype.kind in "iufc":
-        if options.layout or options.columns:
+        if options.layout or options.columns or options.sigma:
             return _read_rows(array, None, options)
         if array.shape[1] < len(array) and may_be_table(array.T.tolist()):
             raise ambiguous_array()
-    is_vector = options.layout != "matrix" and array.ndim == 2 and 1 in array.shape
-    return as_samples(array.ravel() if is_vector else array)
+    return as_samples(array, dim=2 if options.layout == "matrix" and array.ndim == 2 else None)
 
 
-def _load(data: bytes) -> Any:
+def _load(data: bytes) -> NDArray[Any]:
     stream = io.BytesIO(data)
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -64,8 +64,9 @@ def _load(data: bytes) -> Any:
     return array
 
 
-def _read_rows(array: Any, names: list[str] | None, options: Options) -> SampleSet:
+def _read_rows(array: NDArray[Any], names: list[str] | None, options: Options) -> Content:
     """Rows take the way of a text table; the declared type brings each float back."""
+    enforce("samples", len(array), "there are {} rows")
     rows, floats = [], {}
     for number, row in enumerate(array, 1):
         texts = []

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypedDict
 
 from ..errors import PronyError
 
@@ -13,6 +14,17 @@ _DECIMALS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 Columns = str | Sequence[str | int]
 
 
+class Keywords(TypedDict, total=False):
+    """The options of `read_samples`."""
+
+    columns: Columns | None
+    encoding: str | None
+    decimal: str | None
+    layout: str | None
+    sheet: str | int | None
+    sigma: str | int | None
+
+
 @dataclass(frozen=True)
 class Options:
     columns: tuple[str, ...] | None = None
@@ -20,15 +32,17 @@ class Options:
     decimal: str | None = None
     layout: str | None = None
     sheet: str | int | None = None
+    sigma: str | None = None
 
     @classmethod
     def of(
         cls,
-        columns: Columns | None,
-        encoding: str | None,
-        decimal: str | None,
-        layout: str | None,
-        sheet: str | int | None,
+        columns: Columns | None = None,
+        encoding: str | None = None,
+        decimal: str | None = None,
+        layout: str | None = None,
+        sheet: str | int | None = None,
+        sigma: str | int | None = None,
     ) -> Options:
         if decimal is not None and decimal not in _DECIMALS:
             raise PronyError(f"--decimal is {decimal!r}. Give point or comma.")
@@ -42,4 +56,6 @@ class Options:
                 raise PronyError("--columns is empty. Name the coordinates and then the value, as in t,y.")
             if layout not in (None, "table", "rows"):
                 raise PronyError(f"--layout {layout} has no columns to choose. Omit --columns or --layout.")
-        return cls(entries, encoding, decimal and _DECIMALS[decimal], layout, sheet)
+        return cls(
+            entries, encoding, decimal and _DECIMALS[decimal], layout, sheet, None if sigma is None else str(sigma)
+        )

@@ -9,20 +9,50 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise
 
 from .._base.digits import excerpt
 from .._base.parser import names_in, plain
 from .._samples.roles import Role, role_of
+from .._samples.times import is_time
 from ..errors import InvalidSamples
 from .cells import is_numeric
 from .sheet import SPACES, Row, Sheet
 
 _NUMBER_WITH_SLIP = re.compile(r"[^\w\s]*+[0-9]\S*+(?: \S{1,3})?")
+_SETTING = re.compile(
+    r"\b(?:(start(?:\W?time)?|[tx]0|x\W?(?:zero|origin|start))"
+    r"|((?:[tx]\W?)?inc(?:r|rement)?|d[tx]|delta\W?[tx]|sampl(?:e|ing)\W?(?:interval|period)))"
+    r"(?:\s*+[(\[]\w++[)\]])?[\s:=,;]++([-+]?[0-9]++(?:[.,][0-9]++)?(?:e[-+]?[0-9]++)?)"
+    r"(?:\s?s)?(?=$|[,;]|\s++(?![a-zµ]s\b))",
+    re.IGNORECASE,
+)
+
+
+def without_settings(sheet: Sheet, symbols: Collection[str]) -> tuple[Sheet, tuple[str, str] | None]:
+    """Take an instrument's start and increment from above the data. Each stands beside its name, or below it."""
+    numbers = (k for k, row in enumerate(sheet.rows) if row.cells and _numeric_count(row, symbols) == len(row.cells))
+    above = [list(row.cells) for row in sheet.rows[: next(numbers, 0)]]
+    lines = [*above, [], *(list(row.cells) for row in sheet.comments[:100])]
+    found: dict[str, tuple[str, str]] = {}
+    for cells, below in pairwise([*lines, []]):
+        for k, (cell, number) in enumerate(zip(cells, below)):
+            if match := _SETTING.fullmatch(f"{cell}={number}"):
+                found["start" if match[1] else "step"], cells[k], below[k] = (cell, match[3]), "", ""
+        for match in _SETTING.finditer(joined := "\t".join(cells)):
+            found["start" if match[1] else "step"] = (match[1] or match[2], match[3])
+        cells[:] = _SETTING.sub("", joined).split("\t")
+    name, step = found.get("step", ("", ""))
+    if not step or not ("start" in found or re.search("inc|sampl", name, re.IGNORECASE)):
+        return sheet, None
+    rows = [Row.of(row.line, cells)._replace(is_open=False) for row, cells in zip(sheet.rows, above)]
+    start = found.get("start", ("", "0"))[1]
+    return replace(sheet, rows=rows + sheet.rows[len(rows) :]), (start.replace(",", "."), step.replace(",", "."))
 
 
 def without_preamble(sheet: Sheet, symbols: Collection[str], named: Collection[str]) -> Sheet:
     """The rows of data, with their header if there is one. `named` are the names that --columns gives."""
-    rows = sheet.filled
+    rows = _with_times_as_numbers(sheet.filled)
     start = _first_data(rows, symbols)
     width = Counter(len(row.cells) for row in rows[start : start + 1000]).most_common(1)[0][0]
     widths = {width, max(len(row.cells) for row in rows[start:])}
@@ -50,10 +80,18 @@ def without_preamble(sheet: Sheet, symbols: Collection[str], named: Collection[s
     return _without_margin(replace(sheet, rows=kept, header=header))
 
 
+def _with_times_as_numbers(rows: list[Row]) -> list[Row]:
+    """A date is a title, unless the last row has one in the same column."""
+    columns = [k for k, cell in enumerate(rows[-1].cells) if is_time(cell)] if rows else []
+    if not columns or len(rows[-1].cells) + rows[-1].is_open < 2:
+        return rows
+    return [r._replace(cells=["0" if k in columns and is_time(x) else x for k, x in enumerate(r.cells)]) for r in rows]
+
+
 def _numeric_count(row: Row, symbols: Collection[str]) -> int:
     cells = [cell for cell in row.cells if cell]
     numeric = [cell for cell in cells if is_numeric(cell, symbols)]
-    is_units = len(numeric) < len(cells) and set(numeric) == {"-"}
+    is_units = len(cells) > 1 and set(numeric) == {"-"}
     return 0 if is_units else len(numeric)
 
 

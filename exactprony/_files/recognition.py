@@ -50,6 +50,13 @@ def recognise(cells: Cells) -> str:
     )
 
 
+def ambiguous_array() -> InvalidSamples:
+    return InvalidSamples(
+        "the first columns of this array look like coordinates. Pass --layout table if each row is a point "
+        "and its value, or --layout matrix if all entries are values of two variables."
+    )
+
+
 def _is_axis(cells: Cells, texts: list[str]) -> bool:
     try:
         return is_even([cells.read(cells.sheet.rows[0], text) for text in texts])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import InvalidSamples
@@ -42,11 +43,11 @@ class Sheet:
     def error(self, row: Row, message: str) -> InvalidSamples:
         return InvalidSamples(f"{self.place(row)}: {message}")
 
-    @property
+    @cached_property
     def filled(self) -> list[Row]:
         return [row for row in self.rows if row.cells]
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max((len(row.cells) for row in self.rows), default=0)
 

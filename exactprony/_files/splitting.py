@@ -8,8 +8,9 @@ from collections import Counter
 from itertools import pairwise
 
 from .._base.digits import excerpt
-from .._base.parser import plain
+from .._base.parser import joined_exponents, plain
 from .._samples.roles import Role, role_of
+from .._samples.times import CLOCK, DATE, TIME
 from ..errors import InvalidSamples
 from .sheet import SPACES, Row, Sheet
 
@@ -20,12 +21,12 @@ _REMARK = re.compile(rf"(?<=[\s,;])(?:{_HASH}(?!#)|//|%\s).*")
 _RULE = re.compile(r"```\w*+\s*+|[\s|+:,;]*+[-=_*~─]{3}[-=_*~─\s|+:,;]*+")
 _STARTS_NUMBER = re.compile(r"\s*+[-+−(.]*+[0-9]")
 _WORD = re.compile(r"[^\W\d_]{2}")
-_ENCLOSED = re.compile(r'"[^"]*+"|\([^()]*+\)')
+_ENCLOSED = re.compile(rf'"[^"]*+"|\([^()]*+\)|{TIME.pattern}')  # what holds separators without being cut
 _GAP = re.compile(r"[0-9.] ++[-+−]?\.?[0-9]")
 _TAB_GAP = re.compile(r"[0-9.] ++(?![0-9]{3}(?![0-9]))[-+−]?\.?[0-9]")
 _COMMA_NUMBER = re.compile(r"([-+]?[0-9]++)(?:,([0-9]++)(?:[eEdD][-+]?[0-9]++)?)?")
 _WIDE_SPACE = re.compile(r"(?<![0-9])[^\S \t]|[^\S \t](?![0-9]{3}(?![0-9]))")
-_PIECE = re.compile(r'"[^"]*+"|[^ \t]++')
+_PIECE = re.compile(rf'"[^"]*+"|(?:{DATE} (?={CLOCK}))?[^ \t]++')
 _OPERATORS = frozenset(["+", "-", "−", "*", "/", "**", "^", "×", "±", "+/-"])
 _LINES_IN_A_CELL = 20
 
@@ -55,6 +56,10 @@ def split_lines(lines: list[str], decimal: str | None, separator: str | None = N
     return Sheet(rows, separator=separator, comments=comments)
 
 
+def without_comments(text: str) -> str:
+    return "\n".join(_REMARK.sub("", x) if _may_have_remark(x) else x for x in text.split("\n") if not is_comment(x))
+
+
 def _may_have_remark(line: str) -> bool:
     return ("#" in line or "//" in line or "%" in line) and bool(_STARTS_NUMBER.match(line)) and '"' not in line
 
@@ -65,7 +70,7 @@ def split_cells(line: str, separator: str) -> list[str]:
     if not line.isascii():  # a no-break space stays only where it may group thousands
         line = _WIDE_SPACE.sub(" ", line)
     pieces: list[list[str]] = []
-    for piece in _PIECE.findall(line):
+    for piece in _PIECE.findall(joined_exponents(line)):
         if pieces and (piece in _OPERATORS or pieces[-1][-1] in _OPERATORS):
             pieces[-1].append(piece)
         else:
@@ -76,11 +81,11 @@ def split_cells(line: str, separator: str) -> list[str]:
 
 def _rejoined(pieces: list[str], separator: str) -> list[str]:
     """Undo the cuts inside brackets, as in f(x,y)."""
-    if not any("(" in piece for piece in pieces):
+    if not any("(" in piece or "[" in piece or "{" in piece for piece in pieces):
         return pieces
     cells, start, depth = [], 0, 0
     for end, piece in enumerate(pieces, 1):
-        depth += piece.count("(") - piece.count(")")
+        depth += sum(map(piece.count, "([{")) - sum(map(piece.count, ")]}"))
         if depth <= 0:
             cells.append(separator.join(pieces[start:end]))
             start, depth = end, 0

@@ -1,91 +1,105 @@
-"""Samples from a table with one sample a row."""
+"""The table of a file, with one sample a row."""
 
 from __future__ import annotations
 
 from collections import Counter
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
 from itertools import pairwise
 
-import numpy as np
-import sympy
-
 from .._base.digits import excerpt
-from .._base.indices import Indices
 from .._base.limits import enforce
-from .._base.parser import complex_value
-from .._base.values import Value
-from .._samples.assembly import at_points, on_grid
-from .._samples.grid import Grid
-from .._samples.samples import SampleSet
-from ..errors import InvalidSamples
+from .._samples.assembly import Measurements, complex_values
+from .._samples.roles import unescape_name
+from .._samples.samples import SampleSet, Source
+from .._samples.shape import Entries
+from .._samples.table import Plan, Table
+from .._samples.times import in_seconds
 from .cells import Cells
-from .codec import decode_point
-from .columns import Plan
+from .codec import as_declared, declared_grid
 from .declaration import Declaration
 from .options import Options
 from .sheet import SPACES, Row, Sheet
 
 
-def read_table(sheet: Sheet, plan: Plan, options: Options, declaration: Declaration) -> SampleSet:
-    enforce("variables", len(plan.coordinates), "the samples have {} variables")
-    cells = Cells(sheet, options.decimal, declaration, plan.coordinates + plan.values)
-    rows = sheet.filled if plan.coordinates else _counted_rows(sheet, options)
-    _check_widths(sheet, rows)
-    values = [_value(cells, row, plan.values) for row in rows]
-    columns = [read_coordinates(cells, [(row, row.cell(k)) for row in rows]) for k in plan.coordinates]
-    names = plan.names if plan.names and all(plan.names) else None
-    if names and len(set(names)) < len(names):
-        raise InvalidSamples("two coordinates have one name. Rename one, or choose columns with --columns.")
-    if not columns:
-        return read_counted(np.arange(len(rows))[:, None], values, declaration)
-    return at_points(
-        columns,
-        values,
-        lambda place: sheet.place(rows[place]),
-        origin=decode_point(declaration.origin, declaration),
-        step=decode_point(declaration.step, declaration),
-        names=names,
-        sort=True,
+class SheetTable(Table):
+    choose = (
+        "Choose the coordinates and then the value with --columns, as in 1,3 or 1,re=2,im=3. "
+        "For a matrix, pass --layout matrix."
+    )
+    otherwise = (
+        "Pass --layout table to take the columns as they stand. If they are not coordinates and then a value, "
+        "name them with --columns (as in value,x or x,re,im), or pass --layout matrix or --layout list."
     )
 
+    def __init__(self, sheet: Sheet, options: Options, declaration: Declaration) -> None:
+        self.sheet, self.options, self.declaration = sheet, options, declaration
+        self.names = list(map(unescape_name, sheet.header.cells)) if sheet.header else []
+        self.width = sheet.width
 
-def read_counted(indices: Indices, values: list[Value], declaration: Declaration) -> SampleSet:
-    """Samples whose places in the file are their points."""
-    origin, step = (decode_point(texts, declaration) for texts in (declaration.origin, declaration.step))
-    return on_grid(Grid.of(indices.shape[1], origin, step), indices, values)
+    @property
+    def stored(self) -> Plan | None:
+        """The columns as `write_samples` left them, whatever their names; None if they were rearranged."""
+        dim = len(self.declaration.origin) * self.declaration.is_stored
+        if not dim or self.options.columns or self.options.sigma or self.names[dim:] not in (["value"], ["re", "im"]):
+            return None
+        return Plan(list(range(dim)), list(range(dim, len(self.names))), self.names)
 
+    def cells(self, column: int) -> Entries:
+        return self.sheet.column(column)
 
-def read_coordinates(cells: Cells, texts: list[tuple[Row, str]]) -> list[Value]:
-    # A file's type is that of its values; coordinates are read as they are printed.
-    reader = Cells(cells.sheet, cells.decimal, replace(cells.declaration, type="text"))
-    known: dict[str, Value] = {}
-    for row, text in texts:
-        if not text:
-            raise cells.sheet.error(row, "a coordinate is empty. Fill it in, or delete the row.")
-        if text not in known:
-            known[text] = reader.read(row, text)
-    return [known[text] for _, text in texts]
+    def samples(self, plan: Plan, origin: object = None, step: object = None) -> SampleSet:
+        return as_declared(super().samples(plan, *declared_grid(self.declaration)), self.declaration)
 
+    def reader(self, plan: Plan) -> Cells:
+        columns = [k for k in (*plan.coordinates, *plan.values, plan.sigma) if k is not None]
+        return Cells(self.sheet, self.options.decimal, self.declaration, columns)
 
-def _counted_rows(sheet: Sheet, options: Options) -> list[Row]:
-    """Without coordinates a row's place is its point, so an empty row shifts all that follow."""
-    filled = [place for place, row in enumerate(sheet.rows) if row.cells]
-    rows = sheet.rows[: filled[-1] + 1] if filled else []
-    if options.layout == "table":
+    def read(self, plan: Plan) -> Measurements:
+        sheet = self.sheet
+        rows = sheet.filled if plan.coordinates else self._counted_rows()
+        enforce("samples", len(rows), "there are {} samples")
+        cells = self.reader(plan)
+        _check_widths(sheet, rows)
+
+        def locate(place: int) -> str:
+            return sheet.place(rows[place])
+
+        parts = [[cells.read(row, row.cell(k)) for row in rows] for k in plan.values]
+        axes = [
+            in_seconds(sheet.column(k), locate)
+            if self.is_time(k)
+            else (cells.coordinates([(row, row.cell(k)) for row in rows]), None)
+            for k in plan.coordinates
+        ]
+        printed = Cells(sheet, cells.decimal, replace(self.declaration, type="text"))
+        return Measurements(
+            parts[0] if len(parts) == 1 else complex_values(parts[0], parts[1], locate),
+            locate,
+            [column for column, _ in axes],
+            [epoch for _, epoch in axes],
+            plan.coordinate_names,
+            sigma=None if plan.sigma is None else [printed.read(row, row.cell(plan.sigma)) for row in rows],
+            source=Source.of_rows(len(rows), is_keyed=True, is_hidden=True),
+        )
+
+    def _counted_rows(self) -> list[Row]:
+        """Without coordinates a row's place is its point, so an empty row shifts all that follow."""
+        sheet = self.sheet
+        filled = [place for place, row in enumerate(sheet.rows) if row.cells]
+        rows = sheet.rows[: filled[-1] + 1] if filled else []
+        if self.options.layout == "table":
+            return rows
+        is_double_spaced = len(filled) > 2 and all(b - a == 2 for a, b in pairwise(filled))
+        if is_double_spaced and not any(row.is_open for row in rows if not row.cells):
+            return sheet.filled
+        for row in rows:
+            if not row.cells and not row.is_open:
+                raise sheet.error(
+                    row,
+                    "this empty line may be a missing sample or mere spacing. Pass --layout table to count "
+                    "it as missing, or --layout list to skip it.",
+                )
         return rows
-    is_double_spaced = len(filled) > 2 and all(b - a == 2 for a, b in pairwise(filled))
-    if is_double_spaced and not any(row.is_open for row in rows if not row.cells):
-        return sheet.filled
-    for row in rows:
-        if not row.cells and not row.is_open:
-            raise sheet.error(
-                row,
-                "this empty line may be a missing sample or mere spacing. Pass --layout table to count "
-                "it as missing, or --layout list to skip it.",
-            )
-    return rows
 
 
 def _check_widths(sheet: Sheet, rows: list[Row]) -> None:
@@ -105,18 +119,3 @@ def _check_widths(sheet: Sheet, rows: list[Row]) -> None:
                 f"{excerpt((sheet.separator or ', ').join(row.cells))} has {len(row.cells)} cells, against "
                 f"{width} in {source}. Give each row one cell for each column, and quote decimal commas.",
             )
-
-
-def _value(cells: Cells, row: Row, columns: list[int]) -> Value:
-    if len(columns) == 1:
-        return cells.read(row, row.cell(columns[0]))
-    real, imag = (cells.read(row, row.cell(k)) for k in columns)
-    if real is None and imag is None:
-        return None
-    if real is None or imag is None:
-        raise cells.sheet.error(row, "one part of the value is empty. Write 0 there, or empty both.")
-    if all(isinstance(part, (float, np.floating)) for part in (real, imag)):
-        return real + 1j * imag if isinstance(real, np.floating) else complex(real, imag)
-    if not all(isinstance(part, (int, Fraction, Decimal, sympy.Expr)) for part in (real, imag)):
-        raise cells.sheet.error(row, "the parts of the value are not real numbers of one type. Correct them.")
-    return complex_value(real, imag)

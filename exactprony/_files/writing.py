@@ -10,7 +10,6 @@ import secrets
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import sympy
@@ -18,19 +17,18 @@ import sympy
 from .._base.indices import Index, as_tuples, graded_key
 from .._base.spelling import spell_value
 from .._base.values import Ball, ComplexDecimal, Value
-from .._samples.inputs import as_samples, nearest_index
+from .._samples.inputs import as_samples
 from .._samples.roles import escape_name
 from .._samples.samples import SampleSet
 from ..errors import InvalidSamples, PronyError
 from .codec import common_type, encode_point, encode_value
 from .declaration import FORMAT, Declaration
-from .options import Options
-from .reading import read_text
+from .reading import read_bytes
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 
 
-def write_samples(samples: Any, path: str | os.PathLike[str]) -> None:
+def write_samples(samples: object, path: str | os.PathLike[str]) -> None:
     """Write samples so that `read_samples` gives back the same points, values and number types.
 
     The file is replaced in one step: after any failure, an earlier file at `path` is intact.
@@ -38,7 +36,7 @@ def write_samples(samples: Any, path: str | os.PathLike[str]) -> None:
 
     Parameters
     ----------
-    samples : SampleSet, sequence, array or mapping
+    samples : Samples, sequence, array or mapping
         Any finite collection of samples that `prony` takes.
     path : str or path-like
         Its suffix picks the format: ``.json``, ``.csv`` or ``.tsv``. A table starts with a comment
@@ -74,7 +72,7 @@ def write_samples(samples: Any, path: str | os.PathLike[str]) -> None:
 
 def _entries(samples: SampleSet) -> dict[Index, Value]:
     entries = dict(zip(as_tuples(samples.indices), samples.data))
-    return entries | {nearest_index(samples.grid, point): None for point in samples.missing}
+    return entries | {samples.grid.nearest_index(point): None for point in samples.missing}
 
 
 def _declare(samples: SampleSet) -> Declaration:
@@ -82,7 +80,8 @@ def _declare(samples: SampleSet) -> Declaration:
     found = {x.name for number in numbers if isinstance(number, sympy.Expr) for x in number.atoms(sympy.Symbol)}
     symbols = tuple(sorted(found))
     origin, step = (encode_point(point, symbols) for point in (samples.origin, samples.step))
-    return Declaration(True, common_type(list(samples.data)), symbols, origin, step)
+    epochs = tuple(epoch or "-" for epoch in samples.epochs)
+    return Declaration(True, common_type(list(samples.data)), symbols, origin, step, epochs)
 
 
 def _json(samples: SampleSet) -> str:
@@ -94,7 +93,7 @@ def _json(samples: SampleSet) -> str:
         "step": declaration.step,
         "type": declaration.type,
         "symbols": declaration.symbols,
-    }
+    } | ({"epochs": declaration.epochs} if declaration.epochs else {})
     records = (
         json.dumps({"index": index, "value": None if value is None else encode_value(value, declaration)})
         for index, value in _entries(samples).items()
@@ -133,11 +132,11 @@ def _table(samples: SampleSet, separator: str) -> str:
 
 def _reads_back(text: str, samples: SampleSet, *, check_names: bool) -> bool:
     try:
-        read = read_text(text, Options())
+        read = read_bytes(text.encode())
     except PronyError:
         return False
     symbols = _declare(samples).symbols
-    if check_names and samples.names not in (None, read.names):
+    if samples.epochs != read.epochs or (check_names and samples.names not in (None, read.names)):
         return False
     if encode_point(read.origin + read.step, symbols) != encode_point(samples.origin + samples.step, symbols):
         return False

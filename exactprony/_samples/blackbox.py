@@ -4,40 +4,46 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from concurrent.futures import Executor, as_completed
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterable, Sequence, Set
+from concurrent.futures import Executor
+from contextlib import closing, nullcontext
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+import mpmath
 import numpy as np
 import sympy
+from sympy.functions.combinatorial.factorials import CombinatorialFunction
+from sympy.series.sequences import SeqBase
 
 from .._base.indices import Index, as_array
 from .._base.limits import enforce
-from .._base.progress import report
-from .._base.values import Value, to_sympy, to_value
+from .._base.operands import enforce_argument, enforce_power
+from .._base.values import Value, to_sympy
 from ..errors import InvalidSamples, PronyError
+from .evaluation import Function, Setting, evaluate
 from .grid import Coordinate, Grid, Point, describe
 from .samples import SampleSet
 
-Setting = Callable[[], AbstractContextManager[Any]]  # picklable; sets the precision around evaluations
-_BATCHES = 64  # enough for a cluster to share a round, few enough that tasks outweigh their overhead
+_COUNTING = (CombinatorialFunction, sympy.gamma, sympy.zeta, sympy.fibonacci, sympy.lucas, sympy.catalan, sympy.bell)
+_PRODUCTS = (sympy.binomial, sympy.rf, sympy.ff)  # of as many factors as their second argument says
 
 
-def is_black_box(given: Any) -> bool:
+def is_black_box(given: object) -> bool:
+    if isinstance(given, SeqBase):
+        return not given.length.is_finite
     return not isinstance(given, sympy.MatrixBase) and (callable(given) or isinstance(given, sympy.Expr))
 
 
-def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+def _parameters(function: Function) -> list[inspect.Parameter]:
     try:
         return list(inspect.signature(function).parameters.values())
     except (TypeError, ValueError):
         return []
 
 
-def clashing_names(function: Callable[..., Any], dim: int) -> tuple[Any, ...] | None:
+def clashing_names(function: Function, dim: int) -> tuple[sympy.Symbol, ...] | None:
     """A callable's own names if the default x, y, z would mislead, as for `lambda y, x:` or `lambda t, x:`."""
     names = [p.name for p in _parameters(function) if p.kind <= p.POSITIONAL_OR_KEYWORD][:dim]
     defaults = list("xyz"[:dim]) if len(names) == dim <= 3 else []
@@ -45,7 +51,7 @@ def clashing_names(function: Callable[..., Any], dim: int) -> tuple[Any, ...] | 
     return as_symbols(names) if clash else None
 
 
-def arity(function: Callable[..., Any]) -> int:
+def arity(function: Function) -> int:
     """The number of arguments that a callable needs."""
     if isinstance(function, np.ufunc):
         return int(function.nin)
@@ -58,7 +64,7 @@ def arity(function: Callable[..., Any]) -> int:
     return count
 
 
-def as_symbols(given: Any) -> tuple[Any, ...]:
+def as_symbols(given: object) -> tuple[sympy.Symbol, ...]:
     """Read `variables`: a symbol, a name, names in one string, or a sequence of these."""
     if isinstance(given, str):
         given = given.replace(",", " ").split()
@@ -69,7 +75,9 @@ def as_symbols(given: Any) -> tuple[Any, ...]:
     return symbols
 
 
-def as_function(given: Any, variables: Any) -> Callable[..., Any]:
+def as_function(given: Any, variables: object) -> Function:
+    if isinstance(given, SeqBase):
+        return given.coeff  # type: ignore[no-any-return]
     if isinstance(given, sympy.Poly):
         return Formula.of(given.as_expr(), variables or given.gens)
     is_expression = isinstance(given, sympy.Expr) and not isinstance(given, sympy.Lambda)
@@ -79,11 +87,11 @@ def as_function(given: Any, variables: Any) -> Callable[..., Any]:
 class Formula:
     """A SymPy expression as a picklable callable."""
 
-    def __init__(self, expression: Any, variables: Sequence[Any]) -> None:
+    def __init__(self, expression: sympy.Expr, variables: Sequence[sympy.Symbol]) -> None:
         self.expression, self.variables = expression, tuple(variables)
 
     @classmethod
-    def of(cls, expression: Any, variables: Any) -> Formula:
+    def of(cls, expression: sympy.Expr, variables: object) -> Formula:
         """Without `variables`, only symbols that cannot be mistaken for parameters are taken for them."""
         if variables is not None:
             named = {symbol.name: symbol for symbol in expression.free_symbols}
@@ -96,48 +104,57 @@ class Formula:
             )
         return cls(expression, symbols or [sympy.Symbol("x")])
 
-    def __call__(self, *point: Any) -> Any:
+    def __call__(self, *point: Value) -> sympy.Expr:
         value = _substitute(self.expression, dict(zip(self.variables, map(to_sympy, point))))
         return value.doit() if value.has(sympy.Sum, sympy.Product) else value
 
 
-def _substitute(expression: Any, point: dict[Any, Any]) -> Any:
+def _substitute(expression: sympy.Expr, point: dict[sympy.Symbol, sympy.Expr]) -> sympy.Expr:
     """Substitute from the leaves up, so that a tower of powers is refused before it is computed."""
     if not (expression.is_Add or expression.is_Mul or expression.is_Pow or expression.is_Function):
         return point.get(expression, expression) if expression.is_Atom else expression.subs(point)
     arguments = [_substitute(argument, point) for argument in expression.args]
-    if expression.is_Pow and arguments[1].is_Rational:
-        sizes = (max(abs(x.p), x.q).bit_length() - 1 for x in arguments[0].atoms(sympy.Rational))
-        enforce("digits", int(abs(arguments[1])) * max(sizes, default=0) * 3 // 10, "a power has {} digits")
-    elif isinstance(expression, (sympy.factorial, sympy.gamma, sympy.fibonacci)) and arguments[0].is_Rational:
-        enforce("digits", int(abs(arguments[0])), "a value has {} digits or more")
+    if expression.is_Pow:
+        enforce_power(*arguments)
+    elif isinstance(expression, sympy.exp):  # exp(n·log(2)) turns into 2**n
+        for logarithm in arguments[0].atoms(sympy.log):
+            enforce_power(logarithm.args[0], arguments[0].coeff(logarithm))
+    elif isinstance(expression, _COUNTING):
+        count = arguments[isinstance(expression, _PRODUCTS)]
+        if count.is_Rational:
+            enforce("digits", int(abs(count)), "a value has {} digits or more")
+    if expression.is_Pow or (expression.is_Function and not isinstance(expression, sympy.log)):
+        for number in arguments[-1].atoms(sympy.Float):  # reducing an argument takes as many digits as it has
+            enforce_argument(max(0, int(mpmath.mag(number))) * 3 // 10 if number else 0)
     return expression.func(*arguments)
-
-
-def _evaluate(function: Callable[..., Any], points: Iterable[Point], setting: Setting) -> Iterator[Any]:
-    """Yield each value, and last the exception if there is one. All of them pickle, unlike FLINT's balls."""
-    with setting():
-        for point in points:
-            try:
-                yield to_value(function(*point))
-            except Exception as failure:
-                yield failure
-                return
-
-
-def _batch(function: Callable[..., Any], points: list[Point], setting: Setting) -> list[Any]:
-    return list(_evaluate(function, points, setting))
 
 
 class BlackBox:
     """Calls a function at most once for each point and setting, and keeps all that it returns."""
 
-    def __init__(self, function: Callable[..., Any], grid: Grid, executor: Executor | None = None) -> None:
+    def __init__(self, function: Function, grid: Grid, executor: Executor | None = None) -> None:
         self.function, self.grid, self.executor = function, grid, executor
         self.dim = grid.dim
         self.values: dict[Index, Value] = {}
         self.setting: Setting = nullcontext
-        self.number: Callable[[Coordinate], Any] = to_sympy  # converts coordinates that are no integers
+        self.number: Callable[[Coordinate], Value] = to_sympy  # converts coordinates that are no integers
+
+    @classmethod
+    def of(
+        cls,
+        given: object,
+        *,
+        dim: int | None = None,
+        variables: object = None,
+        origin: object = None,
+        step: object = None,
+        executor: Executor | None = None,
+    ) -> BlackBox:
+        """The box for a caller's callable, expression or endless SymPy sequence, which keeps its start."""
+        function = as_function(given, variables)
+        if isinstance(given, SeqBase) and origin is None and given.start.is_finite:
+            origin = given.start
+        return cls(function, Grid.of(dim or arity(function), origin, step), executor)
 
     def samples(self) -> SampleSet:
         return SampleSet(self.grid, as_array(self.values, self.dim), list(self.values.values()))
@@ -147,11 +164,15 @@ class BlackBox:
         new = [index for index in dict.fromkeys(indices) if index not in self.values]
         enforce("evaluations", len(self.values) + len(new), "the callable would be evaluated {} times")
         points = [self._point(index) for index in new]
-        if self.executor is None:
-            with self.setting():
-                self._keep(new, _evaluate(self.function, points, nullcontext), len(new))
-        elif new:
-            self._in_parallel(self.executor, new, points)
+        try:
+            with closing(evaluate(self.function, points, self.executor, self.setting)) as results:
+                for place, value in results:
+                    if isinstance(value, Exception):
+                        raise self._failure(value, new[place]) from value
+                    self.values[new[place]] = value
+        finally:
+            if self.executor is not None:  # batches finish in any order, but a run must repeat
+                self.values.update({index: self.values.pop(index) for index in new if index in self.values})
         return bool(new)
 
     def _point(self, index: Index) -> Point:
@@ -164,41 +185,11 @@ class BlackBox:
         axes = (self.grid.origin, self.grid.step)
         return Grid(*(tuple(Fraction(x) if isinstance(x, float) else x for x in axis) for axis in axes))
 
-    def _in_parallel(self, executor: Executor, new: list[Index], points: list[Point]) -> None:
-        size = -(-len(new) // _BATCHES)
-        futures = {}
-        try:
-            for start in range(0, len(new), size):
-                batch = points[start : start + size]
-                futures[executor.submit(_batch, self.function, batch, self.setting)] = new[start : start + size]
-            left = len(new)
-            for future in as_completed(futures):
-                try:
-                    values = future.result()
-                except Exception as failure:
-                    raise InvalidSamples(
-                        f"the executor could not run the callable: {type(failure).__name__}: {failure}. "
-                        "A process pool needs a function defined at the top level of a module."
-                    ) from failure
-                self._keep(futures[future], values, left)
-                left -= len(values)
-        finally:
-            for future in futures:
-                future.cancel()
-            # Batches finish in any order, but a run must repeat.
-            self.values.update({index: self.values.pop(index) for index in new if index in self.values})
-
-    def _keep(self, indices: list[Index], values: Iterable[Any], left: int) -> None:
-        for done, (index, value) in enumerate(zip(indices, values), 1):
-            if isinstance(value, Exception):
-                where = f"at the point {describe(self.grid.point(index))}"
-                if isinstance(value, PronyError):
-                    raise type(value)(f"{where}: {value}") from value
-                remedy = "Mend it, or choose origin= and step= so that the grid stays where it is defined"
-                if isinstance(value, TypeError) and (given := {type(x) for x in self._point(index)} - {int, float}):
-                    remedy = f"It was given a number of type {given.pop().__name__}, and must compute with those"
-                raise InvalidSamples(
-                    f"the callable raised {type(value).__name__} {where}: {value}. {remedy}."
-                ) from value
-            self.values[index] = value
-            report("sampling", ahead=left - done)
+    def _failure(self, error: Exception, index: Index) -> PronyError:
+        where = f"at the point {describe(self.grid.point(index))}"
+        if isinstance(error, PronyError):
+            return type(error)(f"{where}: {error}")
+        remedy = "Mend it, or choose origin= and step= so that the grid stays where it is defined"
+        if isinstance(error, TypeError) and (given := {type(x) for x in self._point(index)} - {int, float}):
+            remedy = f"It was given a number of type {given.pop().__name__}, and must compute with those"
+        return InvalidSamples(f"the callable raised {type(error).__name__} {where}: {error}. {remedy}.")

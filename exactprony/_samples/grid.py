@@ -19,9 +19,10 @@ from ..errors import InvalidSamples
 
 Coordinate = Any  # int, Fraction, float, mpf or a SymPy expression
 Point = tuple[Coordinate, ...]
+_NEAR = 1e-9  # of a step: far above the rounding of floats, and far below any intended offset
 
 
-def to_coordinate(given: Any) -> Coordinate:
+def to_coordinate(given: object) -> Coordinate:
     """Convert a caller's coordinate. A decimal means the fraction that it spells."""
     value = to_value(given)
     if isinstance(value, Ball):
@@ -39,7 +40,7 @@ def to_coordinate(given: Any) -> Coordinate:
     )
 
 
-def exactly(coordinate: Coordinate) -> Any:
+def exactly(coordinate: Coordinate) -> sympy.Expr:
     """The coordinate as a SymPy number, a float being taken at its binary value."""
     return coordinate if isinstance(coordinate, sympy.Expr) else to_sympy(to_fraction(coordinate))
 
@@ -63,7 +64,7 @@ class Grid:
     step: Point
 
     @classmethod
-    def of(cls, dim: int, origin: Any = None, step: Any = None) -> Grid:
+    def of(cls, dim: int, origin: object = None, step: object = None) -> Grid:
         steps = per_axis(1 if step is None else step, dim, "step")
         if any(entry == 0 for entry in steps):
             raise InvalidSamples("a step is 0, so all samples would lie at one point. Give a nonzero step.")
@@ -76,7 +77,7 @@ class Grid:
     def point(self, index: Index) -> Point:
         return tuple(map(_along, self.origin, self.step, index))
 
-    def position(self, point: Point) -> tuple[Any, ...]:
+    def position(self, point: Point) -> tuple[sympy.Expr, ...]:
         """The α with point = origin + α·step, as exact SymPy numbers that need not be integers."""
         return tuple((exactly(x) - exactly(o)) / exactly(h) for x, o, h in zip(point, self.origin, self.step))
 
@@ -84,14 +85,20 @@ class Grid:
         """The multi-index of a grid point, up to the rounding of float coordinates."""
         if len(point) != self.dim:
             raise InvalidSamples(f"{describe(point)} is no point in {self.dim} variables.")
-        index = []
-        for position, *given in zip(self.position(point), point, self.origin, self.step):
-            if not position.is_Integer:
-                rounded = position.is_number and any(isinstance(x, (float, mpmath.mpf)) for x in given)
-                if not (rounded and abs(position - round(position)) < 1e-9):
-                    raise InvalidSamples(f"{describe(point)} is not on the grid.")
-            index.append(int(round(position)))  # noqa: RUF046 - SymPy rounds to its own Integer
-        return tuple(index)
+        index = self.nearest_index(point) if all(p.is_number for p in self.position(point)) else None
+        if index is None or not (self.point(index) == point or self._is_near(point, index)):
+            raise InvalidSamples(f"{describe(point)} is not on the grid.")
+        return index
+
+    def nearest_index(self, point: Point) -> Index:
+        return tuple(int(round(position)) for position in self.position(point))  # noqa: RUF046 - SymPy's Integer
+
+    def _is_near(self, point: Point, index: Index) -> bool:
+        for position, k, *given in zip(self.position(point), index, point, self.origin, self.step):
+            is_rounded = any(isinstance(x, (float, mpmath.mpf)) for x in given)
+            if position != k and not (is_rounded and abs(position - k) < _NEAR):
+                return False
+        return True
 
 
 def _along(origin: Coordinate, step: Coordinate, count: int) -> Coordinate:

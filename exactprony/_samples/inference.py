@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -16,10 +16,13 @@ from .._base.spelling import spell_briefly
 from .._base.values import Ball, Value, to_fraction, to_sympy, to_value
 from ..errors import InvalidSamples, PronyError
 from .grid import Coordinate, exactly, to_coordinate
+from .outline import as_list, entry, outline_fit, sort_keys
 from .ruler import OffGrid, Ruler
+from .samples import LONG, Values
 
 Locate = Callable[[int], str]  # from the place of a sample to "line 7" or "the point (1, 2)"
-Column = Sequence[Value] | NDArray[np.int64]
+Column = Values  # of coordinates; an array may hold integers too
+Line = tuple[Coordinate, Coordinate, NDArray[np.int64]]  # origin, step and indices
 
 
 @dataclass(frozen=True)
@@ -37,55 +40,67 @@ def infer_axis(
     column: Column, locate: Locate, origin: Coordinate | None = None, step: Coordinate | None = None
 ) -> Axis:
     """Find origin, step and indices ≥ 0 for the coordinates of all samples along one axis."""
-    if isinstance(column, np.ndarray):
-        if origin is None and step is None and (axis := _unit_axis(column)):
-            return axis
-        unique, places = np.unique(column, return_inverse=True)
-        distinct = unique.tolist()
-    else:
-        seen: dict[Value, int] = {}
-        places = np.array([seen.setdefault(x, len(seen)) for x in column])
-        distinct = list(seen)
+    if origin is None and step is None and (axis := _unit_axis(column)):
+        return axis
+    distinct, places = _distinct(column)
 
     def where(place: int) -> str:
         return locate(int(np.argmax(places == place)))
 
-    for place, coordinate in enumerate(distinct):
-        if type(coordinate) not in (int, float, Decimal):
-            try:
-                to_coordinate(coordinate)
-            except PronyError as error:
-                raise located(error, where(place)) from None
-    distinct = [x.mid if isinstance(x, Ball) else x for x in distinct]
+    if isinstance(distinct, list):
+        for place, coordinate in enumerate(distinct):
+            if type(coordinate) not in (int, float, Decimal):
+                try:
+                    to_coordinate(coordinate)
+                except PronyError as error:
+                    raise located(error, where(place)) from None
+        distinct = [x.mid if isinstance(x, Ball) else x for x in distinct]
     try:
-        symbolic = any(isinstance(x, sympy.Expr) for x in distinct)
-        start, stride, indices = (_symbolic if symbolic else _numeric)(distinct, step)
+        if isinstance(distinct, list) and any(isinstance(x, sympy.Expr) for x in distinct):
+            start, stride, indices = _symbolic(distinct, step)
+        else:
+            start, stride, indices = _numeric(distinct, step)
     except OffGrid as off:
         raise InvalidSamples(
-            f"{where(off.place)}: the grid is uneven: {spell_briefly(distinct[off.place])} is not a whole "
-            f"number of steps of {spell_briefly(off.step)} from the other coordinates. Correct it, or, if "
-            "the grid is finer or was rounded in print, give its step: with step= for a mapping, or in a "
-            "file with a first line such as `# exactprony step=0.1`."
+            f"{where(off.place)}: the grid is uneven: {spell_briefly(entry(distinct, off.place))} is not a whole "
+            f"number of steps of {spell_briefly(off.step)} from the other coordinates. Correct it, or, if the grid "
+            "is finer or was rounded in print, give its step: with step= beside at= or a mapping, or in a file with "
+            "a first line such as `# exactprony step=0.1`. For scattered points in one variable, use approximate()."
         ) from None
     if origin is not None:
-        first = indices.index(0)
-        shift = _steps_between(origin, distinct[first], start, stride)
+        first = int(indices.argmin())
+        shift = _steps_between(origin, entry(distinct, first), start, stride)
         if shift is None or shift < 0:
             raise InvalidSamples(
-                f"{where(first)}: {spell_briefly(distinct[first])} is not origin + k·step for an integer "
+                f"{where(first)}: {spell_briefly(entry(distinct, first))} is not origin + k·step for an integer "
                 f"k ≥ 0, with origin {spell_briefly(origin)} and step {spell_briefly(stride)}. "
                 "Correct origin=, or omit it."
             )
-        start, indices = origin, [index + shift for index in indices]
-    _enforce_span(max(indices))
-    return Axis(start, stride, np.array(indices, dtype=np.int64)[places])
+        _enforce_span(int(indices.max()) + shift)
+        start, indices = origin, indices + shift
+    return Axis(start, stride, indices[places])
+
+
+def _distinct(column: Column) -> tuple[Column, NDArray[np.intp]]:
+    """The different coordinates, and for each sample the place of its own. Many stay an array, and are sorted."""
+    if not isinstance(column, list):
+        if (keys := sort_keys(column)) is not None:
+            _, first, places = np.unique(keys, return_index=True, return_inverse=True)
+            distinct = column[first]
+            return distinct if len(first) > LONG else as_list(distinct), places
+        column = as_list(column)
+    seen: dict[Value, int] = {}
+    places = np.array([seen.setdefault(x, len(seen)) for x in column])
+    return list(seen), places
 
 
 def _enforce_span(steps: int) -> None:
     enforce("samples", steps + 1, "the coordinates span {} grid points")
 
 
-def _unit_axis(column: NDArray[np.int64]) -> Axis | None:
+def _unit_axis(column: Column) -> Axis | None:
+    if not isinstance(column, np.ndarray) or column.dtype.kind != "i":
+        return None
     least = int(column.min())
     if int(column.max()) - least > len(column):
         return None
@@ -103,7 +118,7 @@ def _steps_between(origin: Coordinate, given: Value, fitted: Coordinate, step: C
     return int(round(count)) if rounded and count.is_number and abs(count - round(count)) < 1e-6 else None  # noqa: RUF046
 
 
-def _symbolic(coordinates: list[Value], step: Coordinate | None) -> tuple[Coordinate, Coordinate, list[int]]:
+def _symbolic(coordinates: list[Value], step: Coordinate | None) -> Line:
     """Exact coordinates such as k·π/4 are rational multiples of any one difference."""
     if any(isinstance(x, (float, np.floating, mpmath.mpf)) for x in (*coordinates, step)):
         if all(to_sympy(x).is_number for x in coordinates):
@@ -129,23 +144,26 @@ def _symbolic(coordinates: list[Value], step: Coordinate | None) -> tuple[Coordi
         _, stride, indices = _numeric(ratios, None if step is None else 1)
     except OffGrid as off:
         raise OffGrid(off.place, unit * to_sympy(off.step)) from None
-    return to_value(points[indices.index(0)]), to_value(unit * to_sympy(stride)), indices
+    return to_value(points[int(indices.argmin())]), to_value(unit * to_sympy(stride)), indices
 
 
-def _numeric(coordinates: list[Value], step: Coordinate | None) -> tuple[Coordinate, Coordinate, list[int]]:
+def _numeric(coordinates: Column, step: Coordinate | None) -> Line:
     if isinstance(step, sympy.Expr) and not step.is_number:
         raise InvalidSamples(f"the step {step} is a symbol, but the coordinates are numbers. Omit step=.")
-    ruler = Ruler(coordinates, step)
-    start, stride, indices = ruler.fit()
+    fit = None if isinstance(coordinates, list) else outline_fit(coordinates, step)
+    if fit is None:
+        coordinates = as_list(coordinates)
+        fit = Ruler(coordinates, step).fit()
+    start, stride, counts, bits = fit
+    last = int(np.max(counts))
+    _enforce_span(last)
+    indices = np.array(counts, dtype=np.int64)
     if step is not None and step < 0:
-        start += max(indices) * stride
-        last = max(indices)
-        indices = [last - index for index in indices]
-    first = coordinates[indices.index(0)]
-    if any(isinstance(x, mpmath.mpf) for x in coordinates):
-        with mpmath.workprec(ruler.bits):
-            origin, found = (mpmath.mpf(x.numerator) / x.denominator for x in (start, stride))
-    elif ruler.bits:
+        start, indices = start + last * stride, last - indices
+    first = entry(coordinates, int(indices.argmin()))
+    if isinstance(coordinates, list) and any(isinstance(x, mpmath.mpf) for x in coordinates):
+        origin, found = (mpmath.fdiv(x.numerator, x.denominator, prec=bits) for x in (start, stride))
+    elif bits:
         # The first key is kept as it is, unless it is a rounded form of the true origin.
         close = abs(to_fraction(first) - start) <= abs(start) / 2**50
         try:

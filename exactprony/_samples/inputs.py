@@ -1,168 +1,221 @@
-"""Samples from what a caller holds in memory: sequences, arrays, matrices and mappings."""
+"""Samples from what a caller holds in memory. Each kind of container yields values, and perhaps coordinates."""
 
 from __future__ import annotations
 
 import array
-import math
-import os
-from collections.abc import Iterable, Mapping, Set, Sized
-from contextlib import suppress
-from itertools import chain, islice
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import sympy
+from sympy.series.sequences import SeqBase
 
-from .._base.indices import Index, Indices
-from .._base.limits import enforce, exceeded, limit
+from .._base.limits import enforce
 from .._base.spelling import spell_briefly
 from .._base.values import to_value
-from ..errors import InvalidSamples
-from .assembly import SHORT_FLOATS, at_points, convert, enforce_shape, on_grid
-from .grid import Grid, Point, describe, exactly, per_axis
-from .inference import Column, Locate
-from .samples import SampleSet
+from ..errors import InvalidSamples, PronyError
+from .assembly import Measurements, at_points, convert, convert_coordinates, enforce_shape, on_grid, regridded
+from .containers import Contents, contents_of, is_matrix, is_row, listed
+from .frames import (
+    FrameTable,
+    Labelled,
+    frame_as_table,
+    holds_coordinates,
+    is_data_array,
+    is_dataset,
+    is_frame,
+    is_series,
+    levels_of,
+)
+from .grid import Grid, Point, describe
+from .inference import Column, located
+from .placing import placed
+from .samples import SampleSet, Source
+from .table import plan_signals, signals_of
 
 
-def as_samples(given: Any, *, dim: int | None = None, origin: Any = None, step: Any = None) -> SampleSet:
-    """Convert any finite collection of samples. None and masked entries are missing samples."""
+def as_samples(
+    given: Any,
+    *,
+    dim: int | None = None,
+    origin: object = None,
+    step: object = None,
+    at: object = None,
+    sigma: object = None,
+) -> SampleSet:
+    """Convert any finite collection of samples. None and masked entries are missing samples.
+
+    `sigma` counts only if it names a column of a data frame.
+    """
+    if is_dataset(given):
+        given = _only_variable(given)
     if isinstance(given, SampleSet):
-        samples = _regridded(given, origin, step)
+        samples = regridded(given, origin, step) if at is None else _counted_at(given, at, origin, step)
     elif isinstance(given, (Mapping, sympy.Dict)):
+        if at is not None:
+            raise InvalidSamples("a mapping has its coordinates as keys. Omit at=, or give the values alone.")
         samples = _from_mapping(given, origin, step)
-    elif _is_matrix(given):
-        rows = given.tolist()
-        if dim != 2 and (len(rows) == 1 or all(len(row) == 1 for row in rows)):
-            rows = list(chain.from_iterable(rows))
-        samples = _from_nested(rows, origin, step)
-    elif isinstance(given, sympy.NDimArray):
-        samples = _from_nested(given.tolist(), origin, step)
-    elif hasattr(given, "__array__"):
-        samples = _from_array(np.asanyarray(given), dim, origin, step)
-    elif isinstance(given, (str, bytes, os.PathLike)):
-        raise InvalidSamples("text or a path is not samples. Use read_samples(path), or give a list of values.")
-    elif isinstance(given, Set):
-        raise InvalidSamples("a set has no order. Give a list of values, or a mapping from points to values.")
-    elif isinstance(given, Iterable):
-        samples = _from_nested(given, origin, step)
+    elif is_frame(given) and at is None:
+        samples = _from_frame(given, dim, origin, step, sigma if names_a_column(sigma) else None)  # type: ignore[arg-type]
     else:
-        raise InvalidSamples(
-            f"a {type(given).__name__} is not samples. Give a sequence, an array, a mapping or a callable."
-        )
+        samples = _from_container(given, dim, origin, step, at)
     if dim is not None and dim != samples.dim:
         raise InvalidSamples(f"dim is {dim}, but the samples have {samples.dim}. Correct dim, or omit it.")
     return samples
 
 
-def _is_matrix(given: Any) -> bool:
-    # python-flint has a class for each ring, and mpmath one for each context.
-    by_members = hasattr(given, "tolist") and (hasattr(given, "nrows") or hasattr(given, "ctx"))
-    return by_members or isinstance(given, sympy.MatrixBase)
+def as_signals(
+    given: Any, *, dim: int | None = None, origin: object = None, step: object = None, at: object = None
+) -> list[SampleSet]:
+    """Several signals: the members of a sequence or a mapping, or the value columns of a data frame."""
+    if is_frame(given):
+        if at is None and holds_coordinates(given.columns):  # numbers name no column
+            given = given.set_axis([f"column {label}" for label in given.columns], axis=1)
+        if at is None:
+            table = FrameTable(given, with_index=origin is None and step is None)
+            signals = signals_of(
+                plan_signals(table, table.roles(), table.names), partial(table.samples, origin=origin, step=step)
+            )
+            return [as_samples(signal, dim=dim) for signal in signals.values()]
+        given = [given.iloc[:, k] for k in range(given.shape[1])]
+    members = given.tolist() if is_matrix(given) else given.values() if isinstance(given, Mapping) else given
+    entries = listed(members) if is_row(members) else []
+    if not entries or not all(is_row(entry) or isinstance(entry, Mapping) for entry in entries):
+        raise InvalidSamples("these are not several signals. Give a list with the samples of each, or a data frame.")
+    converted = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            converted.append(as_samples(entry, dim=dim, origin=origin, step=step, at=at))
+        except PronyError as error:
+            raise located(error, f"signal {number}") from None
+    return converted
 
 
-def _name_point(point: Iterable[Any]) -> str:
+def names_a_column(option: object) -> bool:
+    """Whether an option is text that spells no number."""
+    if not isinstance(option, str):
+        return False
+    try:
+        return isinstance(value := to_value(option), sympy.Expr) and not (
+            value.is_number and any(map(str.isdigit, option))
+        )
+    except InvalidSamples:
+        return True
+
+
+def _only_variable(dataset: Labelled) -> Labelled:
+    names = list(dataset.data_vars)
+    if len(names) != 1:
+        raise InvalidSamples(
+            f"the dataset has {len(names)} variables. Choose one, as in dataset[name], or use joint_prony(dataset)."
+        )
+    return dataset[names[0]]
+
+
+def _from_frame(frame: Labelled, dim: int | None, origin: object, step: object, sigma: str | None) -> SampleSet:
+    """A table if its header or its numbers show coordinates, and else a matrix of values."""
+    enforce_shape(len(frame) if frame.size else 0, 1)
+    has_header = not holds_coordinates(frame.columns) and frame.columns.nlevels == 1
+    if has_header or frame.shape[1] == 1:
+        samples = frame_as_table(frame if has_header else frame.set_axis(["value"], axis=1), origin, step, sigma)
+        if samples is not None and (samples.dim != 1 or not _wants_matrix(dim, origin, step)):
+            return samples
+    return _from_container(frame, dim, origin, step, None)
+
+
+def _wants_matrix(dim: int | None, *options: object) -> bool:
+    return dim == 2 or any(is_row(option) and isinstance(option, Sized) and len(option) == 2 for option in options)
+
+
+def _from_container(given: Any, dim: int | None, origin: object, step: object, at: object) -> SampleSet:
+    if isinstance(given, SeqBase):
+        if not given.length.is_finite:
+            raise InvalidSamples("the sequence has no end. Give it one, as in sequence(f, (n, 0, 9)).")
+        enforce("samples", int(given.length), "there are {} samples")
+        origin = given.start if origin is None and step is None and at is None else origin
+    contents = contents_of(given)
+    if at is None and origin is None and step is None and (labelled := _at_own_labels(given, contents, dim)):
+        return labelled
+    if dim == 1 or (contents.dim == 2 and not _wants_matrix(dim, origin, step) and not _has_vectors(at, contents)):
+        contents = contents.as_vector()
+    if is_series(given):
+        contents = replace(contents, source=replace(contents.source, labels=given.index))
+    if at is not None:
+        return at_points(placed(contents, at), origin, step)
+    grid, positions = Grid.of(contents.dim, origin, step), contents.source.positions
+
+    def locate(place: int) -> str:
+        return name_point(grid.point(tuple(positions[place].tolist())))
+
+    values = convert(contents.entries, locate)
+    return on_grid(grid, positions, Measurements(values, locate, absent=contents.absent, source=contents.source))
+
+
+def _has_vectors(at: object, contents: Contents) -> bool:
+    """Whether `at` has a vector for each axis of a matrix."""
+    lengths = [len(x) for x in at if isinstance(x, Sized)] if isinstance(at, (tuple, list)) and len(at) == 2 else []
+    return tuple(lengths) == contents.source.shape
+
+
+def _at_own_labels(given: Any, contents: Contents, dim: int | None) -> SampleSet | None:
+    """The samples of a Series, a DataArray or a pivoted frame, if its labels are coordinates."""
+    labels = None
+    if is_series(given) and contents.dim == 1:
+        labels, axes = given.index, levels_of(given.index)
+    elif is_frame(given) and holds_coordinates(given.columns):
+        levels = [levels_of(index) for index in (given.index, given.columns)]
+        axes = [found[0] if len(found) == 1 else None for found in levels]
+    elif is_data_array(given):
+        found = [dict(given.coords).get(name) for name in given.dims]
+        axes = [axis if axis is not None and holds_coordinates(axis) else None for axis in found]
+    else:
+        return None
+    if all(axis is None for axis in axes):
+        return None
+    if contents.dim > 1 and (dim == 1 or (dim is None and contents.dim == 2)) and contents.as_vector().dim == 1:
+        axes, contents = [axes[int(np.argmax(contents.source.shape))]], contents.as_vector()
+    names = [None if axis is None else axis.name for axis in axes]
+    if labels is None:
+        axes = [np.arange(size) if axis is None else axis for axis, size in zip(axes, contents.source.shape)]
+    measured = placed(replace(contents, source=replace(contents.source, labels=labels)), axes, by_axis=True)
+    try:
+        is_named = all(isinstance(name, str) for name in names) and len(set(names)) == len(names)
+        return at_points(replace(measured, names=list(map(str, names)) if is_named else None))
+    except InvalidSamples as error:
+        raise InvalidSamples(f"{error} To count the values and ignore their labels, pass step=1.") from None
+
+
+def _counted_at(samples: SampleSet, at: object, origin: object, step: object) -> SampleSet:
+    """Samples that were only counted, as those of a file with one column, take coordinates by their indices."""
+    if samples.grid != Grid.of(samples.dim):
+        raise InvalidSamples("the samples have their own coordinates. Omit at=, or give the values alone.")
+    indices = np.array([*samples.indices.max(axis=0, keepdims=True), *samples.missing])
+    contents = Contents([], Source(samples.indices, tuple((indices.max(axis=0) + 1).tolist())))
+    return at_points(replace(placed(contents, at), values=samples.data, sigma=samples.sigma), origin, step)
+
+
+def name_point(point: Iterable[object]) -> str:
     return f"the point {describe(list(map(_name_coordinate, point)))}"
 
 
-def _name_coordinate(given: Any) -> str:
+def _name_coordinate(given: object) -> str:
     try:
         return spell_briefly(to_value(given))
     except ValueError:
         return f"{given!r:.40}"
 
 
-def _locator(grid: Grid, indices: Indices) -> Locate:
-    return lambda place: _name_point(grid.point(tuple(indices[place].tolist())))
-
-
-def _from_array(given: Any, dim: int | None, origin: Any, step: Any) -> SampleSet:
-    absent = np.ma.getmaskarray(given).ravel() if np.ma.isMaskedArray(given) and not given.dtype.names else None
-    data = np.asarray(given)
-    if data.ndim == 0 or data.dtype.kind not in "biufcOUT":
-        raise InvalidSamples(
-            f"an array of shape {data.shape} and type {data.dtype} is not samples. "
-            "Give an array of numbers with one axis for each variable."
-        )
-    if dim == 1 and data.size == max(data.shape):
-        data = data.ravel()
-    enforce_shape(data.size, data.ndim)
-    if not data.size:
-        raise InvalidSamples("there are no samples. Give at least one value.")
-    if data.dtype.kind == "O" and absent is None and any(map(_is_row, data.flat)):
-        return _from_nested(data.tolist(), origin, step)
-    grid = Grid.of(data.ndim, origin, step)
-    indices = np.empty((data.size, data.ndim), dtype=np.int64)
-    places = np.arange(data.size)
-    for axis in range(data.ndim - 1, 0, -1):
-        places, indices[:, axis] = np.divmod(places, data.shape[axis])
-    indices[:, 0] = places
-    flat = data.astype(data.dtype.newbyteorder("=") if data.dtype.kind in "fc" else data.dtype, "C").ravel()
-    if absent is not None:
-        flat[absent] = 0  # what lies under a mask may be NaN
-    values: Any = flat
-    if flat.dtype.type not in (np.float64, np.complex128, *SHORT_FLOATS):
-        values = list(flat) if flat.dtype.kind in "fc" else flat.tolist()
-    values = convert(values, _locator(grid, indices))
-    if absent is not None and isinstance(values, list):
-        absent = absent | np.array([value is None for value in values])
-    return on_grid(grid, indices, values, absent=absent)
-
-
-def _is_row(entry: Any) -> bool:
-    if isinstance(entry, np.ndarray):
-        return entry.ndim > 0
-    return isinstance(entry, Iterable) and not isinstance(entry, (str, bytes, Mapping, Set))
-
-
-def _listed(row: Iterable[Any]) -> list[Any]:
-    if isinstance(row, Sized):
-        with suppress(OverflowError):
-            enforce("samples", len(row), "there are {} samples")
-    entries = row if type(row) is list else list(islice(row, limit("samples") + 1))
-    if len(entries) > limit("samples"):
-        raise exceeded("samples", "the iterable does not end within the limit")
-    return entries
-
-
-def _from_nested(given: Iterable[Any], origin: Any, step: Any) -> SampleSet:
-    """Open one level of nesting at a time. Rows may differ in length, as those of a simplex do."""
-    entries = _listed(given)
-    indices = np.arange(len(entries), dtype=np.int64)[:, None]
-    while _has_rows(entries):
-        rows, count = [], 0
-        for place, entry in enumerate(entries):
-            if entry is not None and not _is_row(entry):
-                position = "".join(f"[{k}]" for k in indices[place])
-                raise InvalidSamples(
-                    f"the entry {position} is a value, but others at its depth are sequences. "
-                    "Nest all values equally deep, one level for each variable."
-                )
-            rows.append([] if entry is None else _listed(entry))
-            count += len(rows[-1])
-            enforce_shape(count, indices.shape[1] + 1)
-        lengths = np.array(list(map(len, rows)))
-        within = np.arange(count) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-        indices = np.column_stack([np.repeat(indices, lengths, axis=0), within])
-        entries = list(chain.from_iterable(rows))
-    grid = Grid.of(indices.shape[1], origin, step)
-    return on_grid(grid, indices, convert(entries, _locator(grid, indices)))
-
-
-def _has_rows(entries: list[Any]) -> bool:
-    kinds = {kind for kind in set(map(type, entries)) if issubclass(kind, Iterable) and kind is not str}
-    return bool(kinds) and any(map(_is_row, entries))
-
-
-def _from_mapping(given: Any, origin: Any, step: Any) -> SampleSet:
-    enforce("samples", len(given), "there are {} samples")
+def _from_mapping(given: Mapping[Any, Any], origin: object, step: object) -> SampleSet:
+    enforce_shape(len(given), 1)
     keys = list(given.keys())
-    if not keys:
-        raise InvalidSamples("there are no samples. Give at least one value.")
     tuples = set(map(type, keys)) == {tuple}
     points = keys if tuples else [tuple(k) if isinstance(k, (tuple, sympy.Tuple)) else (k,) for k in keys]
 
     def locate(place: int) -> str:
-        return _name_point(points[place])
+        return name_point(points[place])
 
     dim = len(points[0])
     if dim == 0 or set(map(len, points)) != {dim}:
@@ -172,15 +225,18 @@ def _from_mapping(given: Any, origin: Any, step: Any) -> SampleSet:
             "Give every point one coordinate for each variable."
         )
     enforce_shape(len(points), dim)
-    # The keys 1 and (1,) are one point, which only the general route notices.
-    columns = _integer_columns(points, dim) if tuples or len(set(points)) == len(points) else None
-    if columns is None:
-        columns = [_coordinates(list(column), locate) for column in zip(*points)]
-    values = convert([given[key] for key in keys] if isinstance(given, sympy.Dict) else list(given.values()), locate)
-    return at_points(columns, values, locate, origin=origin, step=step)
+    values = [given[key] for key in keys] if isinstance(given, sympy.Dict) else list(given.values())
+    if isinstance(keys[0], str) and is_row(values[0]):
+        raise InvalidSamples("this mapping holds columns. Pass the values, and their coordinates as at=.")
+    measured = Measurements(convert(values, locate), locate, source=Source.of_rows(len(values), is_keyed=True))
+    # Distinct integer keys cannot meet, which spares the common case a sort. But 1 and (1,) are one point.
+    if (tuples or len(set(points)) == len(points)) and (integers := _integer_columns(points, dim)):
+        return at_points(replace(measured, coordinates=integers), origin, step, may_repeat=False)
+    columns, epochs = zip(*(convert_coordinates(list(column), locate) for column in zip(*points)))
+    return at_points(replace(measured, coordinates=columns, epochs=epochs), origin, step)
 
 
-def _integer_columns(points: list[Point], dim: int) -> list[Column] | None:
+def _integer_columns(points: Sequence[Point], dim: int) -> list[Column] | None:
     """Unlike NumPy, `bytes` and `array` refuse a float instead of cutting it off, and they are faster."""
     try:
         try:
@@ -190,48 +246,3 @@ def _integer_columns(points: list[Point], dim: int) -> list[Column] | None:
     except (TypeError, OverflowError):
         return None
     return list(flat.reshape(-1, dim).T.astype(np.int64, order="C"))
-
-
-def _coordinates(given: list[Any], locate: Locate) -> Column:
-    column = convert(given, locate)
-    if isinstance(column, np.ndarray):
-        return list(column) if column.dtype.type in SHORT_FLOATS else column.tolist()
-    for place, coordinate in enumerate(column):
-        if coordinate is None:
-            raise InvalidSamples(f"{locate(place)}: None is no coordinate. Leave that sample out.")
-    return column
-
-
-def _regridded(samples: SampleSet, origin: Any, step: Any) -> SampleSet:
-    """Integer coordinates of step 1 only count the samples, so a caller may place them anywhere."""
-    origins = samples.origin if origin is None else per_axis(origin, samples.dim, "origin")
-    steps = samples.step if step is None else Grid.of(samples.dim, None, step).step
-    starts = []
-    for old_origin, old_step, new_origin, new_step in zip(samples.origin, samples.step, origins, steps):
-        if _agree(old_origin, new_origin) and _agree(old_step, new_step):
-            starts.append((old_origin, old_step))
-        elif type(old_origin) is int and old_step == 1:
-            scaled = Grid((0,), (new_step,)).point((old_origin,))[0]
-            starts.append((scaled if origin is None else new_origin, new_step))
-        else:
-            raise InvalidSamples(
-                f"the samples have their own coordinates, from {spell_briefly(old_origin)} in steps of "
-                f"{spell_briefly(old_step)}. Omit origin= and step=, or give the values alone."
-            )
-    grid = Grid(tuple(start for start, _ in starts), tuple(stride for _, stride in starts))
-    if grid == samples.grid:
-        return samples
-    missing = [grid.point(nearest_index(samples.grid, point)) for point in samples.missing]
-    return SampleSet(grid, samples.indices, samples.data, samples.names, tuple(missing))
-
-
-def nearest_index(grid: Grid, point: Point) -> Index:
-    return tuple(int(round(position)) for position in grid.position(point))  # noqa: RUF046
-
-
-def _agree(first: Any, second: Any) -> bool:
-    if first == second:
-        return True
-    rounded = isinstance(first, float) or isinstance(second, float)
-    a, b = exactly(first), exactly(second)
-    return bool(a == b or (rounded and a.is_number and b.is_number and math.isclose(a, b, rel_tol=1e-14)))

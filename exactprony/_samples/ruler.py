@@ -8,15 +8,17 @@ from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import NamedTuple
 
 import mpmath
 import numpy as np
 import sympy
+from numpy.typing import NDArray
 
+from .._base.binary import mantissa_bits
 from .._base.limits import enforce
 from .._base.spelling import spell_briefly
-from .._base.values import Value, to_fraction, to_value
+from .._base.values import Value, bits_of, to_fraction, to_value
 from .grid import Coordinate
 from .rounding import fit_line, length
 
@@ -27,6 +29,13 @@ class OffGrid(Exception):
     def __init__(self, place: int, step: Coordinate) -> None:
         self.place = place
         self.step = step
+
+
+class Fit(NamedTuple):
+    origin: Fraction
+    step: Fraction
+    indices: list[int] | NDArray[np.int64]
+    bits: int  # of the coordinates, if they are binary floats, and else 0
 
 
 class Ruler:
@@ -53,12 +62,13 @@ class Ruler:
         self.points = [points[place] for place in self.order]
         self.step = None if step is None else abs(to_fraction(step))
 
-    def fit(self) -> tuple[Fraction, Fraction, list[int]]:
+    def fit(self, known: list[int] | None = None) -> Fit:
+        """The grid, or OffGrid. Where the coordinates are a sorted selection, their indices are `known`."""
         first = Fraction(self.points[0], self.scale)
         if self.points[0] == self.points[-1]:
-            return first, self.step or Fraction(1), [0] * len(self.points)
-        for errors, printed in self._errors():
-            indices = self._indices(0 if printed else 2 * max(errors))
+            return Fit(first, self.step or Fraction(1), [0] * len(self.points), self.bits)
+        for errors, printed in self._errors(known[-1] + 1 if known else len(self.points)):
+            indices = known or self._indices(0 if printed else 2 * max(errors))
             if indices is None or not (line := self._line(indices, errors)):
                 continue
             if printed and self.step is None and not self._is_convincing(line[1], 2 * max(errors)):
@@ -66,18 +76,18 @@ class Ruler:
             placed = [0] * len(indices)
             for place, index in zip(self.order, indices):
                 placed[place] = index
-            return *line, placed
+            return Fit(*line, placed, self.bits)
         usual, strays = self._strays()
         raise OffGrid(self.order[strays[0] if strays else -1], _tidy(usual / self.scale, self.bits))
 
-    def _errors(self) -> Iterator[tuple[list[int], bool]]:
+    def _errors(self, additions: int) -> Iterator[tuple[list[int], bool]]:
         """Bounds on the error of each coordinate, strictest first, and whether they come from print."""
         count = len(self.points)
         largest = max(-self.points[0], self.points[-1])
         longest = max((len(x.as_tuple().digits) for x in self.printed if x is not None), default=0)
 
         def binary(bits: int) -> list[int]:  # allows for a grid made by repeated addition
-            drift = min(largest * count >> bits, (self.points[-1] - self.points[0]) // (count * 1000))
+            drift = min(largest * additions >> bits, (self.points[-1] - self.points[0]) // (additions * 1000))
             return [(largest >> (bits - 2)) + drift + 1] * count
 
         if self.bits:
@@ -173,11 +183,7 @@ class Ruler:
 
 def _bits(coordinate: Value) -> int:
     """The precision of a binary float, and 0 for any other number."""
-    if isinstance(coordinate, mpmath.mpf):
-        return max(53, int(coordinate._mpf_[3]))
-    if isinstance(coordinate, np.floating):
-        return int(np.finfo(coordinate.dtype).nmant) + 1
-    return 53 if isinstance(coordinate, float) else 0
+    return bits_of(coordinate) or (max(53, mantissa_bits(coordinate)) if isinstance(coordinate, mpmath.mpf) else 0)
 
 
 def _as_printed(coordinate: Value) -> Decimal | None:
@@ -207,6 +213,6 @@ def _enforce_width(coordinates: list[Value]) -> None:
     _enforce_digits(width, len(coordinates))
 
 
-def _enforce_digits(digits: Any, count: int) -> None:
+def _enforce_digits(digits: float, count: int) -> None:
     enforce("precision", 10 * digits, "the digits of a coordinate count tenfold, as {}")
     enforce("file_bytes", digits * count, "over one denominator, the coordinates would take {} bytes")

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._base.indices import IndexSet, Indices, as_tuples
+from .._base.indices import Index, IndexSet, Indices, as_tuples
+from .._base.printed import PrintedColumn
 from .._base.values import Value
 from .grid import Grid, Point, to_coordinate
+
+# Long data stay arrays, of machine floats or of printed decimals: a million Python objects would be slow.
+Values = list[Value] | NDArray[Any] | PrintedColumn
+LONG = 2000  # the number of samples from which work in arrays pays for its overhead
 
 
 class Samples(Mapping[Point, Value]):
@@ -26,9 +32,14 @@ class Samples(Mapping[Point, Value]):
     origin, step : tuple
         The points are origin + α·step, for multi-indices α ≥ 0.
     names : tuple of str or None
-        The names of the coordinates, if a file's header gave them.
+        The names of the coordinates, if a header gave them.
     missing : tuple
         The points whose cell was empty.
+    epochs : tuple
+        For each variable that was given as timestamps, the one from which it counts seconds, as ISO text;
+        None for the others. Empty if there were no timestamps.
+    sigma : sequence or None
+        The standard deviation of each sample, in the order of the keys, if a column was named for it.
     """
 
     dim: int
@@ -36,6 +47,23 @@ class Samples(Mapping[Point, Value]):
     step: Point
     names: tuple[str, ...] | None
     missing: tuple[Point, ...]
+    epochs: tuple[str | None, ...]
+    sigma: Values | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where each sample stood in what the caller gave, so that an option of the same shape finds it."""
+
+    positions: Indices
+    shape: tuple[int, ...]
+    labels: object = None  # the index of a pandas object
+    is_keyed: bool = False  # a mapping, or the rows of a file
+    is_hidden: bool = False  # the rows of a file, whose order the samples do not show
+
+    @classmethod
+    def of_rows(cls, count: int, labels: object = None, *, is_keyed: bool = False, is_hidden: bool = False) -> Source:
+        return cls(np.arange(count)[:, None], (count,), labels, is_keyed, is_hidden)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,9 +72,12 @@ class SampleSet(Samples):
 
     grid: Grid
     indices: Indices
-    data: Sequence[Value] | np.ndarray[Any, Any]  # a float array stays one: a million Python floats would be slow
+    data: Values
     names: tuple[str, ...] | None = None
     missing: tuple[Point, ...] = ()
+    epochs: tuple[str | None, ...] = ()
+    sigma: Values | None = None
+    source: Source | None = None
 
     def __post_init__(self) -> None:
         vars(self).update(dim=self.grid.dim, origin=self.grid.origin, step=self.grid.step)
@@ -65,18 +96,26 @@ class SampleSet(Samples):
     def __iter__(self) -> Iterator[Point]:
         return iter(self._places)
 
-    def __getitem__(self, point: Any) -> Value:
+    def __getitem__(self, point: object) -> Value:
         key = point if isinstance(point, tuple) else (point,)
-        if key not in self._places:
+        is_listed = len(self) <= LONG or "_places" in vars(self)
+        place = self._places.get(key, -1) if is_listed else -1
+        if place < 0:
             try:
-                key = self.grid.point(self.grid.index(tuple(map(to_coordinate, key))))
+                place = self._place_of(self.grid.index(tuple(map(to_coordinate, key))))
             except ValueError:
-                raise KeyError(point) from None
-        value = self.data[self._places[key]]
+                place = -1
+        if place < 0:
+            raise KeyError(point)
+        value = self.data[place]
         return value.item() if isinstance(value, (np.float64, np.complex128)) else value
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return SampleSet, (self.grid, self.indices, self.data, self.names, self.missing)
+    def _place_of(self, index: Index) -> int:
+        is_inside = all(0 <= k < extent for k, extent in zip(index, self.points.extent.tolist()))
+        return int(self.points.find(np.array([index]))[0]) if is_inside else -1
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SampleSet, (self.grid, self.indices, self.data, self.names, self.missing, self.epochs, self.sigma)
 
     def __repr__(self) -> str:
         return f"<Samples: {len(self)} in {self.dim} variable{'s' * (self.dim > 1)}>"

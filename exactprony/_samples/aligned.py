@@ -1,0 +1,143 @@
+"""Options that have a number for each sample, such as its error, in the order of the samples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+
+from .._base.indices import IndexSet, Indices, as_tuples
+from .._base.printed import PrintedColumn
+from .._base.spelling import spell_briefly
+from .._base.values import Ball, ComplexDecimal, Residue, Value
+from ..errors import InvalidSamples, PronyError
+from .assembly import convert, taken
+from .containers import contents_of, is_matrix, is_row
+from .frames import is_series, levels_of
+from .inference import Locate, located
+from .inputs import as_samples, name_point, names_a_column
+from .samples import SampleSet, Source, Values
+
+
+def is_per_sample(given: object) -> bool:
+    return (is_row(given) and getattr(given, "ndim", 1) > 0) or is_matrix(given) or isinstance(given, Mapping)
+
+
+def per_sample(given: Any, samples: SampleSet, name: str) -> Any:
+    """An option's numbers in the order of `samples.data`. None and a single number stay as they are.
+
+    A mapping goes by point, a Series by label, and anything else has the shape in which the samples were given.
+    Without a `sigma` of the caller's, or with a column's name for it, that of the samples counts.
+    """
+
+    def locate(place: int) -> str:
+        return name_point(samples.grid.point(tuple(samples.indices[place].tolist())))
+
+    try:
+        if name == "sigma" and samples.sigma is not None and (given is None or names_a_column(given)):
+            return _sizes(samples.sigma, locate)
+        if not is_per_sample(given):
+            return given
+        labels = samples.source and samples.source.labels
+        if is_series(given) and labels is not None:
+            given = _by_label(given, labels)
+        elif isinstance(given, Mapping) or (is_series(given) and levels_of(given.index) and _has_keys(samples)):
+            return _sizes(_by_point(as_samples(given), samples, locate), locate)
+        return _sizes(_by_position(given, samples, locate), locate)
+    except PronyError as error:
+        raise located(error, f"{name}=") from None
+
+
+def _has_keys(samples: SampleSet) -> bool:
+    """Whether the caller knows the samples by their points, rather than by their order."""
+    return samples.source is None or samples.source.is_keyed
+
+
+def _by_label(series: Any, labels: Any) -> Any:
+    if series.index.equals(labels) or (
+        not levels_of(series.index) and series.index.dtype != labels.dtype and series.index.dtype.kind == "i"
+    ):
+        return series
+    if not series.index.is_unique or not labels.isin(series.index).all():
+        raise InvalidSamples("its index differs from that of the samples. Give it the same, or pass .to_numpy().")
+    return series.loc[labels]
+
+
+def _by_point(option: SampleSet, samples: SampleSet, locate: Locate) -> Values:
+    if option.epochs and option.epochs != samples.epochs:
+        raise InvalidSamples("its timestamps start elsewhere than those of the samples. Give it the same ones.")
+    if option.grid == samples.grid:
+        return taken(option.data, _found(option.points, samples.indices, locate))
+    values = [option.get(samples.grid.point(index)) for index in as_tuples(samples.indices)]
+    return convert(values, locate)
+
+
+def _by_position(given: Any, samples: SampleSet, locate: Locate) -> Values:
+    contents = contents_of(given).as_vector()
+    sources = list(_sources(samples))
+    for source in sources:
+        if contents.source.shape == source.shape or (contents.dim == 1 and source.shape in _thin(contents.source)):
+            wanted = source.positions if contents.dim > 1 else source.positions.sum(axis=1, keepdims=True)
+            places = _found(IndexSet(contents.source.positions), wanted, locate)
+            if contents.absent is not None and contents.absent[places].any():
+                raise _lacking(int(contents.absent[places].argmax()), locate)
+            return convert(taken(contents.entries, places), locate)  # type: ignore[arg-type]
+    if not sources:
+        raise InvalidSamples("the file's rows are in another order than its samples. Give a mapping by point.")
+    raise InvalidSamples(
+        f"it has the shape {contents.source.shape}, and the samples have the shape {sources[0].shape}. "
+        "Give one number, or one for each sample."
+    )
+
+
+def _thin(source: Source) -> list[tuple[int, ...]]:
+    return [(1, *source.shape), (*source.shape, 1)]
+
+
+def _sources(samples: SampleSet) -> Iterator[Source]:
+    """The shapes in which the caller knows the samples."""
+    source = samples.source
+    is_in_order = source is None or len(source.shape) > 1 or bool((np.diff(source.positions[:, 0]) > 0).all())
+    if source is not None and (is_in_order or not source.is_hidden):
+        yield source
+    if source is None or (source.is_hidden and is_in_order):
+        yield Source.of_rows(len(samples))
+    if samples.dim > 1 and _has_keys(samples):
+        yield Source(samples.indices, tuple(samples.points.extent.tolist()))
+
+
+def _found(among: IndexSet, wanted: Indices, locate: Locate) -> NDArray[np.intp]:
+    places = among.find(wanted)
+    if (places < 0).any():
+        raise _lacking(int(places.argmin()), locate)
+    return places
+
+
+def _lacking(place: int, locate: Locate) -> InvalidSamples:
+    return InvalidSamples(f"it has no number for {locate(place)}. Give one for each sample.")
+
+
+def _sizes(values: Values, locate: Locate) -> NDArray[np.float64] | list[Value]:
+    """The values, which must be real and not negative."""
+    if isinstance(values, PrintedColumn):
+        values = values.floats
+    if isinstance(values, np.ndarray):
+        wrong = (values.imag != 0) | (values.real < 0)
+    else:
+        if None in values:
+            raise _lacking(values.index(None), locate)
+        wrong = np.array([not _is_size(value) for value in values])
+    if wrong.any():
+        place = int(wrong.argmax())
+        raise InvalidSamples(f"it is {spell_briefly(values[place])} at {locate(place)}. Give positive numbers.")
+    return values.real.astype(np.float64) if isinstance(values, np.ndarray) else values
+
+
+def _is_size(value: Value) -> bool:
+    value = value.mid if isinstance(value, Ball) else value
+    if isinstance(value, sympy.Expr):
+        return bool(value.is_number and value.is_nonnegative)
+    return not isinstance(value, (ComplexDecimal, Residue)) and value.imag == 0 and bool(value.real >= 0)
