@@ -13,7 +13,7 @@ from .._arithmetic.exact.construction import field_of
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.exact.number_field import minimal_polynomial
 from .._arithmetic.exact.rationals import RATIONALS
-from .._arithmetic.exact.roots import accurate_ball, ball, select_root
+from .._arithmetic.exact.roots import accurate_ball, ball, conjugate_root, select_root
 from .._arithmetic.protocol import objects
 from .._base.precision import working_bits
 from ..errors import PronyError
@@ -60,9 +60,31 @@ def over_real_denominator(number: sympy.Expr) -> Pair:
     """A numerator, multiplied out, and a real denominator."""
     top, bottom = sympy.fraction(sympy.together(number)) if _divides_by_complex(number) else (number, _ONE)
     if bottom != 1:
-        other = mirrored(bottom)
-        top, bottom = top * other, _parts(sympy.expand_mul(bottom * other))[0]
-    return sympy.expand(top, power_exp=False, power_base=False, log=False), bottom
+        # 1 − exp(i) is a multiple of sin(1/2), which is shorter than its product with the conjugate.
+        phases = list(by_phase(bottom))
+        centring = sympy.exp(-sympy.I * sympy.Add(*phases) / len(phases))
+        for other in (centring, sympy.I * centring, mirrored(bottom)):
+            real, imag = _parts(_multiplied_out(bottom * other))
+            if imag == 0:
+                break
+        top, bottom = top * other, sympy.factor_terms(real)
+    return _multiplied_out(top), bottom
+
+
+def _multiplied_out(number: sympy.Expr) -> sympy.Expr:
+    return sympy.expand(number, power_exp=False, power_base=False, log=False)
+
+
+def by_phase(number: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
+    """The number as Σ a·exp(iφ): a for each φ."""
+    groups: dict[sympy.Expr, sympy.Expr] = {}
+    for summand in sympy.Add.make_args(_multiplied_out(number)):
+        rest, phase = _ONE, _ZERO
+        for factor in sympy.Mul.make_args(summand):
+            size, angle = _polar_of_factor(factor) if isinstance(factor, sympy.exp) else (factor, _ZERO)
+            rest, phase = rest * size, phase + angle
+        groups[phase] = groups.get(phase, _ZERO) + rest
+    return groups
 
 
 def _divides_by_complex(number: sympy.Expr) -> bool:
@@ -164,44 +186,68 @@ def rational_turn(place: flint.acb) -> Fraction | None:
 
 
 def _polar_of_implicit(z: sympy.Expr) -> Pair:
-    place = guide(z)
+    place, roots = guide(z), z.atoms(sympy.CRootOf)
+    if len(roots) == 1 and (closed := _closed_polar(z, place, *roots)):
+        return closed
     if place.imag.is_zero():
         return (times(-_ONE, z), sympy.pi) if place.real < 0 else (z, _ZERO)
-    roots = z.atoms(sympy.CRootOf)
-    if len(roots) == 1 and (turn := rational_turn(place)) and (closed := _by_real_power(z, *roots, turn)):
-        return closed
-    side = sign_of(place.imag) or 1
-    if side < 0 and len(roots) == 1:  # the names of the conjugate, so that the two terms can be joined
-        [root] = roots
-        if (other := _with_conjugate_root(z, root)) is not None:
-            modulus, angle = polar(other)
-            return modulus, times(-_ONE, angle)
+    scale, root = z.as_coeff_Mul(rational=True)
+    if place.imag < 0 and root in roots:  # in terms of the conjugate, so that the two terms can be joined
+        modulus, angle = polar(times(scale, conjugate_root(root)))
+        return modulus, times(-_ONE, angle)
     return sympy.Abs(z, evaluate=False), sympy.arg(z, evaluate=False)
 
 
-def _with_conjugate_root(z: sympy.Expr, root: sympy.CRootOf) -> sympy.Expr | None:
-    scale, rest = z.as_coeff_Mul(rational=True)
-    if rest != root:
+def _closed_polar(z: sympy.Expr, place: flint.acb, root: sympy.CRootOf) -> Pair | None:
+    """Balls suggest a power of z, or z + |z|²/z, that is real or quadratic. Its minimal polynomial proves it."""
+    coefficients = [RATIONALS(c) for c in root.poly.monic().all_coeffs()[::-1]]
+    turn = None if place.imag.is_zero() else rational_turn(place)
+    order = (2 * turn).denominator if turn else flint.fmpq_poly(coefficients).numer().deflation()[1]
+    norm = None if place.imag.is_zero() else _rational_norm(place, root)
+    if not (turn or norm or len(coefficients) - 1 <= 2 * order):
         return None
-    index = root.index - sign_of(guide(root).imag)  # conjugates are neighbours, the lower one first
-    return times(scale, sympy.CRootOf._new(root.poly, index))
-
-
-def _by_real_power(z: sympy.Expr, root: sympy.CRootOf, turn: Fraction) -> Pair | None:
-    """If a power of z is real, z is a real root of that power times a root of unity."""
     unknown = sympy.Dummy()
     polynomial = z.xreplace({root: unknown}).as_poly(unknown)
     if polynomial is None or not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
         return None
-    field = Extension(RATIONALS, list(map(RATIONALS, root.poly.monic().all_coeffs()[::-1])))
-    order = (2 * turn).denominator
-    sign = (-1) ** (2 * turn).numerator
-    raised = field.element(list(map(RATIONALS, polynomial.all_coeffs()[::-1]))) ** order * sign
-    radicand = select_root(minimal_polynomial(raised), lambda: ball(z) ** order * sign)
-    if not guide(radicand).imag.is_zero():
+    number = Extension(RATIONALS, coefficients).element(list(map(RATIONALS, polynomial.all_coeffs()[::-1])))
+    if norm and not turn:
+        twice = select_root(minimal_polynomial(number + number**-1 * norm), lambda: ball(z) + norm / ball(z))
+        modulus = sympy.sqrt(RATIONALS.to_sympy(norm))
+        cosine = times(twice, 1 / (2 * modulus))
+        angle = times(sympy.Integer(sign_of(place.imag)), sympy.acos(cosine, evaluate=False))
+        return (modulus, angle) if guide(twice).imag.is_zero() else None
+    radicand = select_root(minimal_polynomial(number**order), lambda: ball(z) ** order)
+    if is_implicit(radicand) and not (turn and guide(radicand).imag.is_zero()):
         return None
-    modulus = sympy.Pow(radicand, sympy.Rational(1, order), evaluate=not is_implicit(radicand))
-    return modulus, 2 * sympy.pi * sympy.Rational(turn)
+    if is_implicit(radicand):
+        modulus, angle = (times(-_ONE, radicand), sympy.pi) if guide(radicand).real < 0 else (radicand, _ZERO)
+    else:
+        modulus, angle = polar(radicand)
+    with working_bits(GUESS_BITS):
+        own = flint.arb.pi() if place.imag.is_zero() and place.real < 0 else place.arg()
+        branch = round(float((order * own - guide(angle).real) / (2 * flint.arb.pi())))
+    modulus = sympy.Pow(modulus, sympy.Rational(1, order), evaluate=not is_implicit(modulus))
+    return modulus, (angle + 2 * sympy.pi * branch) / order
+
+
+def _rational_norm(place: flint.acb, root: sympy.CRootOf) -> flint.fmpq | None:
+    """|z|², if it seems to be rational. Times the square of the leading coefficient it is then an integer."""
+    scale = int(root.poly.LC()) ** 2
+    with working_bits(GUESS_BITS):
+        scaled = abs(place) ** 2 * scale
+        whole = scaled.unique_fmpz() if scaled.rad() < 2 ** (-GUESS_BITS // 4) else None
+    return flint.fmpq(whole, scale) if whole else None
+
+
+def in_radicals(root: sympy.CRootOf) -> sympy.Expr | None:
+    """The root without a CRootOf, if its polar form is closed."""
+    modulus, angle = polar(root)
+    if is_implicit(modulus) or is_implicit(angle):
+        return None
+    if angle.has(sympy.acos):
+        return modulus * (sympy.cos(angle) + sympy.I * sympy.sin(angle))
+    return modulus * sympy.exp(sympy.I * angle)
 
 
 def logarithm(z: sympy.Expr) -> sympy.Expr:

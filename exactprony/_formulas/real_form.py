@@ -10,7 +10,7 @@ import sympy
 from .._base.binary import float_bits
 from .._base.precision import digits_of
 from .formula import Term, by_monomial, power, support
-from .polar import guide, mirrored, over_real_denominator, parts, polar, sign_of
+from .polar import by_phase, guide, in_radicals, mirrored, over_real_denominator, parts, polar, rational_turn, sign_of
 from .unevaluated import is_implicit, plus, times
 
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
@@ -93,14 +93,11 @@ def _side(angle: sympy.Expr) -> int:
 
 def _turned(term: Term, factor: sympy.Expr) -> Term:
     """The amplitudes times a constant, with each implicit root in polar form if it has a closed one."""
-    closed = {}
-    for root in {root for c in term.amplitudes.values() for root in c.atoms(sympy.CRootOf)}:
-        modulus, angle = polar(root)
-        if not (is_implicit(modulus) or is_implicit(angle)):
-            closed[root] = modulus * sympy.exp(sympy.I * angle)
+    roots = {root for c in term.amplitudes.values() for root in c.atoms(sympy.CRootOf)}
+    closed = {root: radicals for root in roots if (radicals := in_radicals(root)) is not None}
 
     def turned(c: sympy.Expr) -> sympy.Expr:
-        c = times(c.xreplace(closed) if closed else c, factor)
+        c = times(sympy.expand(c.xreplace(closed)) if closed else c, factor)
         if term.frequency is not None and factor != 1:
             return sympy.expand(c.evalf(digits_of(max(map(float_bits, c.atoms(sympy.Float)), default=53))))
         return c
@@ -123,34 +120,23 @@ def _real_waves(c: sympy.Expr, oscillation: _Oscillation, term: Term) -> Waves:
     plain = _waves({_ZERO: c}, side)
     if not side or term.frequency is not None or is_implicit(c):
         return plain
-    choices = [plain, _waves(_by_phase(c), side)]
     # The solution of a recurrence is written as a·cos + b·sin, unless a and b are cosines themselves.
-    if any(x.has(sympy.cos, sympy.sin) for x in plain.values()) or not all(z.is_algebraic for z in term.node):
+    if all(z.is_algebraic for z in term.node) and not any(x.has(sympy.cos, sympy.sin) for x in plain.values()):
+        return plain
+    top, bottom = over_real_denominator(c)
+    choices = [plain, _waves({phase: a / bottom for phase, a in by_phase(top).items()}, side)]
+    if c.is_number and rational_turn(guide(c)):
         modulus, phase = polar(c)
-        if not phase.has(sympy.atan, sympy.atan2, sympy.acos):
-            choices.append(_waves({phase: modulus}, side))
+        choices.append(_waves({phase: modulus}, side))
     return min(choices, key=lambda waves: _length(waves, oscillation.angle))
 
 
-def _waves(by_phase: dict[sympy.Expr, sympy.Expr], side: int) -> Waves:
+def _waves(amplitudes: dict[sympy.Expr, sympy.Expr], side: int) -> Waves:
     waves: Waves = {}
-    for phase, c in by_phase.items():
+    for phase, c in amplitudes.items():
         real, imag = parts(c)
         waves[sympy.cos, side * phase], waves[sympy.sin, side * phase] = real, times(sympy.Integer(-side), imag)
     return {key: amplitude for key, amplitude in waves.items() if amplitude != 0}
-
-
-def _by_phase(c: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
-    """c as Σ a·exp(iφ): a for each φ."""
-    top, bottom = over_real_denominator(c)
-    groups: dict[sympy.Expr, sympy.Expr] = {}
-    for summand in sympy.Add.make_args(top):
-        rest, phase = 1 / bottom, _ZERO
-        for factor in sympy.Mul.make_args(summand):
-            decay, angle = parts(factor.exp) if isinstance(factor, sympy.exp) else (None, _ZERO)
-            rest, phase = rest * (factor if decay is None else sympy.exp(decay)), phase + angle
-        groups[phase] = groups.get(phase, _ZERO) + rest
-    return groups
 
 
 def _length(waves: Waves, angle: sympy.Expr) -> int:

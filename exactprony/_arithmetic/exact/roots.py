@@ -211,9 +211,19 @@ def _named_roots(coefficients: tuple[int, ...]) -> tuple[sympy.Expr, ...]:
         return tuple(sympy.exp(2 * sympy.pi * sympy.I * turn) for turn in turns if turn.q == order)
     scale = _scale(coefficients)
     polynomial = sympy.PurePoly([c // scale**k for k, c in enumerate(reversed(coefficients))], ROOT)
-    # The public constructor would factor again for every index.
-    roots = (sympy.CRootOf._new(polynomial, index) for index in range(degree))
+    roots = (_indexed_root(polynomial, index) for index in range(degree))
     return tuple(root if scale == 1 else sympy.Mul(scale, root, evaluate=False) for root in roots)
+
+
+def _indexed_root(polynomial: sympy.PurePoly, index: int) -> sympy.CRootOf:
+    """The public constructor would factor the polynomial again for every index."""
+    return sympy.CRootOf._new(polynomial, index)
+
+
+def conjugate_root(root: sympy.CRootOf) -> sympy.CRootOf:
+    """Conjugates are neighbours, the lower one first."""
+    imag = ball(root).imag
+    return _indexed_root(root.poly, root.index + int(imag < 0) - int(imag > 0))
 
 
 def _scale(coefficients: tuple[int, ...]) -> int:
