@@ -159,6 +159,16 @@ def apply(function: sympy.FunctionClass, argument: Operand) -> Operand:
     return _filled(bounds, function(expr))
 
 
+def apply_special(function: sympy.FunctionClass, arguments: Sequence[Operand]) -> Operand:
+    """At a number n, such a function may become a factorial, or take n steps to evaluate."""
+    size = max(_magnitude(argument.expr) for argument in arguments)
+    if not any(argument.expr.free_symbols for argument in arguments):
+        enforce_argument(size)
+    nested = max(_levels(function, argument) for argument in arguments)
+    bounds = _bounded(arguments, max(1, min(size, 1e4)), max(argument.terms for argument in arguments), nested=nested)
+    return _filled(bounds, function(*(argument.expr for argument in arguments)))
+
+
 def _levels(function: sympy.FunctionClass, argument: Operand) -> int:
     """What a call counts as in nesting. For most functions SymPy expands into real and imaginary parts."""
     expr = argument.expr

@@ -51,6 +51,10 @@ _FUNCTIONS = {"ln": sympy.log} | {
     name: getattr(sympy, name)
     for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan")
 }
+# Only in formulas, and only before a bracket: elsewhere these names are symbols.
+_SPECIAL = {"abs": sympy.Abs} | {
+    name: getattr(sympy, name) for name in ("erf", "erfc", "gamma", "sinc", "besseli", "besselj", "besselk", "bessely")
+}
 
 
 def parse_value(text: str, symbols: Collection[str] | None = None) -> Value:
@@ -78,7 +82,7 @@ def parse_expression(text: str, variables: Collection[str] = ()) -> sympy.Expr:
     """
     text = plain(text)
     constants = _CONSTANTS if re.search(r"(?<![\w.])j\b", text) else {**_CONSTANTS, "i": sympy.I}
-    return _Parser(text, constants, variables, any_symbol=True).parse().expr
+    return _Parser(text, constants, variables, any_symbol=True, special=_SPECIAL).parse().expr
 
 
 def plain(text: str) -> str:
@@ -169,12 +173,18 @@ def _real(text: str) -> int | Fraction | Decimal | None:
 
 class _Parser:
     def __init__(
-        self, text: str, constants: Mapping[str, sympy.Expr], symbols: Collection[str], any_symbol: bool
+        self,
+        text: str,
+        constants: Mapping[str, sympy.Expr],
+        symbols: Collection[str],
+        any_symbol: bool,
+        special: Mapping[str, sympy.FunctionClass] | None = None,
     ) -> None:
         self.text = text
         self.constants = constants
         self.symbols = symbols
         self.any_symbol = any_symbol
+        self.special = special or {}
         self.tokens = _TOKEN.finditer(text)
         self.token = ""
         self.place = 0
@@ -259,19 +269,26 @@ class _Parser:
         return result
 
     def bracket(self, depth: int) -> Operand:
+        return self.arguments(depth, 1)[0]
+
+    def arguments(self, depth: int, count: int) -> list[Operand]:
         closing = ")" if self.advance() == "(" else "]"
-        result = self.sum(depth + 1)
-        if self.token != closing:
-            raise self.unexpected()
-        self.advance()
-        return result
+        results = []
+        for end in [*"," * (count - 1), closing]:
+            results.append(self.sum(depth + 1))
+            if self.token != end:
+                raise self.unexpected()
+            self.advance()
+        return results
 
     def call(self, name: str, depth: int) -> Operand:
         key = name.lower()
         if key in _ROOTS:
             return operands.power(self.bracket(depth), operands.rational(flint.fmpq(1, _ROOTS[key])))
+        if key in self.special:
+            return operands.apply_special(self.special[key], self.arguments(depth, 1 + key.startswith("bessel")))
         if key not in _FUNCTIONS:
-            known = ", ".join(sorted([*_ROOTS, *_FUNCTIONS]))
+            known = ", ".join(sorted([*_ROOTS, *_FUNCTIONS, *self.special]))
             raise self.error(f"{excerpt(name)} is no known function", f"Use * for a product, or one of {known}.")
         return operands.apply(_FUNCTIONS[key], self.bracket(depth))
 

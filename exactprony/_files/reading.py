@@ -12,10 +12,8 @@ from typing import IO, TypeVar, Unpack
 
 from .._base.limits import enforce, limit
 from .._base.parser import free_names, is_not_finite
-from .._base.spelling import spell_briefly
 from .._base.values import Value
 from .._samples.inference import located
-from .._samples.outline import as_list
 from .._samples.samples import LONG, SampleSet
 from .._samples.table import signals_of
 from ..errors import InvalidSamples, PronyError
@@ -160,12 +158,7 @@ def _scattered(content: Content) -> dict[Value, Value]:
         return {x: value for (x,), value in content.items()}
     if isinstance(content, SampleSet) or len((plan := plan_of(content)).coordinates) != 1:
         raise InvalidSamples("scattered points need one coordinate and a value. Choose them with --columns, as in 1,2.")
-    measured, points = content.read(plan), {}  # type: ignore[var-annotated]
-    for place, (x, value) in enumerate(zip(as_list(measured.coordinates[0]), measured.values)):
-        is_present = value is not None and (measured.absent is None or not measured.absent[place])
-        if is_present and points.setdefault(x, value) != value:
-            raise InvalidSamples(f"{measured.locate(place)}: two values for {spell_briefly(x)}. Keep one of them.")
-    return points
+    return content.read(plan).by_point()
 
 
 def _read_file(file: File, options: Options, finish: Callable[[Content], Result], name: str = "") -> Result:

@@ -21,6 +21,7 @@ from .._base.values import ComplexDecimal, Value, to_value
 from ..errors import InvalidSamples, PronyError
 from .grid import Coordinate, Grid, exactly, per_axis
 from .inference import Column, Locate, infer_axis, located
+from .outline import as_list
 from .samples import SampleSet, Source, Values
 from .times import in_seconds, is_time
 
@@ -41,6 +42,17 @@ class Measurements:
     absent: NDArray[np.bool_] | None = None  # the missing samples of an array; in a list they are None
     sigma: Values | None = None
     source: Source | None = None
+
+    def by_point(self) -> dict[Value, Value]:
+        """In one variable, the values by their coordinates, which need lie on no grid."""
+        if len(self.coordinates) != 1:
+            raise InvalidSamples(f"the points have {len(self.coordinates)} coordinates. Give each value one.")
+        points: dict[Value, Value] = {}
+        for place, (x, value) in enumerate(zip(as_list(self.coordinates[0]), as_list(self.values))):
+            is_present = value is not None and (self.absent is None or not self.absent[place])
+            if is_present and points.setdefault(x, value) != value:
+                raise InvalidSamples(f"{self.locate(place)}: two values for {spell_briefly(x)}. Keep one of them.")
+        return points
 
 
 def enforce_shape(count: int, dim: int) -> None:

@@ -15,7 +15,7 @@ from sympy.series.sequences import SeqBase
 
 from .._base.limits import enforce
 from .._base.spelling import spell_briefly
-from .._base.values import to_value
+from .._base.values import Value, to_value
 from ..errors import InvalidSamples, PronyError
 from .assembly import Measurements, at_points, convert, convert_coordinates, enforce_shape, on_grid, regridded
 from .containers import Contents, contents_of, is_matrix, is_row, listed
@@ -34,7 +34,7 @@ from .grid import Grid, Point, describe
 from .inference import Column, located
 from .placing import placed
 from .samples import SampleSet, Source
-from .table import plan_signals, signals_of
+from .table import plan_by_header, plan_signals, signals_of
 
 
 def as_samples(
@@ -57,7 +57,8 @@ def as_samples(
     elif isinstance(given, (Mapping, sympy.Dict)):
         if at is not None:
             raise InvalidSamples("a mapping has its coordinates as keys. Omit at=, or give the values alone.")
-        samples = _from_mapping(given, origin, step)
+        measured, may_repeat = _from_mapping(given)
+        samples = at_points(measured, origin, step, may_repeat=may_repeat)
     elif is_frame(given) and at is None:
         samples = _from_frame(given, dim, origin, step, sigma if names_a_column(sigma) else None)  # type: ignore[arg-type]
     else:
@@ -92,6 +93,16 @@ def as_signals(
         except PronyError as error:
             raise located(error, f"signal {number}") from None
     return converted
+
+
+def as_points(given: Any) -> dict[Value, Value]:
+    """The values of a mapping, a Series or a data frame by their one coordinate, which need lie on no grid."""
+    if is_series(given):
+        return placed(contents_of(given), given.index).by_point()
+    if is_frame(given):
+        table = FrameTable(given, with_index=True)
+        return table.read(plan_by_header(table)).by_point()
+    return _from_mapping(given)[0].by_point()
 
 
 def names_a_column(option: object) -> bool:
@@ -208,7 +219,8 @@ def _name_coordinate(given: object) -> str:
         return f"{given!r:.40}"
 
 
-def _from_mapping(given: Mapping[Any, Any], origin: object, step: object) -> SampleSet:
+def _from_mapping(given: Mapping[Any, Any]) -> tuple[Measurements, bool]:
+    """The values at their keys, and whether two keys may be one point."""
     enforce_shape(len(given), 1)
     keys = list(given.keys())
     tuples = set(map(type, keys)) == {tuple}
@@ -231,9 +243,9 @@ def _from_mapping(given: Mapping[Any, Any], origin: object, step: object) -> Sam
     measured = Measurements(convert(values, locate), locate, source=Source.of_rows(len(values), is_keyed=True))
     # Distinct integer keys cannot meet, which spares the common case a sort. But 1 and (1,) are one point.
     if (tuples or len(set(points)) == len(points)) and (integers := _integer_columns(points, dim)):
-        return at_points(replace(measured, coordinates=integers), origin, step, may_repeat=False)
+        return replace(measured, coordinates=integers), False
     columns, epochs = zip(*(convert_coordinates(list(column), locate) for column in zip(*points)))
-    return at_points(replace(measured, coordinates=columns, epochs=epochs), origin, step)
+    return replace(measured, coordinates=columns, epochs=epochs), True
 
 
 def _integer_columns(points: Sequence[Point], dim: int) -> list[Column] | None:
