@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import mpmath
 import numpy as np
@@ -14,59 +14,90 @@ import sympy
 from .._base.indices import simplex_size
 from .._base.limits import enforce
 from .._base.precision import ambient, precisions
-from .._base.values import Residue, is_exact, is_printed
+from .._base.printed import PrintedColumn
+from .._base.values import Residue, Value, is_exact, is_printed
 from .._samples.blackbox import BlackBox, Formula
 from .._samples.samples import SampleSet
 from ..errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PronyError
 from .exact import solve as exact
-from .exact.adaptive import NotExact
-from .exact.exact_sum import ExactSum
+from .exact.table import NotExact
+from .kernels import exact as kernels
 from .options import Options
-from .sums import Outcome
+from .sums import ExponentialSum, Outcome
+
+Signals = Sequence[SampleSet]
+Exactly = Callable[[Signals, Options, bool], tuple[Outcome, ...]]  # with True, only an answer with samples to spare
+Rounded = Callable[[Signals, Options], tuple[Outcome, ...]]
 
 
 def solve(source: BlackBox | SampleSet, options: Options) -> Outcome:
     return solve_black_box(source, options) if isinstance(source, BlackBox) else solve_samples(source, options)
 
 
-def _with_own_modulus(value: Any, options: Options) -> Options:
+def _with_own_modulus(value: Value, options: Options) -> Options:
     return replace(options, modulus=value.modulus) if isinstance(value, Residue) and not options.modulus else options
 
 
 def solve_samples(samples: SampleSet, options: Options) -> Outcome:
-    values = samples.data
-    options = _with_own_modulus(values[0], options)
-    if options.must_be_exact:
-        return exact.solve_samples(samples, options)
-    if options.may_be_exact and not isinstance(values, np.ndarray):
-        if all(map(is_exact, values)):
-            return exact.solve_samples(samples, options)
-        if all(is_exact(value) or is_printed(value) for value in values):
-            return _from_decimals(samples, options)
-    return _rounded(samples, options)
+    return by_arithmetic([samples], options, _exactly, _rounded)[0]
 
 
-def _rounded(samples: SampleSet, options: Options) -> Outcome:
+def by_arithmetic(signals: Signals, options: Options, exactly: Exactly, rounded: Rounded) -> tuple[Outcome, ...]:
+    """Solve exactly if the values and the options allow it, and else in floating point."""
+    options = _with_own_modulus(signals[0].data[0], options)
+    if options.must_be_exact or (options.may_be_exact and all(_is_exact(samples) for samples in signals)):
+        return exactly(signals, options, False)
+    if not (options.may_be_exact and all(_is_exact_or_printed(samples) for samples in signals)):
+        return rounded(signals, options)
+    # Decimals are exact if they fit exactly with samples to spare, and else rounded to their printed digits.
+    try:
+        outcomes = exactly(signals, options, True)
+    except (NotEnoughSamples, InconsistentSamples, LimitExceeded):
+        return rounded(signals, options)
+    if any(_has_deltas(outcome.sum) for outcome in outcomes):
+        with suppress(PronyError):
+            shorter = rounded(signals, options)
+            if all(o.status == "checked" and o.sum.quotient.size < outcomes[0].sum.quotient.size for o in shorter):
+                return shorter
+    return outcomes
+
+
+def _is_exact(samples: SampleSet) -> bool:
+    if isinstance(samples.data, PrintedColumn):
+        return bool(samples.data.is_integer.all())
+    return not isinstance(samples.data, np.ndarray) and all(map(is_exact, samples.data))
+
+
+def _is_exact_or_printed(samples: SampleSet) -> bool:
+    if isinstance(samples.data, (PrintedColumn, np.ndarray)):
+        return isinstance(samples.data, PrintedColumn)
+    return all(is_exact(value) or is_printed(value) for value in samples.data)
+
+
+def _has_deltas(found: ExponentialSum) -> bool:
+    """A decay that is rounded to a constant fits exactly too, with a delta for each sample before that."""
+    return any(m > 1 and 0 in node for node, m in zip(found.nodes, found.multiplicities))
+
+
+def _exactly(signals: Signals, options: Options, need_spare: bool) -> tuple[Outcome]:
+    [samples] = signals
+    try:
+        return (exact.solve_samples(samples, options, need_spare),)
+    except (NotEnoughSamples, InconsistentSamples) as refusal:
+        # With known nodes, the shortest sum may lack one that a longer sum has.
+        if options.known_nodes is None and (samples.dim == 1 or isinstance(refusal, InconsistentSamples)):
+            raise
+        with suppress(NotEnoughSamples, InconsistentSamples, LimitExceeded):
+            outcome = kernels.solve_samples(samples, options)
+            if outcome and not (need_spare and outcome.status == "unchecked"):
+                return (outcome,)
+        raise
+
+
+def _rounded(signals: Signals, options: Options) -> tuple[Outcome]:
     from .inexact import precision  # brings in SciPy, which the exact route never needs
 
-    return precision.solve_samples(samples, options)
-
-
-def _from_decimals(samples: SampleSet, options: Options) -> Outcome:
-    """Decimals are exact if they fit exactly with samples to spare, and else rounded to their printed digits."""
-    try:
-        outcome = exact.solve_samples(samples, options, need_spare=True)
-    except (NotEnoughSamples, InconsistentSamples, LimitExceeded):
-        return _rounded(samples, options)
-    # A decay that is rounded to a constant fits exactly too, with a delta for each sample before that.
-    assert isinstance(outcome.sum, ExactSum)
-    if any(orbit.multiplicity > 1 and any(z == 0 for z in orbit.node) for orbit in outcome.sum.orbits):
-        with suppress(PronyError):
-            if (
-                rounded := _rounded(samples, options)
-            ).status == "checked" and rounded.sum.quotient.size < outcome.sum.size:
-                return rounded
-    return outcome
+    return (precision.solve_samples(signals[0], options),)
 
 
 def solve_black_box(box: BlackBox, options: Options) -> Outcome:

@@ -24,6 +24,11 @@ def outnumber_parameters(samples: int, terms: int, dim: int) -> bool:
     return samples > terms * (dim + 1)
 
 
+def nodes_from_other_signals(lengths: Sequence[int], terms: int, dim: int) -> int:
+    """How many of the shared nodes independent signals of these lengths pay for, after their own coefficients."""
+    return min(terms, sum(max(0, length - terms) for length in lengths) // dim)
+
+
 def has_spare_samples(found: ExponentialSum, points: IndexSet, known: int = 0) -> bool:
     """Whether samples are left over in total, and along each direction. `known` nodes were given, not found.
 
