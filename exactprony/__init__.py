@@ -14,10 +14,11 @@ from ._base.limits import limits
 from .errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PrecisionError, PronyError
 
 if TYPE_CHECKING:
-    from ._files import read_samples, write_samples
+    from ._files import read_samples, read_signals, write_samples
     from ._public.compare import Comparison, compare
     from ._public.explanation import Explanation
     from ._public.ideal import PronyIdeal
+    from ._public.joint import joint_prony
     from ._public.matrices import hankel_matrix
     from ._public.plan import sample_points
     from ._public.prony import prony
@@ -47,9 +48,11 @@ __all__ = [
     "WaringDecomposition",
     "compare",
     "hankel_matrix",
+    "joint_prony",
     "limits",
     "prony",
     "read_samples",
+    "read_signals",
     "sample_points",
     "sparse_interpolate",
     "vanishing_ideal",
@@ -69,8 +72,10 @@ _HOMES = {
     "WaringDecomposition": "_public.waring",
     "compare": "_public.compare",
     "hankel_matrix": "_public.matrices",
+    "joint_prony": "_public.joint",
     "prony": "_public.prony",
     "read_samples": "_files",
+    "read_signals": "_files",
     "sample_points": "_public.plan",
     "sparse_interpolate": "_public.sparse",
     "vanishing_ideal": "_public.vanishing",
