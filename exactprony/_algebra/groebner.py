@@ -2,32 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+import heapq
+from collections.abc import Callable, Sequence
+from operator import le
 
 from .._arithmetic.exact.field import Element, Field
-from .._base.indices import Index, as_array, border, shifted
+from .._base.indices import Index, as_array, corners, shifted
+from .._base.progress import report
 from .quotient import Quotient
 
+TermOrder = Callable[[Index], Index]  # a key that sorts monomials from the smallest up
 
-def groebner_basis(quotient: Quotient, field: Field, key: Callable[[Index], Any]) -> list[dict[Index, Element]]:
-    """The monic members for the term order `key`, by falling leading monomial.
+TERM_ORDERS: dict[str, TermOrder] = {
+    "lex": lambda index: index,
+    "grlex": lambda index: (sum(index), *index),
+    "grevlex": lambda index: (sum(index), *(-entry for entry in reversed(index))),
+}
 
-    The standard monomials are the first independent ones in that order. Each round adds the border of the
-    present choice and chooses again, until the choice stands.
+
+def _is_multiple(index: Index, leads: Sequence[Index]) -> bool:
+    return any(all(map(le, lead, index)) for lead in leads)
+
+
+def _smallest_outside(leads: Sequence[Index], count: int, dim: int, key: TermOrder) -> list[Index]:
+    """The first monomials that none of `leads` divides."""
+    found: list[Index] = []
+    waiting, seen = [(key((0,) * dim), (0,) * dim)], set()
+    while len(found) < count:
+        index = heapq.heappop(waiting)[1]
+        if not _is_multiple(index, leads):
+            found.append(index)
+            for multiple in {shifted(index, axis) for axis in range(dim)} - seen:
+                seen.add(multiple)
+                heapq.heappush(waiting, (key(multiple), multiple))
+    return found
+
+
+def groebner_basis(quotient: Quotient, field: Field, key: TermOrder) -> list[dict[Index, Element]]:
+    """The monic members by falling leading monomial, each with that monomial first.
+
+    The standard monomials are the smallest that are independent in the quotient. Guess them as the smallest outside
+    the leading monomials known so far. Generic zeros bear out the first guess, and a wrong one shows more of those.
     """
-    dim = quotient.dim
-    standard: list[Index] = []
+    dim, size = quotient.dim, quotient.size
+    if not size:
+        return [{(0,) * dim: field.one}]
+    leads: list[Index] = []
     while True:
-        monomials = sorted(standard + border(standard, dim), key=key)
-        rows, pivots = field.echelon(quotient.images(as_array(monomials, dim)))
-        chosen = [monomials[k] for k in pivots]
-        if chosen == standard:
+        report("Gröbner basis")
+        standard = _smallest_outside(leads, size, dim, key)
+        outside = sorted(corners(standard, dim), key=key)
+        monomials = sorted(standard + outside, key=key)
+        reduced, pivots = field.pack(quotient.images(as_array(monomials, dim))).echelon()
+        independent = [monomials[k] for k in pivots]
+        if independent == standard:
             break
-        standard = chosen
-    inside, members = set(standard), []
-    for column, monomial in enumerate(monomials):
-        divisors = (shifted(monomial, axis, -1) for axis in range(dim) if monomial[axis])
-        if monomial not in inside and inside.issuperset(divisors):
-            members.append({monomial: field.one, **dict(zip(standard, -rows[:, column]))})
-    return members[::-1]
+        for index in sorted({*monomials} - {*independent}, key=key):
+            if not _is_multiple(index, leads):
+                leads.append(index)
+    place = {index: k for k, index in enumerate(monomials)}
+    tails = -reduced.unpack([place[index] for index in outside])
+    members = ({lead: field.one, **dict(zip(standard, tail))} for lead, tail in zip(outside, tails.T))
+    return [{index: c for index, c in terms.items() if c != 0} for terms in members][::-1]
