@@ -18,7 +18,7 @@ from .._arithmetic.exact.field import Element, Field
 from .._arithmetic.protocol import Matrix
 from .._base.indices import Index, enforce_matrix, graded_key, shifted
 from .._base.progress import report
-from .tables import InfinitelyManyZeros, Tables, Terms
+from .tables import InfinitelyManyZeros, Tables, Terms, rank_conditions
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,9 +124,7 @@ def _groebner_basis(generators: Sequence[Terms], field: Field) -> tuple[list[_Me
             continue
         monomials, matrix = list(left), np.column_stack(list(left.values()))
         rows, pivots = field.echelon(matrix)
-        if field.symbols:
-            minor = matrix[np.ix_(field.pivots(matrix[:, pivots].T), pivots)]
-            assumed += field.nonzero_factors(field.charpoly(minor).coeffs()[0])
+        assumed += rank_conditions(matrix, field)
         for row, pivot in zip(rows, pivots):
             tail = {index: c for index, c in zip(monomials[pivot + 1 :], row[pivot + 1 :]) if c != 0}
             new = _Member(monomials[pivot], tail)

@@ -109,7 +109,9 @@ def _tables_in_degree(
     return None
 
 
-def rounded_tables(generators: Sequence[Terms], dim: int, backend: Floating, error: float, size: int | None) -> Tables:
+def rounded_tables(
+    generators: Sequence[Terms], dim: int, backend: Floating, error: float, size: int | None, most_degree: int | None
+) -> Tables:
     """Raise the degree until tables show, or until random hyperplanes are seen to meet the zeros.
 
     Those miss finitely many zeros, and d of them cut a set of dimension d in finitely many. So the search ends.
@@ -121,7 +123,8 @@ def rounded_tables(generators: Sequence[Terms], dim: int, backend: Floating, err
     rows = backend.cast(np.random.default_rng(0).normal(size=(dim - 1, dim + 1)))
     hyperplanes = [] if size else [dict(zip(simplex(dim, 1), row)) for row in rows]
     degrees = sorted(map(_degree, generators), reverse=True)
-    for degree in range(max(1, degrees[0]), 2 * max(sum(degrees[: dim + 1]), 1) + 1):
+    last = most_degree or 2 * max(sum(degrees[: dim + 1]), 1)  # twice Macaulay's bound
+    for degree in range(max(1, degrees[0]), last + 1):
         report("Macaulay matrix")
         if found := _tables_in_degree(generators, dim, degree, backend, error, size):
             return found
@@ -132,6 +135,6 @@ def rounded_tables(generators: Sequence[Terms], dim: int, backend: Floating, err
                 del hyperplanes[cuts - 1 :]
                 break
     raise PrecisionError(
-        f"multiples of the generators up to degree {degree}, twice Macaulay's bound, show no multiplication tables "
+        f"multiples of the generators up to degree {last} show no multiplication tables "
         "within their errors. Give more digits, or exact coefficients."
     )

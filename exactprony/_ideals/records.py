@@ -1,4 +1,4 @@
-"""The steps of the paper's two algorithms, in SymPy: what users are handed, and what worked solutions show."""
+"""The steps of the two algorithms and the tested claims, in SymPy: what users are handed, and what displays show."""
 
 from __future__ import annotations
 
@@ -42,14 +42,16 @@ class PronyStep:
 class ReductionStep:
     """One pass of the loop of Algorithm 1, as `PronyIdeal.reduction_steps` gives it.
 
-    What the step starts from equals Σ quotients[i]·h_basis[i] + remainder + rest.
+    Its polynomial equals Σ quotients[i]·h_basis[i] + remainder + rest.
 
     Attributes
     ----------
     degree : int
         The paper's k.
+    polynomial : sympy.Poly
+        What the step starts from.
     leading_form : sympy.Poly
-        The terms of degree k of what the step starts from. They may be zero.
+        Its terms of degree k. They may be zero.
     quotients : tuple of sympy.Poly
         One for each member of ``h_basis``: a constant, or a form if k is above the degrees of all members.
     remainder : sympy.Poly
@@ -61,8 +63,35 @@ class ReductionStep:
     """
 
     degree: int
+    polynomial: sympy.Poly
     leading_form: sympy.Poly
     quotients: tuple[sympy.Poly, ...]
     remainder: sympy.Poly
     coordinates: tuple[sympy.Expr, ...]
     rest: sympy.Poly
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One result of the paper, tested on an example by `verify`.
+
+    Attributes
+    ----------
+    name : str
+        As the paper numbers it, such as "Theorem 3".
+    statement : str
+        What it concludes.
+    holds : bool or None
+        Whether that is so in this example, or None if it cannot be tested there.
+    witness
+        If it is false, a counterexample: a ``Poly``, or a dict of the numbers that disagree. If it cannot be
+        tested, the reason. None if it holds.
+    detail : str
+        What the witness shows.
+    """
+
+    name: str
+    statement: str
+    holds: bool | None
+    witness: object = None
+    detail: str = ""

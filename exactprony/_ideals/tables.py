@@ -6,11 +6,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import sympy
 
 from .._algebra.quotient import Block
-from .._arithmetic.exact.field import Element
-from .._arithmetic.protocol import Matrix
+from .._arithmetic.exact.field import Element, Field
+from .._arithmetic.protocol import Backend, Matrix
 from .._base.indices import Index
 from ..errors import PronyError
 
@@ -46,3 +47,12 @@ class Tables:
     def block(self, functional: Matrix | None = None) -> Block:
         """With the row of a sum's values at `basis`, the block of that sum."""
         return Block(self.tables, self.one, self.one.T if functional is None else functional)
+
+
+def rank_conditions(matrix: Matrix, backend: Backend) -> list[sympy.Expr]:
+    """Expressions in the field's symbols such that the matrix is defined and keeps its rank where none vanishes."""
+    if not (isinstance(backend, Field) and backend.symbols and (columns := backend.pivots(matrix))):
+        return []
+    minor = matrix[np.ix_(backend.pivots(matrix[:, columns].T), columns)]
+    poles = [factor for entry in matrix.flat for factor in backend.pole_factors(entry)]
+    return poles + backend.nonzero_factors(backend.determinant(minor))

@@ -3,29 +3,58 @@
 from __future__ import annotations
 
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 import sympy
 
 from .._base.indices import enforce_matrix, simplex, simplex_size
 from .._base.values import to_sympy, to_value
-from .._samples.blackbox import BlackBox, arity, as_function, is_black_box
-from .._samples.grid import Grid, describe
-from .._samples.inputs import as_samples
+from .._samples.blackbox import BlackBox
+from .._samples.grid import describe
+from .._samples.samples import SampleSet
+from .._solvers.options import as_points
+from .._solvers.paper.ideal import factors_of_hankel
+from .._solvers.sums import ExponentialSum
+from .._theory import vandermonde
 from .._theory.hankel import hankel_places
 from ..errors import NotEnoughSamples, PronyError
+from .request import Request
+
+
+def _degrees(n: int, k: int | None) -> tuple[int, int]:
+    k = n if k is None else k
+    if not all(isinstance(degree, Integral) and degree >= 0 for degree in (n, k)):
+        raise PronyError(f"the degrees are {n!r} and {k!r}. Give integers that are not negative.")
+    return int(n), int(k)
+
+
+def up_to_degree(request: Request, n: int, k: int) -> SampleSet:
+    """Samples that hold F_{n,k}. A callable is asked for just those."""
+    given = request.source
+    enforce_matrix(simplex_size(given.dim, n), simplex_size(given.dim, k))
+    if isinstance(given, BlackBox):
+        given.sample(simplex(given.dim, n + k))
+        return given.samples()
+    if given.points.simplex_degree() < n + k:
+        missing = [given.grid.point(index) for index in given.points.lacking(simplex(given.dim, n + k))]
+        raise NotEnoughSamples(
+            f"F[{n},{k}] needs every sample up to degree {n + k}, and lacks {len(missing)}. "
+            f"Measure the points in .missing, first {describe(missing[0])}.",
+            missing=missing,
+            samples=given,
+        )
+    return given
 
 
 def hankel_matrix(
-    samples: Any,
+    samples: object,
     n: int,
     k: int | None = None,
     *,
     dim: int | None = None,
-    variables: Any = None,
-    origin: Any = None,
-    step: Any = None,
+    variables: object = None,
+    origin: object = None,
+    step: object = None,
 ) -> sympy.Matrix:
     """Return F_{n,k}, the matrix of f(α + β) for |α| ≤ n and |β| ≤ k.
 
@@ -40,25 +69,34 @@ def hankel_matrix(
     [3, 5,  7],
     [4, 7, 10]])
     """
-    k = n if k is None else k
-    if not all(isinstance(degree, Integral) and degree >= 0 for degree in (n, k)):
-        raise PronyError(f"the degrees are {n!r} and {k!r}. Give integers that are not negative.")
-    if is_black_box(samples):
-        function = as_function(samples, variables)
-        box = BlackBox(function, Grid.of(dim or arity(function), origin, step))
-        enforce_matrix(simplex_size(box.dim, n), simplex_size(box.dim, k))
-        box.sample(simplex(box.dim, n + k))
-        given = box.samples()
-    else:
-        given = as_samples(samples, dim=dim, origin=origin, step=step)
-    if given.points.simplex_degree() < n + k:
-        missing = [given.grid.point(index) for index in given.points.lacking(simplex(given.dim, n + k))]
-        raise NotEnoughSamples(
-            f"F[{n},{k}] needs every sample up to degree {n + k}, and lacks {len(missing)}. "
-            f"Measure the points in .missing, first {describe(missing[0])}.",
-            missing=missing,
-            samples=given,
-        )
+    n, k = _degrees(n, k)
+    given = up_to_degree(Request.read(samples, dim=dim, variables=variables, origin=origin, step=step), n, k)
     places = hankel_places(given.points, n, k)
     entries = {place: to_sympy(to_value(given.data[place])) for place in np.unique(places).tolist()}
     return sympy.Matrix(*places.shape, [entries[place] for place in places.ravel().tolist()])
+
+
+def vandermonde_matrix(nodes: object, n: int) -> sympy.Matrix:
+    """Return V_n, with a row for each node z and the power z^α in a column for each |α| ≤ n.
+
+    The columns are in graded order, as in `hankel_matrix`. Nodes are tuples, or numbers in one variable, and may
+    hold symbols.
+
+    Examples
+    --------
+    >>> vandermonde_matrix([(2, 3), (5, 1)], 2)
+    Matrix([
+    [1, 2, 3,  4, 6, 9],
+    [1, 5, 1, 25, 5, 1]])
+    """
+    if not (points := as_points(nodes, None, "nodes")):
+        raise PronyError("there are no nodes. Give at least one.")
+    entries = np.array([list(map(to_sympy, point)) for point in points], dtype=object)
+    matrix = vandermonde.vandermonde_matrix(entries, _degrees(n, n)[0])
+    return sympy.Matrix(*matrix.shape, [z.expand() if z.is_number and z.has(sympy.I) else z for z in matrix.flat])
+
+
+def factorization(
+    found: ExponentialSum, n: int, k: int | None = None
+) -> tuple[sympy.Matrix, sympy.Matrix, sympy.Matrix]:
+    return factors_of_hankel(found, *_degrees(n, k))

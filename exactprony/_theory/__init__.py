@@ -1,1 +1,4 @@
-"""The paper, a file for each section."""
+"""Sauer's paper, a file for each part of its section 2, on any arithmetic.
+
+Polynomials are columns of coefficients, with the monomials in graded order.
+"""

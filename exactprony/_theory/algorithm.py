@@ -1,65 +1,87 @@
-"""The paper's Algorithm 2 up to the multiplication tables, on any back end."""
+"""Section 2.8, the algorithm: Prony's method in several variables, the paper's Algorithm 2."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Generic, TypeVar
 
 from .._algebra.quotient import Block
-from .._arithmetic.protocol import Backend, Matrix, identity
-from .._base.indices import IndexSet, Indices, as_array, simplex
-from .._solvers.sums import Spectrum
-from .hankel import hankel_places
-from .hbasis import GradedBasis, graded_basis
-from .reduction import multiplication_tables
+from .._arithmetic.protocol import Backend, Matrix
+from .._base.indices import IndexSet
+from .coefficients import with_samples
+from .hankel import Places, hankel_places
+from .hbasis import GradedBasis, extended, graded_completion, inverse_system_block
+from .perturbation import Spectrum
+from .tables import multiplication_tables
 
-Kernel = Callable[[NDArray[np.intp]], Matrix]  # of a Hankel matrix, given by the places of its samples
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """Samples in one arithmetic, which may decide the kernel of a matrix of them in its own way."""
+
+    points: IndexSet
+    values: Matrix
+    backend: Backend
+    kernel: Callable[[Places], tuple[Matrix, Spectrum | None]]
+
+
+@dataclass(frozen=True)
+class Step:
+    """Step 2 for one k. The bases are those so far, and end in P_k and N_k."""
+
+    hankel: Matrix
+    basis: GradedBasis
+    spectrum: Spectrum | None
+
+
+def algorithm_2(
+    samples: Measurements, n: int, terms_of: Callable[[Block], Answer], apolar: bool = False
+) -> Generator[Step, None, Answer | None]:
+    """Yield each step and return the answer, or None if the samples end before the rank repeats.
+
+    Step 1, the guess of n, is the caller's. Nothing here can tell that n was too small.
+    """
+    basis = GradedBasis(samples.backend, samples.points.dim, apolar)
+    for k in range(samples.points.simplex_degree() - n + 1):
+        places = hankel_places(samples.points, n, k)  # 2a: F_{n,k}
+        kernel, spectrum = samples.kernel(places)
+        h_block = graded_completion(basis, kernel)  # 2b: P_k
+        n_block = inverse_system_block(basis, h_block)  # 2c: N_k
+        basis = extended(basis, h_block, n_block)
+        yield Step(samples.values[places], basis, spectrum)
+        if basis.is_complete:  # the rank has repeated
+            break
+    else:
+        return None
+    tables = multiplication_tables(basis)  # 3
+    return terms_of(with_samples(tables, basis, samples.values[places[:1]]))  # 4 and 5: eigenvalues, coefficients
+
+
+@dataclass(frozen=True)
+class Run(Generic[Answer]):
+    steps: tuple[Step, ...]
+    answer: Answer | None
+
+    @classmethod
+    def of(cls, algorithm: Generator[Step, None, Answer | None]) -> Run[Answer]:
+        """Run it to its end."""
+        steps = []
+        while True:
+            try:
+                steps.append(next(algorithm))
+            except StopIteration as end:
+                return cls(tuple(steps), end.value)
 
 
 @dataclass(frozen=True)
 class Steps:
-    """What Algorithm 2 computed. `values` are those at `points`, of which the last `supplied` were not sampled."""
-
     n: int
     basis: GradedBasis
-    block: Block  # in the basis N
+    block: Block
     points: IndexSet
     values: Matrix
     supplied: int = 0
-    spectra: tuple[Spectrum, ...] = ()  # of F_{n,0}, F_{n,1}, ..., in floating point
-
-
-def completed(
-    points: IndexSet, values: Matrix, degree: int, extend: Callable[[Indices], Matrix]
-) -> tuple[IndexSet, Matrix]:
-    """Add what the simplex of this degree lacks.
-
-    The paper's matrices need whole degrees. A box or a cross may determine the sum without holding them, and
-    `extend` then continues it.
-    """
-    if points.simplex_degree() >= degree:
-        return points, values
-    lacking = as_array(points.lacking(simplex(points.dim, degree)), points.dim)
-    return IndexSet(np.vstack([points.indices, lacking])), np.concatenate([values, extend(lacking)])
-
-
-def row_degree(points: IndexSet, degree: int, promised: int | None) -> int:
-    """Step 1: the caller's n as far as the samples reach, else the least n > deg N."""
-    available = points.simplex_degree() - degree - 1
-    return max(0, min(available, degree + 1 if promised is None else max(promised, degree)))
-
-
-def algorithm_2(points: IndexSet, values: Matrix, backend: Backend, n: int, kernel: Kernel | None = None) -> Steps:
-    """Steps 2 and 3. `kernel` decides the ranks of inexact matrices."""
-    matrices = (hankel_places(points, n, k) for k in range(points.simplex_degree() - n + 1))
-    kernels = (kernel(places) if kernel else backend.kernel(values[places]) for places in matrices)
-    basis = graded_basis(kernels, points.dim, backend)
-    inverse_system = basis.inverse_system()
-    first_row = values[hankel_places(points, 0, max(basis.degree, 0))][:, : len(inverse_system)]
-    one = identity(inverse_system.shape[1], backend)[:, :1]
-    one = one / inverse_system[0, 0] if one.size else backend.zeros(0, 1)
-    block = Block(multiplication_tables(basis), one, backend.matmul(first_row, inverse_system))
-    return Steps(n, basis, block, points, values)
+    spectra: tuple[Spectrum, ...] = ()

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
+
+from .._arithmetic.inexact.floating import Floating, Scaling
+from .._arithmetic.protocol import Matrix, identity
 
 
 @dataclass(frozen=True)
@@ -13,3 +19,14 @@ class Spectrum:
     logs: tuple[float, ...]
     threshold: float  # the samples' errors cannot account for a value above this
     rank: int
+
+
+def thresholded_kernel(hankel: Matrix, scaling: Scaling, backend: Floating, most: float) -> tuple[Matrix, Spectrum]:
+    """Singular values that the errors could cause count as zero, as do all after the first `most`."""
+    svd, width = backend.svd(backend.scaled(hankel, scaling)), hankel.shape[1]
+    rank = int(min(most, (svd.logs > scaling.threshold).sum()))
+    logs = np.maximum(svd.logs, svd.logs.max(initial=scaling.threshold) - backend.bits) * math.log10(2)
+    spectrum = Spectrum((len(hankel), width), tuple(logs.tolist()), scaling.threshold * math.log10(2), rank)
+    if rank in (0, width):
+        return identity(width, backend)[:, rank:], spectrum
+    return backend.unscaled_kernel(svd, rank, scaling.columns), spectrum

@@ -1,27 +1,31 @@
-"""Reduction by the H-basis (the paper's Algorithm 1), and the multiplication tables that it gives."""
+"""Section 2.5, reduced polynomials: Algorithm 1, which divides by the H-basis from the top degree down."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._arithmetic.protocol import Matrix, identity
-from .._base.indices import Index, add, homogeneous, simplex, simplex_size
-from .hbasis import GradedBasis, leading_forms, multiplied, padded
+from .._base.indices import Index, add, homogeneous, simplex
+from .hbasis import GradedBasis
+from .interpolation import leading_forms
+
+Rows = Mapping[Index, Matrix]  # several polynomials: for each monomial, the row of its coefficients
 
 
 @dataclass(frozen=True)
-class Division:
-    """p = Σ q·h + r, for several p at once, one a column.
+class Reduction:
+    """One pass of Algorithm 1. It takes away Σ z^γ·P·quotients[γ] + N_k·remainder, with P = P_k or P_{m+1}."""
 
-    `quotients[k][γ]` has the coefficient of z^γ in q, a row for each h in P_k. `remainder` is along N.
-    """
-
-    quotients: list[dict[Index, Matrix]]
+    degree: int
+    polynomial: Rows
+    leading_form: Rows
+    quotients: dict[Index, Matrix]
     remainder: Matrix
+    rest: Rows
 
 
 def split_forms(basis: GradedBasis, degree: int, forms: Matrix) -> tuple[Matrix, Matrix]:
@@ -35,69 +39,39 @@ def split_forms(basis: GradedBasis, degree: int, forms: Matrix) -> tuple[Matrix,
     return coordinates[: leading.shape[1]], coordinates[leading.shape[1] :]
 
 
-def reduce_columns(basis: GradedBasis, polynomials: Matrix) -> Division:
-    """Algorithm 1 for polynomials of degree m + 1 at most."""
-    quotients, remainders = [], []
-    for k in reversed(range(basis.degree + 2)):
-        along_h, along_n = split_forms(basis, k, leading_forms(polynomials, basis.dim, k))
-        lower = simplex_size(basis.dim, k - 1)
-        polynomials = polynomials[:lower] - basis.backend.matmul(basis.h_blocks[k][:lower], along_h)
-        quotients.append({(0,) * basis.dim: along_h})
-        remainders.append(along_n)
-    return Division(quotients[::-1], np.vstack(remainders[::-1]))
+def algorithm_1(basis: GradedBasis, polynomials: Rows) -> Iterator[Reduction]:
+    """Reduce polynomials of any degree. Above m + 1, a form is a sum of monomial multiples of those of Λ(P_{m+1})."""
+    backend, dim, rest = basis.backend, basis.dim, dict(polynomials)
+    zero = backend.zeros(1, len(next(iter(rest.values()))))[0]
+    for degree in range(max(map(sum, rest)), -1, -1):
+        k = min(degree, basis.degree + 1)
+        polynomial, rest = rest, {index: row for index, row in rest.items() if sum(index) < degree}
+        leading = {index: row for index, row in polynomial.items() if index not in rest}
+        multiples = _by_cofactor(leading, k) or {(degree - k, *[0] * (dim - 1)): {}}
+        forms = [np.vstack([form.get(index, zero) for index in homogeneous(dim, k)]) for form in multiples.values()]
+        along_h, along_n = split_forms(basis, k, np.hstack(forms))
+        lower = simplex(dim, k - 1)
+        tails = backend.matmul(basis.h_blocks[k][: len(lower)], along_h)
+        for cofactor, tail in zip(multiples, np.hsplit(tails, len(multiples))):
+            for index, row in zip(lower, tail if len(along_h) else ()):
+                rest[add(cofactor, index)] = rest.get(add(cofactor, index), zero) - row
+        quotients = dict(zip(multiples, np.hsplit(along_h, len(multiples))))
+        yield Reduction(degree, polynomial, leading, quotients, along_n[:, : len(zero)], rest)
 
 
-def reduce(basis: GradedBasis, terms: Mapping[Index, Matrix], count: int) -> Division:
-    """Algorithm 1 for `count` polynomials of any degree, given as a row of coefficients for each monomial.
-
-    Above degree m + 1, every form is a sum of monomial multiples of the leading forms of P_{m+1}.
-    """
-    backend, dim, top = basis.backend, basis.dim, basis.degree + 1
-    zero = backend.zeros(1, count)[0]
-    by_degree: defaultdict[int, dict[Index, Matrix]] = defaultdict(dict)
-    for index, row in terms.items():
-        by_degree[sum(index)][index] = row
-    lower, block = simplex(dim, top - 1), homogeneous(dim, top)
-    high: dict[Index, Matrix] = {}
-    for degree in range(max(by_degree, default=0), top, -1):
-        forms = by_degree.pop(degree, {})
-        groups: defaultdict[Index, dict[Index, Matrix]] = defaultdict(dict)
-        for index, row in forms.items():
-            cofactor, rest = _split_monomial(index, top)
-            groups[cofactor][rest] = row
-        if not groups:
-            continue
-        stacked = np.hstack([np.vstack([group.get(b, zero) for b in block]) for group in groups.values()])
-        along_h = split_forms(basis, top, stacked)[0]
-        tails = backend.matmul(basis.h_blocks[top][: len(lower)], along_h)
-        for place, cofactor in enumerate(groups):
-            columns = slice(place * count, (place + 1) * count)
-            high[cofactor] = along_h[:, columns]
-            for index, row in zip(lower, tails[:, columns]):
-                target = by_degree[degree - top + sum(index)]
-                target[add(cofactor, index)] = target.get(add(cofactor, index), zero) - row
-    low = np.vstack([by_degree[sum(index)].get(index, zero) for index in simplex(dim, top)])
-    division = reduce_columns(basis, low)
-    division.quotients[top].update(high)
-    return division
+def _by_cofactor(form: Rows, degree: int) -> Mapping[Index, Rows]:
+    """Write a form as Σ z^γ·f_γ, with forms f_γ of this degree."""
+    parts: defaultdict[Index, dict[Index, Matrix]] = defaultdict(dict)
+    for index, row in form.items():
+        taken = [0] * len(index)
+        for axis, entry in enumerate(index):
+            taken[axis] = min(entry, degree - sum(taken))
+        parts[tuple(a - b for a, b in zip(index, taken))][tuple(taken)] = row
+    return parts
 
 
-def _split_monomial(index: Index, degree: int) -> tuple[Index, Index]:
-    """Write z^α as z^γ·z^β with |β| = degree."""
-    taken = []
-    for entry in index:
-        taken.append(min(entry, degree))
-        degree -= taken[-1]
-    return tuple(a - b for a, b in zip(index, taken)), tuple(taken)
-
-
-def multiplication_tables(basis: GradedBasis) -> list[Matrix]:
-    """M_1, ..., M_s: column k of M_j is the remainder of z_j·b_k, for the members b_k of N."""
-    backend, dim = basis.backend, basis.dim
-    length = simplex_size(dim, basis.degree + 1)
-    products = [backend.zeros(length, 0)]
-    for axis in range(dim):
-        for k, block in enumerate(basis.n_blocks[:-1]):
-            below = backend.zeros(simplex_size(dim, k), block.shape[1])
-            products.append(padded(np.vstack([below, multiplied(block, axis, dim, k, backend)]), length, backend))
-    return np.hsplit(reduce_columns(basis, np.hstack(products)).remainder, dim)
+def normal_forms(basis: GradedBasis, polynomials: Rows) -> Matrix:
+    """The paper's ν: the coordinates along N of the remainders, a column for each polynomial."""
+    parts = [step.remainder for step in algorithm_1(basis, polynomials)][::-1]
+    lacking = basis.ranks[-1] - sum(map(len, parts))
+    return np.vstack([*parts, basis.backend.zeros(lacking, parts[0].shape[1])])

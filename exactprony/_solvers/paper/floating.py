@@ -15,12 +15,13 @@ from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.inexact.floating import Scaling
 from ..._arithmetic.protocol import Logs, Matrix, identity
 from ..._base.indices import IndexSet, least_degree
-from ..._theory.algorithm import Steps, algorithm_2, completed, row_degree
+from ..._theory.algorithm import Steps
 from ..._theory.hankel import hankel_places
 from ..inexact.floating_sum import FloatingSum
 from ..inexact.observations import Observations
 from ..inexact.pencil import noise_floor
 from ..sums import Spectrum
+from .transition import algorithm_2, completed, row_degree
 
 
 def paper_steps(observations: Observations, rank: int, promised: int | None, found: Callable[[], FloatingSum]) -> Steps:

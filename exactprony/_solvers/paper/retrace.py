@@ -1,39 +1,106 @@
-"""Runs the paper's algorithm on a result's samples, whichever route found the result."""
+"""Algorithm 2 on the samples of a sum that is already known, whichever route found it."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass
 
-from ..._algebra.quotient import degree_of
-from ..._theory.algorithm import Steps
-from ...errors import PrecisionError, PronyError
+import numpy as np
+
+from ..._algebra.quotient import Block, degree_of
+from ..._algebra.vandermonde import Monomials
+from ..._arithmetic.breakdown import Breakdown
+from ..._base.indices import IndexSet, Indices, as_array, least_degree, simplex
+from ..._theory.algorithm import Measurements, Run, algorithm_2
+from ...errors import PrecisionError
 from ..exact.exact_sum import ExactSum
-from ..exact.solve import table_of
-from ..sums import Outcome
+from ..exact.table import Table, table_of
+from ..inexact.floating_sum import FloatingSum
+from ..sums import ExponentialSum, Outcome
 from . import exact
+from .rounded import Rounded, Window
+
+_ROWS_IF_ROUNDED = 120  # rounded samples fix the kernel the better, the more of them the rows reach
 
 
-def retrace(outcome: Outcome, promised: int | None) -> Steps:
-    """The numbers are those of `steps.basis.backend`, to be used inside its `context()`."""
-    found = outcome.sum
-    if isinstance(found, ExactSum):
-        table = table_of(outcome.samples, found.backend.characteristic or None)
-        try:
-            return exact.paper_steps(table, degree_of(found.hilbert_function), promised, lambda: found.quotient)
-        except ZeroDivisionError as failure:
-            raise PronyError(
-                f"the paper's steps fail in this prime field: {failure}. Choose another prime."
-            ) from failure
+@dataclass(frozen=True)
+class Retrace:
+    n: int
+    run: Run[Block]
+    supplied: Indices  # where the samples were continued by the sum
 
-    from ..inexact.floating_sum import FloatingSum  # these bring in SciPy
-    from .floating import paper_steps
 
-    assert isinstance(found, FloatingSum) and found.observations is not None
-    observations = found.observations
+def rows_for(outcome: Outcome, promised: int | None = None) -> int:
+    """The n to use: the least above deg N, or the caller's promise, as far as the samples reach; deg N at least."""
+    points, degree = outcome.samples.points, degree_of(outcome.sum.hilbert_function)
+    wanted = degree + 1 if outcome.sum.exact else max(degree + 1, least_degree(points.dim, _ROWS_IF_ROUNDED + 1) - 1)
+    return max(0, degree, min(wanted if promised is None else promised, points.simplex_degree() - degree - 1))
+
+
+def lacking(outcome: Outcome, n: int) -> Indices:
+    """The paper's matrices need whole degrees. A box or a cross may determine the sum without holding them."""
+    points, degree = outcome.samples.points, degree_of(outcome.sum.hilbert_function)
+    return as_array(points.lacking(simplex(points.dim, n + degree + 1)), points.dim)
+
+
+def continued_table(table: Table, found: ExponentialSum, indices: Indices) -> Table:
+    if not len(indices):
+        return table
+    values = table.field.array(found.quotient.values(Monomials(indices)))
+    return Table(
+        table.field, IndexSet(np.vstack([table.points.indices, indices])), np.concatenate([table.values, values])
+    )
+
+
+def continued_window(found: FloatingSum, n: int, indices: Indices) -> Window:
+    """A continued value has the nodes' error, in proportion to its largest term."""
+    problem, backend, model = found.observations, found.backend, found.model
+    assert problem is not None
+    samples = Rounded.of(problem)
+    if len(indices):
+        sizes = (model.column_sizes(indices, backend) + backend.log2abs(model.weights)).max(axis=1, initial=-np.inf)
+        samples = Rounded(
+            problem,
+            IndexSet(np.vstack([problem.points.indices, indices])),
+            np.concatenate([problem.values, model.values(Monomials(indices), backend)]),
+            np.concatenate([problem.errors, np.maximum(sizes + found.node_error, problem.errors.min())]),
+        )
+    return Window(samples, n, degree_of(found.hilbert_function) + 1)
+
+
+def retraced(outcome: Outcome, n: int | None, apolar: bool = False) -> Retrace:
+    """With the caller's n, even one that is too small. The numbers are to be used in their back end's context."""
+    found, n = outcome.sum, rows_for(outcome) if n is None else n
+    supplied, size, degree = lacking(outcome, n), found.hilbert_function[-1], degree_of(found.hilbert_function)
+    samples: Measurements
+    try:
+        with found.backend.context():
+            if isinstance(found, ExactSum):
+                table = table_of(outcome.samples, found.modulus or None)
+                samples = exact.measurements(continued_table(table, found, supplied))
+            else:
+                assert isinstance(found, FloatingSum)
+                window = continued_window(found, n, supplied)
+                samples = window.measurements(size) if n >= degree else window.samples.measurements(size)
+            run: Run[Block] = Run.of(algorithm_2(samples, n, lambda block: block, apolar))
+    except Breakdown as failure:
+        if found.exact:
+            raise exact.degenerate(found.modulus) from failure
+        raise PrecisionError(f"the paper's steps fail at this precision: {failure}. Give more digits.") from failure
+    if run.answer is None or (n >= degree and len(run.answer.one) != size):
+        raise PrecisionError(f"the ranks of F[{n},k] do not repeat at {size} at this precision. Give more digits.")
+    return Retrace(n, run, supplied)
+
+
+def retrace(outcome, promised):  # type: ignore[no-untyped-def]
+    from ..._theory.algorithm import Steps
+
+    again = retraced(outcome, rows_for(outcome, promised))
+    found, samples = outcome.sum, outcome.samples
     with found.backend.context():
-        try:
-            steps = paper_steps(observations, sum(found.multiplicities), promised, lambda: found)
-        except (ZeroDivisionError, OverflowError) as failure:
-            raise PrecisionError(f"the paper's steps fail at this precision: {failure}. Give more digits.") from failure
-        block = replace(steps.block, functional=observations.rescaled(steps.block.functional, 1))
-        return replace(steps, values=observations.rescaled(steps.values, 1), block=block)
+        if found.exact:
+            whole = continued_table(table_of(samples, found.modulus or None), found, again.supplied)
+        else:
+            whole = continued_window(found, again.n, again.supplied).samples.measurements()
+    spectra = tuple(step.spectrum for step in again.run.steps if step.spectrum)
+    basis = again.run.steps[-1].basis
+    return Steps(again.n, basis, again.run.answer, whole.points, whole.values, len(again.supplied), spectra)

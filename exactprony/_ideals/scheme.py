@@ -1,0 +1,76 @@
+"""An ideal apart from any basis: its quotient and its zeros."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import sympy
+
+from .._algebra.quotient import Quotient
+from .._arithmetic.inexact.floating import Floating
+from .._arithmetic.protocol import Matrix, identity
+from .._base.indices import Index, as_array, enforce_matrix, simplex, simplex_size
+from ..errors import PrecisionError
+from .zeros import Zeros
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """All methods are to be used inside the back end's context."""
+
+    quotient: Quotient
+    find_zeros: Callable[[], Zeros]
+    error: float = -math.inf  # the binary logarithm of the zeros' relative error
+    conditions: tuple[sympy.Expr, ...] = ()  # assumed nonzero in finding the quotient
+    find_ranks: Callable[[], tuple[int, ...]] | None = None  # if they are better known elsewhere
+
+    @cached_property
+    def zeros(self) -> Zeros:
+        return self.find_zeros()
+
+    @cached_property
+    def hilbert_function(self) -> tuple[int, ...]:
+        return self.find_ranks() if self.find_ranks else self.quotient.hilbert_function(self.error)
+
+    def images(self, indices: Iterable[Index]) -> Matrix:
+        return self.quotient.images(as_array(indices, self.quotient.dim))
+
+    def image(self, polynomials: Mapping[Index, Matrix]) -> Matrix:
+        """The class of each polynomial, from a row of coefficients for each monomial."""
+        return self.quotient.backend.matmul(self.images(polynomials), np.vstack(list(polynomials.values())))
+
+    def kernels(self, degree: int) -> Iterator[Matrix]:
+        """Bases of the ideal's parts in Π_0, ..., Π_degree."""
+        backend, dim, ranks = self.quotient.backend, self.quotient.dim, self.hilbert_function
+        enforce_matrix(simplex_size(dim, degree), simplex_size(dim, degree))
+        images = self.images(simplex(dim, degree))
+        for k in range(degree + 1):
+            rank, conditions = ranks[min(k, len(ranks) - 1)], images[:, : simplex_size(dim, k)]
+            if rank in (0, conditions.shape[1]):
+                yield identity(conditions.shape[1], backend)[:, rank:]
+            elif isinstance(backend, Floating):
+                conditions, factors = backend.unit_columns(backend.unit_columns(conditions.T)[0].T)
+                yield backend.unscaled_kernel(backend.svd(conditions), rank, backend.log2abs(factors).round())
+            else:
+                yield backend.kernel(conditions)
+
+    def nearly_contains(self, polynomials: Mapping[Index, Matrix], bits: int) -> bool:
+        """Whether polynomials with coefficients of so many bits vanish at rounded zeros, within the errors of both."""
+        backend = self.quotient.backend
+        assert isinstance(backend, Floating)
+        rows = backend.log2abs(np.vstack(list(polynomials.values())))
+        sizes = (backend.log2abs(self.images(polynomials))[:, :, None] + rows).max(axis=1)
+        # A coefficient that should be zero carries the error of the largest one.
+        sizes = np.maximum(sizes, rows.max(axis=0))
+        error = max(self.error, 1 - bits)
+        slack = 4 + np.log2(len(polynomials) * (1 + max(map(sum, polynomials))))
+        misfit = (backend.log2abs(self.image(polynomials)) - np.maximum(sizes, -1e300)).max(initial=-np.inf) - slack
+        if error + slack > -1 and misfit > 1 - bits:
+            raise PrecisionError(
+                "the nodes are too uncertain to decide membership. Give better samples, or fewer terms=."
+            )
+        return bool(misfit <= error)
