@@ -20,7 +20,7 @@ from .._samples.samples import SampleSet
 from .._solvers import route
 from .._solvers.exact.table import table_of
 from .._solvers.options import Options, whole_number
-from .._solvers.paper import exact
+from .._solvers.paper import exact, retrace
 from .._solvers.paper.ideal import ideal_of_sum
 from .._solvers.sums import Outcome
 from .._theory.algorithm import Measurements, Step, algorithm_2
@@ -120,11 +120,11 @@ class Retraced:
     leaned: bool  # method="hbasis" was asked for, but needed a fast route for that
 
 
-def retraced(outcome: Outcome, degree: int | None, apolar: bool) -> Retraced:
-    from .._solvers.paper import retrace  # brings in SciPy
-
+def retraced(outcome: Outcome, degree: int | None, apolar: bool, promised: int | None = None) -> Retraced:
+    """`degree` is taken for n as it is; the `promised` one only as far as the samples reach."""
     outcome = outcome.rounded_from or outcome
-    found, again = outcome.sum, retrace.retraced(outcome, degree, apolar)
+    n = retrace.rows_for(outcome, promised) if degree is None else whole_number("degree", degree, 0)
+    found, again = outcome.sum, retrace.retraced(outcome, n, apolar)
     basis = again.run.steps[-1].basis
     with basis.backend.context():
         steps = tuple(map(_record, again.run.steps))

@@ -14,10 +14,8 @@ from ..._theory.algorithm import Measurements, Run, algorithm_2
 from ...errors import PrecisionError
 from ..exact.exact_sum import ExactSum
 from ..exact.table import Table, table_of
-from ..inexact.floating_sum import FloatingSum
 from ..sums import ExponentialSum, Outcome
 from . import exact
-from .rounded import Rounded, Window
 
 _ROWS_IF_ROUNDED = 120  # rounded samples fix the kernel the better, the more of them the rows reach
 
@@ -51,25 +49,9 @@ def continued_table(table: Table, found: ExponentialSum, indices: Indices) -> Ta
     )
 
 
-def continued_window(found: FloatingSum, n: int, indices: Indices) -> Window:
-    """A continued value has the nodes' error, in proportion to its largest term."""
-    problem, backend, model = found.observations, found.backend, found.model
-    assert problem is not None
-    samples = Rounded.of(problem)
-    if len(indices):
-        sizes = (model.column_sizes(indices, backend) + backend.log2abs(model.weights)).max(axis=1, initial=-np.inf)
-        samples = Rounded(
-            problem,
-            IndexSet(np.vstack([problem.points.indices, indices])),
-            np.concatenate([problem.values, model.values(Monomials(indices), backend)]),
-            np.concatenate([problem.errors, np.maximum(sizes + found.node_error, problem.errors.min())]),
-        )
-    return Window(samples, n, degree_of(found.hilbert_function) + 1)
-
-
-def retraced(outcome: Outcome, n: int | None, apolar: bool = False) -> Retrace:
+def retraced(outcome: Outcome, n: int, apolar: bool = False) -> Retrace:
     """With the caller's n, even one that is too small. The numbers are to be used in their back end's context."""
-    found, n = outcome.sum, rows_for(outcome) if n is None else n
+    found = outcome.sum
     supplied, size, degree = lacking(outcome, n), found.hilbert_function[-1], degree_of(found.hilbert_function)
     samples: Measurements
     try:
@@ -78,7 +60,8 @@ def retraced(outcome: Outcome, n: int | None, apolar: bool = False) -> Retrace:
                 table = table_of(outcome.samples, found.modulus or None)
                 samples = exact.measurements(continued_table(table, found, supplied))
             else:
-                assert isinstance(found, FloatingSum)
+                from .rounded import continued_window  # brings in SciPy
+
                 window = continued_window(found, n, supplied)
                 samples = window.measurements(size) if n >= degree else window.samples.measurements(size)
             run: Run[Block] = Run.of(algorithm_2(samples, n, lambda block: block, apolar))
@@ -100,6 +83,8 @@ def retrace(outcome, promised):  # type: ignore[no-untyped-def]
         if found.exact:
             whole = continued_table(table_of(samples, found.modulus or None), found, again.supplied)
         else:
+            from .rounded import continued_window
+
             whole = continued_window(found, again.n, again.supplied).samples.measurements()
     spectra = tuple(step.spectrum for step in again.run.steps if step.spectrum)
     basis = again.run.steps[-1].basis

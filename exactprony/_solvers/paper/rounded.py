@@ -9,18 +9,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._algebra.quotient import degree_of
+from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.inexact.floating import Scaling
 from ..._arithmetic.protocol import Logs, Matrix
-from ..._base.indices import IndexSet, least_degree, simplex_size
+from ..._base.indices import IndexSet, Indices, least_degree, simplex_size
 from ..._base.limits import limit
 from ..._samples.samples import SampleSet
 from ..._theory.algorithm import Measurements, Run, algorithm_2
 from ..._theory.hankel import Places, hankel_places
 from ..._theory.perturbation import Spectrum, thresholded_kernel
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
+from ..inexact.floating_sum import FloatingSum
 from ..options import Options
-from ..sums import Outcome
+from ..sums import ExponentialSum, Outcome
 from .guesses import rising, widest_guess
 from .transition import Problem, outcome_from_tables, problem_of
 
@@ -92,6 +95,22 @@ class Window:
         if 0 < rank <= len(self.logs):
             threshold = min(threshold, (self.logs[rank - 1] + threshold - 1) / 2)
         return self.samples.measurements(rank, replace(self.scaling, threshold=threshold))
+
+
+def continued_window(found: ExponentialSum, n: int, indices: Indices) -> Window:
+    """A continued value has the nodes' error, in proportion to its largest term."""
+    assert isinstance(found, FloatingSum) and found.observations is not None
+    problem, backend, model = found.observations, found.backend, found.model
+    samples = Rounded.of(problem)
+    if len(indices):
+        sizes = (model.column_sizes(indices, backend) + backend.log2abs(model.weights)).max(axis=1, initial=-np.inf)
+        samples = Rounded(
+            problem,
+            IndexSet(np.vstack([problem.points.indices, indices])),
+            np.concatenate([problem.values, model.values(Monomials(indices), backend)]),
+            np.concatenate([problem.errors, np.maximum(sizes + found.node_error, problem.errors.min())]),
+        )
+    return Window(samples, n, degree_of(found.hilbert_function) + 1)
 
 
 def attempt(window: Window, rank: int, options: Options, seen: set[tuple[int, ...]] | None = None) -> Outcome | None:

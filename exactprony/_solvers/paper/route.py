@@ -13,12 +13,10 @@ from ..._samples.blackbox import BlackBox
 from ..._samples.samples import SampleSet
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError
 from ..exact.table import table_of
-from ..inexact import adaptive, solve
-from ..inexact.floating_sum import FloatingSum
 from ..options import Options
 from ..sums import Outcome
-from . import exact, rounded
-from .retrace import continued_table, continued_window, lacking, rows_for
+from . import exact
+from .retrace import continued_table, lacking, rows_for
 
 exact_black_box = exact.solve_black_box
 
@@ -36,6 +34,9 @@ def exact_samples(
 
 
 def rounded_samples(samples: SampleSet, options: Options, fast: Callable[[], Outcome]) -> Outcome:
+    from ..inexact import solve  # these bring in SciPy, which exact samples never need
+    from . import rounded
+
     alone: Outcome | None = None
     try:
         alone = solve.solve_samples(samples, options, rounded.solve)
@@ -53,9 +54,10 @@ def rounded_samples(samples: SampleSet, options: Options, fast: Callable[[], Out
         raise PrecisionError(
             f"Algorithm 2 does not find the {found.hilbert_function[-1]} terms that method='auto' does: {failure}"
         ) from failure
-    assert isinstance(found, FloatingSum)
     with found.backend.context():
-        outcome = rounded.attempt(continued_window(found, n, lacking(known, n)), found.hilbert_function[-1], options)
+        outcome = rounded.attempt(
+            rounded.continued_window(found, n, lacking(known, n)), found.hilbert_function[-1], options
+        )
     if outcome is None or (outcome.status == "fitted" != known.status):
         raise PrecisionError(
             "the samples fill no large enough simplex, and their continuation is too uncertain for Algorithm 2. "
@@ -65,4 +67,7 @@ def rounded_samples(samples: SampleSet, options: Options, fast: Callable[[], Out
 
 
 def rounded_black_box(box: BlackBox, options: Options, machine: bool) -> Outcome:
+    from ..inexact import adaptive
+    from . import rounded
+
     return adaptive.solve_black_box(box, options, machine, rounded.solve)
