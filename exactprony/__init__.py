@@ -15,16 +15,19 @@ from .errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoug
 
 if TYPE_CHECKING:
     from ._files import read_samples, read_signals, write_samples
+    from ._ideals.records import Claim, PronyStep, ReductionStep
     from ._public.compare import Comparison, compare
     from ._public.explanation import Explanation
     from ._public.ideal import PronyIdeal
+    from ._public.ideals import annihilator, polynomial_ideal, vanishing_ideal
     from ._public.joint import joint_prony
-    from ._public.matrices import hankel_matrix
+    from ._public.matrices import hankel_matrix, vandermonde_matrix
     from ._public.plan import sample_points
     from ._public.prony import prony
     from ._public.reconstruction import Reconstruction
     from ._public.sparse import SparsePolynomial, sparse_interpolate
-    from ._public.vanishing import vanishing_ideal
+    from ._public.steps import prony_steps
+    from ._public.verification import Claims, verify
     from ._public.waring import WaringDecomposition, waring
     from ._samples.samples import Samples
     from ._solvers.enclosures import Enclosures
@@ -32,6 +35,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Claim",
+    "Claims",
     "Comparison",
     "Enclosures",
     "Explanation",
@@ -42,43 +47,59 @@ __all__ = [
     "PrecisionError",
     "PronyError",
     "PronyIdeal",
+    "PronyStep",
     "Reconstruction",
+    "ReductionStep",
     "Samples",
     "SparsePolynomial",
     "WaringDecomposition",
+    "annihilator",
     "compare",
     "hankel_matrix",
     "joint_prony",
     "limits",
+    "polynomial_ideal",
     "prony",
+    "prony_steps",
     "read_samples",
     "read_signals",
     "sample_points",
     "sparse_interpolate",
+    "vandermonde_matrix",
     "vanishing_ideal",
+    "verify",
     "waring",
     "write_samples",
 ]
 
 # Loaded on first use: SymPy's import would otherwise delay even `exactprony --help`.
 _HOMES = {
+    "Claim": "_ideals.records",
+    "Claims": "_public.verification",
     "Comparison": "_public.compare",
     "Enclosures": "_solvers.enclosures",
     "Explanation": "_public.explanation",
     "PronyIdeal": "_public.ideal",
+    "PronyStep": "_ideals.records",
     "Reconstruction": "_public.reconstruction",
+    "ReductionStep": "_ideals.records",
     "Samples": "_samples.samples",
     "SparsePolynomial": "_public.sparse",
     "WaringDecomposition": "_public.waring",
+    "annihilator": "_public.ideals",
     "compare": "_public.compare",
     "hankel_matrix": "_public.matrices",
     "joint_prony": "_public.joint",
+    "polynomial_ideal": "_public.ideals",
     "prony": "_public.prony",
+    "prony_steps": "_public.steps",
     "read_samples": "_files",
     "read_signals": "_files",
     "sample_points": "_public.plan",
     "sparse_interpolate": "_public.sparse",
-    "vanishing_ideal": "_public.vanishing",
+    "vandermonde_matrix": "_public.matrices",
+    "vanishing_ideal": "_public.ideals",
+    "verify": "_public.verification",
     "waring": "_public.waring",
     "write_samples": "_files",
 }

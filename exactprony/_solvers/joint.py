@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from .._samples.grid import describe
 from .._samples.samples import SampleSet
-from ..errors import InconsistentSamples, InvalidSamples, NotEnoughSamples
+from ..errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PronyError
 from .exact.conclusion import judge
 from .kernels.exact import Stack, shared_sums
 from .options import Options
@@ -18,12 +18,12 @@ from .verdict import verdict
 
 
 def solve_jointly(signals: Sequence[SampleSet], options: Options) -> tuple[Outcome, ...]:
-    if not signals:
-        raise InvalidSamples("there is no signal. Give a sequence of signals, each as prony() takes it.")
-    for number, samples in enumerate(signals):
+    if options.method == "hbasis":
+        raise PronyError("the paper's Algorithm 2 takes one signal. Omit method=, or pass each signal to prony().")
+    for number, samples in enumerate(signals, 1):
         if samples.dim != signals[0].dim or samples.step != signals[0].step:
             raise InvalidSamples(
-                f"signal {number} has the step {describe(samples.step)} and signal 0 has {describe(signals[0].step)}, "
+                f"signal {number} has the step {describe(samples.step)} and signal 1 has {describe(signals[0].step)}, "
                 "but nodes are shared only between grids of one step. Give all the same variables and step=."
             )
     return by_arithmetic(signals, options, _exactly, _rounded)

@@ -11,6 +11,7 @@ import mpmath
 import numpy as np
 import sympy
 
+from .._base.binary import float_bits
 from .._base.indices import simplex_size
 from .._base.limits import enforce
 from .._base.precision import ambient, precisions
@@ -23,6 +24,7 @@ from .exact import solve as exact
 from .exact.table import NotExact
 from .kernels import exact as kernels
 from .options import Options
+from .paper import route as paper
 from .sums import ExponentialSum, Outcome
 
 Signals = Sequence[SampleSet]
@@ -39,6 +41,8 @@ def _with_own_modulus(value: Value, options: Options) -> Options:
 
 
 def solve_samples(samples: SampleSet, options: Options) -> Outcome:
+    if options.method == "hbasis":
+        return by_arithmetic([samples], options, _exactly_by_paper, _rounded)[0]
     return by_arithmetic([samples], options, _exactly, _rounded)[0]
 
 
@@ -94,6 +98,11 @@ def _exactly(signals: Signals, options: Options, need_spare: bool) -> tuple[Outc
         raise
 
 
+def _exactly_by_paper(signals: Signals, options: Options, need_spare: bool) -> tuple[Outcome]:
+    fast = replace(options, method="auto")
+    return (paper.exact_samples(signals[0], options, lambda: _exactly(signals, fast, need_spare)[0], need_spare),)
+
+
 def _rounded(signals: Signals, options: Options) -> tuple[Outcome]:
     from .inexact import precision  # brings in SciPy, which the exact route never needs
 
@@ -111,8 +120,9 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
         raise PronyError("the grid has a float, but the back end is exact. Give origin and step as fractions.")
     if options.may_be_exact and all(map(is_exact, coordinates)):
         box.sample([(0,) * box.dim])
+        route = paper.exact_black_box if options.method == "hbasis" else exact.solve_black_box
         try:
-            return exact.solve_black_box(box, _with_own_modulus(box.values[(0,) * box.dim], options))
+            return route(box, _with_own_modulus(box.values[(0,) * box.dim], options))
         except NotExact:
             if options.must_be_exact:
                 raise InvalidSamples(
@@ -123,7 +133,7 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
 
     long_values = any(isinstance(value, (mpmath.mpf, mpmath.mpc)) for value in box.values.values())
     if isinstance(box.function, Formula):
-        long_values = any(number._prec > 53 for number in box.function.expression.atoms(sympy.Float))
+        long_values = any(float_bits(number) > 53 for number in box.function.expression.atoms(sympy.Float))
     by_default = options.backend == "auto" and options.precision is None and options.digits is None
     return adaptive.solve_black_box(
         box, options, options.backend == "numpy" or (by_default and not (long_grid or long_values))
