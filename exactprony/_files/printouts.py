@@ -32,7 +32,7 @@ def unwrapped(text: str) -> str:
         text = re.sub(_NAME, "", text, count=1) if "=" in start.lstrip().partition("\n")[0] else text
     if factor := _FACTOR.search(start):
         text = re.sub(r"[0-9]*+\.[0-9]++", rf"\g<0>{factor[1]}", _FACTOR.sub("", text, count=1))
-    if _COLUMNS.search(start):
+    if _COLUMNS.search(start) and len(_COLUMNS.findall(text)) > 1:
         blocks = [list(filter(str.strip, block.split("\n"))) for block in _COLUMNS.split(text)[1:]]
         if len(set(map(len, blocks))) > 1:
             raise InvalidSamples("the blocks of columns differ in their number of rows. Copy the whole printout.")

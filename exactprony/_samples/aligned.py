@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from .._base.values import Ball, ComplexDecimal, Residue, Value
 from ..errors import InvalidSamples, PronyError
 from .assembly import convert, taken
 from .containers import contents_of, is_matrix, is_row
-from .frames import is_series, levels_of
+from .frames import Labelled, is_series, levels_of
 from .inference import Locate, located
 from .inputs import as_samples, name_point, names_a_column
 from .samples import SampleSet, Source, Values
@@ -41,29 +42,27 @@ def per_sample(given: Any, samples: SampleSet, name: str) -> Any:
             return _sizes(samples.sigma, locate)
         if not is_per_sample(given):
             return given
-        labels = samples.source and samples.source.labels
-        if is_series(given) and labels is not None:
-            given = _by_label(given, labels)
-        elif isinstance(given, Mapping) or (is_series(given) and levels_of(given.index) and _has_keys(samples)):
+        if isinstance(given, Mapping):
             return _sizes(_by_point(as_samples(given), samples, locate), locate)
-        return _sizes(_by_position(given, samples, locate), locate)
+        return _sizes((_by_label if is_series(given) else _by_position)(given, samples, locate), locate)
     except PronyError as error:
         raise located(error, f"{name}=") from None
 
 
-def _has_keys(samples: SampleSet) -> bool:
-    """Whether the caller knows the samples by their points, rather than by their order."""
-    return samples.source is None or samples.source.is_keyed
-
-
-def _by_label(series: Any, labels: Any) -> Any:
-    if series.index.equals(labels) or (
-        not levels_of(series.index) and series.index.dtype != labels.dtype and series.index.dtype.kind == "i"
-    ):
-        return series
-    if not series.index.is_unique or not labels.isin(series.index).all():
+def _by_label(series: Labelled, samples: SampleSet, locate: Locate) -> Values:
+    """A Series goes by the samples' own index if they had one, else by point, and last by its order."""
+    index, source = series.index, samples.source
+    labels = source.labels if source else None
+    if labels is not None and index.equals(labels):
+        return _by_position(series, samples, locate)
+    if labels is not None and index.is_unique and (index.get_indexer(labels) >= 0).all():
+        return _by_position(series.loc[labels], samples, locate)
+    if levels_of(index) and (index.dtype.kind != "i" or source is None or source.is_keyed):
+        with suppress(PronyError):
+            return _by_point(as_samples(series), samples, locate)
+    if labels is not None and not index.equals(series.reset_index(drop=True).index):
         raise InvalidSamples("its index differs from that of the samples. Give it the same, or pass .to_numpy().")
-    return series.loc[labels]
+    return _by_position(series, samples, locate)
 
 
 def _by_point(option: SampleSet, samples: SampleSet, locate: Locate) -> Values:
@@ -72,6 +71,8 @@ def _by_point(option: SampleSet, samples: SampleSet, locate: Locate) -> Values:
     if option.grid == samples.grid:
         return taken(option.data, _found(option.points, samples.indices, locate))
     values = [option.get(samples.grid.point(index)) for index in as_tuples(samples.indices)]
+    if None in values:
+        raise _lacking(values.index(None), locate)
     return convert(values, locate)
 
 
@@ -105,7 +106,7 @@ def _sources(samples: SampleSet) -> Iterator[Source]:
         yield source
     if source is None or (source.is_hidden and is_in_order):
         yield Source.of_rows(len(samples))
-    if samples.dim > 1 and _has_keys(samples):
+    if samples.dim > 1 and (source is None or source.is_keyed):
         yield Source(samples.indices, tuple(samples.points.extent.tolist()))
 
 

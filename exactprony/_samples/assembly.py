@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from .._base.indices import Indices, as_tuples, distinct, graded_order
 from .._base.limits import enforce, limit
 from .._base.parser import complex_value
+from .._base.printed import PrintedColumn
 from .._base.spelling import spell_briefly
 from .._base.values import ComplexDecimal, Value, to_value
 from ..errors import InvalidSamples, PronyError
@@ -62,8 +63,10 @@ def enforce_shape(count: int, dim: int) -> None:
         raise InvalidSamples("there are no samples. Give at least one value.")
 
 
-def convert(given: list[Any] | NDArray[Any], locate: Locate) -> Values:
+def convert(given: Values, locate: Locate) -> Values:
     """Check a caller's values, and copy them. Machine floats of one kind become an array, and None stays."""
+    if isinstance(given, PrintedColumn):
+        return given
     if isinstance(given, np.ndarray):
         if given.dtype.type in (np.float64, np.complex128, *_SHORT_FLOATS):
             return _finite(given.astype(given.dtype.newbyteorder("=")), locate)
@@ -105,7 +108,7 @@ def _packed(values: list[Value], kinds: set[type]) -> Values:
 
 def convert_coordinates(given: Any, locate: Locate) -> tuple[Column, str | None]:
     """Check a list or a vector of coordinates. Those that are timestamps come with their epoch."""
-    if is_time(next(iter(given), None)):
+    if is_time(given[0]) if isinstance(given, list) else given.dtype.kind in "mM" or is_time(next(iter(given))):
         return in_seconds(given, locate)
     entries = given if isinstance(given, list) else np.asarray(given)
     if isinstance(entries, np.ndarray) and entries.dtype.kind in "iu" and entries.dtype != np.uint64:

@@ -16,12 +16,12 @@ from numpy.typing import NDArray
 from .._base.limits import enforce, exceeded, limit
 from ..errors import InvalidSamples
 from .assembly import enforce_shape
-from .samples import Source
+from .samples import Source, Values
 
 
 @dataclass(frozen=True)
 class Contents:
-    entries: list[Any] | NDArray[Any]  # flat, and not yet checked
+    entries: Values  # flat, and not yet checked
     source: Source
     absent: NDArray[np.bool_] | None = None
 
@@ -63,7 +63,9 @@ def is_matrix(given: object) -> bool:
 def plain_array(given: Any) -> NDArray[Any]:
     """The array behind an object. pandas' own types would turn integers into floats, and missing ones into NaN."""
     dtype = getattr(given, "dtype", None)
-    if hasattr(dtype, "na_value") and hasattr(given, "to_numpy") and not hasattr(dtype, "tz"):
+    if hasattr(dtype, "tz"):
+        return np.asarray(given, dtype=given.dtype.base)
+    if hasattr(dtype, "na_value") and hasattr(given, "to_numpy"):
         return np.asarray(given.to_numpy(dtype=object, na_value=None))
     return np.asanyarray(given)
 

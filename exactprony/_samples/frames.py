@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ..errors import InvalidSamples
+from ..errors import PronyError
 from .assembly import Measurements, complex_values, convert, convert_coordinates
 from .containers import plain_array
 from .roles import Role
@@ -71,8 +71,7 @@ class FrameTable(Table):
         self.width, self.levels = len(self.columns), len(levels)
 
     def cells(self, column: int) -> Entries:
-        given = self.columns[column]
-        return np.asarray(given.values if given.dtype.kind == "M" else plain_array(given))
+        return plain_array(self.columns[column])
 
     def roles(self, aside: int | None = None) -> dict[int, Role | None]:
         roles = super().roles(aside)
@@ -99,16 +98,21 @@ def frame_as_table(frame: Labelled, origin: object, step: object, sigma: str | N
     """The samples of a frame with one sample a row, or None if it holds values alone."""
     table = FrameTable(frame, with_index=origin is None and step is None)
     plan = plan_by_header(table, table.sigma_column(sigma))
+    may_be_values = plan.is_guess and plan.coordinates and sigma is None and not _starts_with_coordinate(table)
+    if may_be_values and len(frame) < 3:  # two rows lie on some grid
+        return None
     try:
         return samples_with_doubt(table, plan, origin, step)
-    except InvalidSamples:
-        if not plan.is_guess or sigma is not None or not plan.coordinates or _starts_with_coordinate(table):
-            raise
-    return None
+    except PronyError:
+        if may_be_values:
+            return None
+        raise
 
 
 def _starts_with_coordinate(table: FrameTable) -> bool:
-    first, *_, last = (roles := table.roles())
+    first, *_, last = roles = table.roles()
     if roles[first] is Role.COORDINATE and (first < table.levels or roles[last] is not Role.COORDINATE):
         return True
-    return table.is_time(first) or (table.is_axis(first) and len(table.labels) > _TALL * table.width)
+    if table.is_time(first) or (len(roles) == 2 and table.names[last] == "y"):
+        return True
+    return table.is_axis(first) and len(table.labels) > _TALL * table.width

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import sympy
 
 from .blackbox import Formula
 from .evaluation import Function
+from .frames import holds_coordinates, is_frame
 from .grid import Grid, exactly
 from .shape import approximately, is_even
 
@@ -17,8 +19,10 @@ Band = tuple[float, float]  # the least and the greatest angular frequency
 _SLACK = 1 + 1e-12  # the rounding of a frequency that lies at ±π exactly
 
 
-def pairs_hint(given: object) -> str | None:
+def pairs_hint(given: Any) -> str | None:
     """The right call, if a matrix of samples looks like coordinates beside values."""
+    if is_frame(given) and holds_coordinates(given.columns) and pairs_hint(given.to_numpy()) and given.shape[1] == 2:
+        return "The frame was read as a matrix. If its columns are coordinates and values, name them t and y."
     if not isinstance(given, (list, tuple, np.ndarray)) or getattr(given, "ndim", 2) != 2:
         return None
     rows = given[:1000]

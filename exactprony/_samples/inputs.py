@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import array
-from collections.abc import Iterable, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -13,6 +13,7 @@ import numpy as np
 import sympy
 from sympy.series.sequences import SeqBase
 
+from .._base.indices import as_array
 from .._base.limits import enforce
 from .._base.spelling import spell_briefly
 from .._base.values import Value, to_value
@@ -86,7 +87,7 @@ def as_signals(
     entries = listed(members) if is_row(members) else []
     if not entries or not all(is_row(entry) or isinstance(entry, Mapping) for entry in entries):
         raise InvalidSamples("these are not several signals. Give a list with the samples of each, or a data frame.")
-    converted = []
+    converted, at = [], listed(at) if isinstance(at, Iterator) else at
     for number, entry in enumerate(entries, 1):
         try:
             converted.append(as_samples(entry, dim=dim, origin=origin, step=step, at=at))
@@ -203,9 +204,10 @@ def _counted_at(samples: SampleSet, at: object, origin: object, step: object) ->
     """Samples that were only counted, as those of a file with one column, take coordinates by their indices."""
     if samples.grid != Grid.of(samples.dim):
         raise InvalidSamples("the samples have their own coordinates. Omit at=, or give the values alone.")
-    indices = np.array([*samples.indices.max(axis=0, keepdims=True), *samples.missing])
-    contents = Contents([], Source(samples.indices, tuple((indices.max(axis=0) + 1).tolist())))
-    return at_points(replace(placed(contents, at), values=samples.data, sigma=samples.sigma), origin, step)
+    positions = np.concatenate([samples.indices, as_array(samples.missing, samples.dim)])
+    values = [*samples.data, *[None] * len(samples.missing)] if samples.missing else samples.data
+    contents = Contents(values, Source(positions, tuple((positions.max(axis=0) + 1).tolist())))
+    return at_points(replace(placed(contents, at), sigma=samples.sigma), origin, step)
 
 
 def name_point(point: Iterable[object]) -> str:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -21,6 +22,8 @@ from .._base.spelling import spell_briefly
 from .._base.values import Value, bits_of, to_fraction, to_value
 from .grid import Coordinate
 from .rounding import fit_line, length
+
+_SHORT = 6  # digits of a step that someone chose, rather than computed
 
 
 class OffGrid(Exception):
@@ -67,12 +70,17 @@ class Ruler:
         first = Fraction(self.points[0], self.scale)
         if self.points[0] == self.points[-1]:
             return Fit(first, self.step or Fraction(1), [0] * len(self.points), self.bits)
-        for errors, printed in self._errors(known[-1] + 1 if known else len(self.points)):
+        additions = known[-1] + 1 if known else len(self.points)
+        for errors, printed in self._errors(additions):
             indices = known or self._indices(0 if printed else 2 * max(errors))
             if indices is None or not (line := self._line(indices, errors)):
                 continue
             if printed and self.step is None and not self._is_convincing(line[1], 2 * max(errors)):
                 continue
+            if (self.bits or known) and not printed and any(errors) and length(line[1]) > _SHORT:
+                # The allowance for drift has cut digits off a step that is long anyway, as π/1000 is.
+                tight = self._binary_errors(self.bits or 49, 1)
+                line = self._line(indices, [error if x else 0 for x, error in zip(self.points, tight)]) or line
             placed = [0] * len(indices)
             for place, index in zip(self.order, indices):
                 placed[place] = index
@@ -86,9 +94,7 @@ class Ruler:
         largest = max(-self.points[0], self.points[-1])
         longest = max((len(x.as_tuple().digits) for x in self.printed if x is not None), default=0)
 
-        def binary(bits: int) -> list[int]:  # allows for a grid made by repeated addition
-            drift = min(largest * additions >> bits, (self.points[-1] - self.points[0]) // (additions * 1000))
-            return [(largest >> (bits - 2)) + drift + 1] * count
+        binary = partial(self._binary_errors, additions=additions)
 
         if self.bits:
             yield binary(self.bits), False
@@ -113,6 +119,12 @@ class Ruler:
             yield binary(53), False
             if largest < self.scale << 100 and all(_is_single(x) for x in self.printed if x is not None):
                 yield binary(24), False
+
+    def _binary_errors(self, bits: int, additions: int) -> list[int]:
+        """A few roundings, and the drift of a grid made by repeated addition, up to a thousandth of a step."""
+        largest = max(-self.points[0], self.points[-1])
+        drift = min(largest * additions >> bits, (self.points[-1] - self.points[0]) // (additions * 1000))
+        return [(largest >> (bits - 2)) + drift + 1] * len(self.points)
 
     def _indices(self, noise: int) -> list[int] | None:
         """Count steps from gap to gap. None if the least gap looks like a slip rather than the step."""

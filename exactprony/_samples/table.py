@@ -131,15 +131,13 @@ def plan_by_header(table: Table, sigma: int | None = None) -> Plan:
 
 def _without_row_numbers(table: Table, roles: Roles, columns: list[int]) -> list[int]:
     """Row numbers are a coordinate only where there is no other. Those of a selection of rows have gaps."""
-
-    def is_row_number(k: int) -> bool:
-        if roles[k] is Role.COUNTER and not repeats(table.cells(k)) and not table.is_time(k):
-            others = (j for j in columns if j != k)
-            if any(roles[j] is Role.COORDINATE or table.is_axis(j) for j in others) and len(table.cells(k)) > 2:
-                return True
-        return roles[k] in (Role.COUNTER, Role.SIGNAL) and table.counts_rows(k)
-
-    return [k for k in columns if len(columns) == 1 or not is_row_number(k)] or columns
+    if len(columns) < 2:
+        return columns
+    kept = [k for k in columns if not (roles[k] in (Role.COUNTER, Role.SIGNAL) and table.counts_rows(k))] or columns
+    if len(kept) == 1 or len(table.cells(kept[0])) < 3:
+        return kept
+    others = [k for k in kept if roles[k] is not Role.COUNTER or repeats(table.cells(k)) or table.is_time(k)]
+    return others if any(roles[k] is Role.COORDINATE or table.is_axis(k) for k in others) else kept
 
 
 def value_columns(table: Table, roles: Roles, names: list[str]) -> tuple[list[int], bool]:
@@ -159,7 +157,7 @@ def value_columns(table: Table, roles: Roles, names: list[str]) -> tuple[list[in
     if len(others) == 1 and (roles[others[0]] or others[0] == last):
         return others, roles[others[0]] is None
     keys = {key_of(names[k]): k for k in roles}
-    if len(others) == 1 and len(_without_row_numbers(table, roles, list(roles))) == 2:
+    if len(others) == 1 and (len(roles) == 2 or len(_without_row_numbers(table, roles, list(roles))) == 2):
         # As in seconds,y or voltage,x: a letter may name either, so the evenly spaced column is the coordinate.
         evidence = table.is_axis(others[0]) - table.is_axis(last)
         is_last = len(key_of(names[last])) == 1 and (evidence > 0 or (evidence == 0 and keys.get("y") == last))

@@ -33,7 +33,7 @@ def is_time(entry: object) -> bool:
 def in_seconds(times: Any, locate: Locate) -> tuple[Column, str | None]:
     """The coordinates of an array or a list of times, and the timestamp from which they count."""
     is_aware = getattr(getattr(times, "dtype", None), "tz", None) is not None
-    array = np.asarray(times.values if is_aware else times)  # pandas holds these in UTC
+    array = np.asarray(times, dtype=times.dtype.base if is_aware else None)  # in UTC
     shown = slice(None)
     if array.dtype.kind in "OSU":
         entries = array.astype(str).tolist() if array.dtype.kind == "S" else array.tolist()
