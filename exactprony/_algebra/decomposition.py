@@ -74,7 +74,7 @@ def _factors(polynomial: Univariate, field: Field, in_field: bool) -> Factors:
 def _split(block: Block, field: Field, rng: random.Random, in_field: bool) -> list[list[Orbit]]:
     if not len(block.one):
         return []
-    tables = list(map(field.pack, block.tables))
+    tables = block.packed(field)
     for form, axis in _forms(tables, field, rng):
         charpoly, numerators = _generating_functions(block, tables, form, axis, field)
         factors = _factors(charpoly, field, in_field)

@@ -29,7 +29,7 @@ def joint_eigenvalues(
     if unit is not None:
         combination = backend.solve(unit, combination)
     for roundings in (3, 6):
-        with suppress(ZeroDivisionError, OverflowError):
+        with suppress(ArithmeticError):
             nodes, condition = _in_eigenbasis(combination, tables, unit, backend)
             if condition < 0.8 * backend.bits and not has_repeats(nodes, backend):
                 return nodes

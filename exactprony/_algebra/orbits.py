@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import sympy
 
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.exact.field import Field
@@ -32,15 +31,6 @@ class Orbit:
         """The same orbit with each number converted, as from one field to another."""
         weights = {order: convert(weight) for order, weight in self.weights.items()}
         return Orbit(self.extension, tuple(map(convert, self.node)), weights, self.multiplicity)
-
-    def value(self, index: Index) -> Element:
-        """The orbit's part of the sum at one multi-index, whose entries may be negative."""
-        total = 0 * self.node[0]
-        for order, term in self.weights.items():
-            for z, a, k in zip(self.node, index, order):
-                term = term * int(a == k) if z == 0 else term * int(sympy.binomial(a, k)) * z ** (a - k)
-            total += term
-        return self.extension.traces(total)[0] if self.extension else total
 
     def trimmed(self, field: Field) -> Orbit:
         """With the multiplicity that its weights need, but at least 1. The tables may have had room for more."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from operator import matmul
 
@@ -31,6 +32,19 @@ class Block:
 
     def transposed(self) -> Block:
         return Block([table.T for table in self.tables], self.functional.T, self.one.T)
+
+    def packed(self, field: Field) -> list[Packed]:
+        """The tables in the form of their field. They are packed once."""
+        if field not in self._packed:
+            self._packed[field] = list(map(field.pack, self.tables))
+        return self._packed[field]
+
+    @cached_property
+    def _packed(self) -> dict[Field, list[Packed]]:
+        return {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Block, (self.tables, self.one, self.functional)
 
     def mapped(self, convert: Callable[[Iterable[Element]], Matrix]) -> Block:
         """The same block in another field, given that field's `array` or the like."""

@@ -12,7 +12,7 @@ from .._arithmetic.exact.polynomial import balanced
 from .._arithmetic.protocol import Element, Univariate, identity, objects
 from .quotient import Block
 
-Ratio = tuple[Univariate, Univariate]  # a power series, as a numerator and a denominator with constant term 1
+Ratio = tuple[Univariate, Univariate]  # a power series, as a numerator and a denominator that does not vanish at 0
 
 
 def numerator(denominator: Univariate, series: Sequence[Element], field: Field) -> Univariate:
@@ -45,8 +45,10 @@ def geometric_series(nodes: Sequence[Element], weights: Sequence[Element], field
     def add(first: Ratio, second: Ratio) -> Ratio:
         return first[0] * second[1] + second[0] * first[1], first[1] * second[1]
 
-    terms = [(field.polynomial([c]), field.polynomial([1, -z])) for z, c in zip(nodes, weights)]
-    return balanced(terms or [(field.polynomial([]), field.polynomial([1]))], add)
+    one, t = field.polynomial([1]), field.polynomial([0, 1])
+    scales = map(field.denominator, nodes)
+    terms = [(one * (c * q), one * q - t * (z * q)) for z, c, q in zip(nodes, weights, scales)]
+    return balanced(terms or [(one * 0, one)], add)
 
 
 def first_deviation(sequence: Sequence[Element], series: Ratio, field: Field) -> int | None:

@@ -40,11 +40,11 @@ class Monomials:
 
     def __init__(self, indices: Indices) -> None:
         self.indices = indices
-        first = indices.copy()
-        if indices.shape[1] == 1:
-            first -= first % (math.isqrt(int(indices.max(initial=0))) + 1)
-        else:
-            first[:, indices.shape[1] // 2 :] = 0
+        first, middle = indices.copy(), indices.shape[1] // 2
+        first[:, middle:] = 0
+        if indices.shape[1] % 2:  # the middle variable is shared, by its exponent's high and low digit
+            exponents = indices[:, middle]
+            first[:, middle] = exponents - exponents % (math.isqrt(int(exponents.max(initial=0))) + 1)
         self.left, self._left_of = distinct(first)
         self.right, self._right_of = distinct(indices - first)
 
@@ -71,7 +71,7 @@ class Monomials:
     @cached_property
     def _groups(self) -> list[tuple[Indices, ...]]:
         """Products of a part of the left with a part of the right that cover all α with little waste."""
-        whole = len(self.left) * len(self.right) <= 3 * len(self.indices)
+        whole = len(self.left) * len(self.right) <= 4 * len(self.indices)
         labels = np.zeros(len(self.indices)) if whole else self.left.sum(axis=1)[self._left_of]
         groups: list[tuple[Indices, ...]] = []
         for label in np.unique(labels):

@@ -198,6 +198,8 @@ class IndexSet:
     def anchors(self, window: Iterable[Index], among: NDArray[np.intp] | None = None) -> NDArray[np.intp]:
         """The places of the members α for which all of α + window is in the list."""
         places = np.arange(len(self)) if among is None else among
+        if len(self) == simplex_size(self.dim, degree := int(self.extent[0]) - 1) and self.simplex_degree() == degree:
+            return places[self.indices[places].sum(axis=1) + max(map(sum, window), default=0) <= degree]
         for offset in window:
             if not len(places):
                 break

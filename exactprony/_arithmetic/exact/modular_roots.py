@@ -1,4 +1,4 @@
-"""Roots of a squarefree polynomial in a prime field, using the small factors of p − 1.
+"""Roots of a polynomial in a prime field, using the small factors of p − 1.
 
 Both methods shift the roots at random and raise them to a power that leaves them in a small subgroup, where they
 can be told apart. The shifts decide only how long it takes.
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import random
+from collections.abc import Iterator
 from itertools import accumulate, repeat
 from operator import mul
 
@@ -16,32 +17,38 @@ import flint
 from ..._base.progress import report
 from ..protocol import Element
 from .field import Field
+from .polynomial import horner
 
 Modular = flint.nmod_poly | flint.fmpz_mod_poly
 
 _ROOM = 4  # subgroup elements for each root: then about 1 − exp(−1/4), a fifth of the roots, collide
-_WIDEST = 32  # elements for each root, above which searching the subgroup costs more than splitting by gcds
-_FEW = 48  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
+_ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
+_LEAF = 32  # points; at so few, Horner's rule is faster than halving
+_FEW = 160  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # an ℓ-way split takes ℓ gcds, and a modular power as long as 30
 
 
 class RootFinder:
     def __init__(self, field: Field) -> None:
         self.field, self.order = field, field.characteristic - 1
+        self.odd_part = self.order // (self.order & -self.order)
         self.rng = random.Random(0)
         self.minus_t: Modular = field.polynomial([0, -1])
 
-    def split(self, polynomial: Modular) -> tuple[list[Element], Modular]:
-        """The roots, and the factor that has none."""
-        roots: list[Element] = []
-        while (size := self._subgroup_size(polynomial.degree())) is not None:
-            degree, found = polynomial.degree(), self._by_graeffe(polynomial, size)
-            roots += found
+    def split(self, polynomial: Modular) -> tuple[list[tuple[Element, int]], list[tuple[Modular, int]]]:
+        """The roots, and squarefree factors that have none, each with its multiplicity."""
+        roots, rests = [], []
+        while polynomial.degree() > _FEW and self.odd_part <= _ODD_PART:
+            degree, found = polynomial.degree(), self._by_graeffe(polynomial)
+            roots += [(root, 1) for root in found]
             polynomial //= self._vanishing_at(found)
-            if 2 * len(found) < degree:  # mostly factors of higher degree, which only gcds can rule out
+            if 2 * len(found) < degree:  # mostly multiple roots and higher factors, which only gcds can tell
                 break
-        found = self._by_gcds(polynomial)
-        return roots + found, polynomial // self._vanishing_at(found)
+        for part, power in polynomial.factor_squarefree()[1]:
+            found = self._by_gcds(part)
+            roots += [(root, power) for root in found]
+            rests.append((part // self._vanishing_at(found), power))
+        return roots, rests
 
     def _vanishing_at(self, roots: list[Element]) -> Modular:
         return self.field.product([self.field.polynomial([-root, 1]) for root in roots])
@@ -56,19 +63,15 @@ class RootFinder:
             if candidate != 0 and all(candidate ** (order // prime) != 1 for prime in primes):
                 return candidate
 
-    def _subgroup_size(self, degree: int) -> int | None:
-        """The order of a subgroup that repeated squaring reaches and that suits so many roots, if there is one."""
-        size = self.order
-        while size % 2 == 0 and size >= 2 * _ROOM * degree:
-            size //= 2
-        return size if degree > _FEW and size <= _WIDEST * degree else None
-
-    def _by_graeffe(self, polynomial: Modular, size: int) -> list[Element]:
-        """Most roots, by tangent Graeffe transforms.
+    def _by_graeffe(self, polynomial: Modular) -> list[Element]:
+        """Most simple roots, by tangent Graeffe transforms.
 
         Each transform squares the roots ρ − ε of A + εB, where ε² = 0. At the end a simple root β of A lies in the
         subgroup, and the ε-part remembers where it came from: ρ = β·A′(β)/B(β), the factors 2 being left out of B.
         """
+        size = self.odd_part
+        while size < min(_ROOM * polynomial.degree(), self.order):
+            size *= 2
         shift = self._random()
         value = polynomial.compose(self.field.polynomial([shift, 1]))
         tangent = value.derivative()
@@ -78,9 +81,11 @@ class RootFinder:
             value = even * even - (odd * odd).left_shift(1)
             tangent = even * tangent_even - (odd * tangent_odd).left_shift(1)
             report("finding the nodes", ahead=steps - step)
-        powers = self._roots_in_subgroup(value, size)
-        slopes, tangents = (self.field.evaluate(part, powers) for part in (value.derivative(), tangent))
-        return [shift + power * slope / b for power, slope, b in zip(powers, slopes, tangents) if slope != 0]
+        return [
+            shift + power * slope(power) / tangent(power)
+            for power, (_, slope, tangent) in self._roots_in_subgroup([value, value.derivative(), tangent], size)
+            if slope(power) != 0
+        ]
 
     def _halves(self, polynomial: Modular) -> tuple[Modular, Modular]:
         """2E and 2O, for the polynomial E(t²) + t·O(t²)."""
@@ -93,21 +98,35 @@ class RootFinder:
         deflated, gap = even.deflation()
         return deflated if gap == 2 else self.field.polynomial(even.coeffs()[::2])
 
-    def _roots_in_subgroup(self, polynomial: Modular, size: int) -> list[Element]:
-        """Evaluate at all w^k by one product, since ik = C(i + k, 2) − C(i, 2) − C(k, 2) (Bluestein's chirp)."""
-        generator, degree = self._root_of_unity(size), polynomial.degree()
-        powers = self._powers(generator, size + degree)
-        chirp = accumulate(powers[:-1], mul, initial=self.field.one)
-        inverse_chirp = accumulate(self._powers(1 / generator, degree), mul, initial=self.field.one)
-        scaled = self.field.polynomial(list(map(mul, polynomial.coeffs(), inverse_chirp))[::-1])
-        values: Modular = scaled.mul_low(self.field.polynomial(list(chirp)), size + degree).right_shift(degree)
-        return [power for power, value in zip(powers, values.coeffs()) if not value] + powers[len(values) : size]
+    def _roots_in_subgroup(self, polynomials: list[Modular], size: int) -> Iterator[tuple[Element, list[Modular]]]:
+        """Each root of the first polynomial, with short polynomials that have the values of all of them there.
+
+        This is a Fourier transform on whole polynomials: on a coset c·μ_m, t^m is the constant c^m.
+        """
+        generator, length, zero = self._root_of_unity(size), size // self.odd_part, self.field.polynomial([])
+        leaf = self._powers(generator ** (size // min(length, _LEAF)), min(length, _LEAF))
+        chunks = [[p.right_shift(k).truncate(length) for k in range(0, len(p), length)] for p in polynomials]
+        cosets = [
+            (start, length, [horner(own, start**length, zero) for own in chunks])
+            for start in self._powers(generator, self.odd_part)
+        ]
+        while cosets:
+            start, length, short = cosets.pop()
+            if length <= _LEAF:
+                value = short[0]
+                yield from ((point, short) for unit in leaf if not value(point := start * unit))
+                continue
+            half = length // 2
+            constant = start**half
+            parts = [(p.truncate(half), p.right_shift(half) * constant) for p in short]
+            cosets.append((start, half, [low + high for low, high in parts]))
+            cosets.append((start * generator ** (size // length), half, [low - high for low, high in parts]))
 
     def _powers(self, base: Element, count: int) -> list[Element]:
         return list(accumulate(repeat(base, count - 1), mul, initial=self.field.one))
 
     def _by_gcds(self, polynomial: Modular) -> list[Element]:
-        """All roots, sorted into classes by the value of (t − a)^((p − 1)/m) at them, for a smooth m.
+        """All roots of a squarefree polynomial, sorted into classes by the value of (t − a)^((p − 1)/m) at them, for a smooth m.
 
         With m = 2 this is Rabin's method. Further factors of m give further splits for the price of one power.
         """

@@ -46,12 +46,12 @@ class PrimeField(FlintField):
         return PrimeField, (self.characteristic,)
 
     def __call__(self, number: object) -> Residue:
-        if isinstance(number, flint.fmpq):
-            denominator = self(number.q)
-            if denominator == 0:
-                raise Undecided("the prime divides a denominator")
-            return self(number.p) / denominator
-        return flint.nmod(number, self.characteristic) if self._word else self._ring(number)
+        try:
+            if self._word:
+                return flint.nmod(number, self.characteristic)
+            return self._ring(number.p) / number.q if isinstance(number, flint.fmpq) else self._ring(number)
+        except ZeroDivisionError:
+            raise Undecided("the prime divides a denominator") from None
 
     def _matrix(self, rows: int, columns: int, entries: list[Element] | None) -> flint.nmod_mat | flint.fmpz_mod_mat:
         given = (rows, columns) if entries is None else (rows, columns, entries)
@@ -70,19 +70,14 @@ class PrimeField(FlintField):
 
     def linear_factors(self, polynomial: ModularPolynomial) -> Factors:
         """The factors t − z with their multiplicities, which is far less work than all factors."""
-        return self._split_off_roots(polynomial)[0]
+        return self._linear(RootFinder(self).split(polynomial)[0])
 
     def factor(self, polynomial: ModularPolynomial) -> Factors:
-        linear, rests = self._split_off_roots(polynomial)
-        return linear + [(factor, power) for rest, power in rests for factor, _ in rest.factor()[1]]
+        roots, rests = RootFinder(self).split(polynomial)
+        return self._linear(roots) + [(factor, power) for rest, power in rests for factor, _ in rest.factor()[1]]
 
-    def _split_off_roots(self, polynomial: ModularPolynomial) -> tuple[Factors, list[tuple[ModularPolynomial, int]]]:
-        finder, linear, rests = RootFinder(self), [], []
-        for part, power in polynomial.factor_squarefree()[1]:
-            roots, rest = finder.split(part)
-            linear += [(self.polynomial([-root, 1]), power) for root in roots]
-            rests.append((rest, power))
-        return linear, rests
+    def _linear(self, roots: list[tuple[Element, int]]) -> Factors:
+        return [(self.polynomial([-root, 1]), power) for root, power in roots]
 
     def recurrence(self, sequence: Sequence[Element]) -> ModularPolynomial:
         """A monic polynomial of least degree that annihilates the sequence (Berlekamp–Massey)."""

@@ -23,7 +23,9 @@ _FEW = 8  # rows or coefficients; no short cut pays for so few
 
 class Rationals(FlintField):
     def __call__(self, number: object) -> flint.fmpq:
-        if isinstance(number, (int, flint.fmpz, flint.fmpq)):
+        if isinstance(number, flint.fmpq):
+            return number
+        if isinstance(number, (int, flint.fmpz)):
             return flint.fmpq(number)
         if isinstance(number, (Fraction, sympy.Rational)):
             return flint.fmpq(number.numerator, number.denominator)
@@ -64,6 +66,9 @@ class Rationals(FlintField):
                 if staircase and (self.matmul(others[:, pivots], form) == others).all():
                     return form, pivots
         return super().echelon(matrix)
+
+    def denominator(self, number: flint.fmpq) -> flint.fmpz:
+        return number.q
 
     def normalise(self, matrix: Matrix) -> Matrix:
         """Scale each column to coprime integers, keeping its sign."""

@@ -55,7 +55,7 @@ class Sampler:
         if self._count and (elements := self._host.convert(new)) is not None:
             self.exact = Table(self.exact.field, points, np.concatenate([self.exact.values, elements]))
             residues = np.concatenate([self.modular.values, objects(map(self._reduction, elements))])
-            self.modular = Residues(self.modular.field, points, residues)
+            self.modular = Residues(self.modular.field, points, residues, self.exact)
         else:  # a new value may lie outside the field of the earlier ones
             self._host = Host(values, self.options.modulus)
             self.exact = Table(field := self._host.field, points, self._host.elements)

@@ -23,9 +23,9 @@ from ..._samples.samples import SampleSet
 from ..options import Options
 from ..sums import Outcome
 from ..verdict import verdict
-from .conditions import assumed_nonzero
+from .conditions import assumed_nonzero, require_nonsingular
 from .exact_sum import ExactSum
-from .promises import is_unique, require_invertible_steps, require_known_nodes
+from .promises import is_unique, require_known_nodes
 from .splitting import FIRST_PRIME, Orbits, Splitter
 from .table import Residues, Table, commute, first_misfit
 
@@ -150,9 +150,10 @@ def judge(
     def all_minors() -> Iterator[Matrix]:
         yield from sampled() or _own_minor(found)
 
+    # Relations among the constants could make the sum shorter, and then it would prove and refute nothing.
+    require_nonsingular(found.backend, all_minors(), proof=options.most_terms(samples.dim) is not None)
     unique = is_unique(found, table.points, options, lambda: bool(minors or not found.size or sampled()))
     require_known_nodes(found, options)
-    require_invertible_steps(found)
     outcome = verdict(found, samples, sympy.S.Zero, unique=unique, known=known)
     return replace(outcome, conditions=assumed_nonzero(found, all_minors()))
 

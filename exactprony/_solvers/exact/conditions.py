@@ -6,11 +6,10 @@ from collections.abc import Iterable
 
 import sympy
 
-from ..._arithmetic.exact.roots import ball
+from ..._arithmetic.exact.field import Field
+from ..._arithmetic.exact.relations import may_be_related, require_nonzero
 from ..._arithmetic.protocol import Matrix
-from ..._base.precision import working_bits
 from ..._formulas.naming import has_symbols
-from ...errors import PrecisionError
 from .exact_sum import ExactSum
 
 
@@ -34,18 +33,11 @@ def assumed_nonzero(found: ExactSum, minors: Iterable[Matrix]) -> tuple[sympy.Ex
         for weight in orbit.weights.values():
             factors += home.pole_factors(weight)
     conditions = {factor for factor in factors if not factor.is_number and not isinstance(factor, sympy.exp)}
-    for constant in set(factors) - conditions:
-        if constant.is_number and not _is_nonzero(constant):
-            raise PrecisionError(
-                f"the constants in the samples are taken as independent, but {constant} seems to be zero. "
-                "Simplify the samples, or pass digits= to work numerically."
-            )
     return tuple(sorted(conditions, key=sympy.default_sort_key))
 
 
-def _is_nonzero(constant: sympy.Expr) -> bool:
-    for bits in (128, 4096):
-        with working_bits(bits):
-            if not ball(constant).contains(0):
-                return True
-    return False
+def require_nonsingular(field: Field, minors: Iterable[Matrix], proof: bool = True) -> None:
+    """Raise PrecisionError if these matrices may be nonsingular only because related constants count as independent."""
+    if may_be_related(field):
+        for minor in minors:
+            require_nonzero(field, field.determinant(minor), proof)

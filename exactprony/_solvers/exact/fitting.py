@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import random
 from functools import cached_property
+from itertools import combinations
 
-from ..._algebra.quotient import Block
+import numpy as np
+
+from ..._algebra.quotient import Block, Quotient
 from ..._algebra.sequences import Recurrence
+from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.exact.field import Field
+from ..._arithmetic.exact.relations import may_be_related, require_nonzero
 from ..._base.indices import Index, as_tuples, graded_key
 from ..._samples.grid import Grid
 from .conclusion import first_fit
+from .conditions import require_nonsingular
 from .exact_sum import ExactSum
 from .profile import Profile
 from .refutation import Refuted
@@ -65,27 +71,40 @@ class Candidate:
 
         Direct tables reduce to the modular ones, so they fail too. Others may have the prime in a denominator.
         """
-        if not self.profile.is_direct:
-            exact = self.profile.over(self.table)
-            if (index := first_misfit(exact, self.table)) is None and not _fail_to_commute(exact, self.table.field):
-                raise Undecided("the tables fail only modulo the prime")
-            witness = index or witness
-        return Refuted(witness, self.profile.minors)
+        if self.profile.is_direct and not may_be_related(self.table.field):
+            return Refuted(witness)
+        return Refuted(self._exact_misfit() or witness)
 
     def late_refutation(self, end: int, most: int) -> Refuted:
         """For the recurrence of a sequence that first fails at `end` modulo the prime, too late for order `most`.
 
         By Massey's lemma the order then jumps to end + 1 − size. That needs the recurrence to hold exactly until there.
         """
-        if end > 0 and self.size < most:
-            head = self.table.prefix(end)
-            if not Candidate(self.profile, head, self.grid, self.rng).quick_sum():
-                [end] = first_misfit(self.profile.over(self.table), head) or (end,)
-        if self.size < most and end + 1 - self.size <= most:
+        if self.size == most:
+            return self.refutation((end,))
+        head = Candidate(self.profile, self.table.prefix(end), self.grid, self.rng)
+        if may_be_related(self.table.field) or not head.quick_sum():
+            [end] = self._exact_misfit() or (end,)
+        if end + 1 - self.size <= most:
             raise Undecided("the recurrence holds so far only modulo the prime")
-        return Refuted((end,), self.profile.minors)
+        return Refuted((end,))
 
-
-def _fail_to_commute(found: Block | Recurrence, field: Field) -> bool:
-    tables = list(map(field.pack, found.tables)) if isinstance(found, Block) else []
-    return any(tables[i] @ tables[j] != tables[j] @ tables[i] for i in range(len(tables)) for j in range(i))
+    def _exact_misfit(self) -> Index | None:
+        """Prove that the tables fail over the samples' own field: at a sample, or else by not commuting."""
+        table, field = self.table, self.table.field
+        require_nonsingular(field, self.profile.minors(table))
+        found = self.profile.over(table)
+        index = first_misfit(found, table)
+        if index is not None and not may_be_related(field):
+            return index
+        block = found.block(field) if isinstance(found, Recurrence) else found
+        if index is None:
+            commutators = (a @ b - b @ a for a, b in combinations(block.packed(field), 2))
+            defects = [entry for commutator in commutators for entry in commutator.unpack().flat if entry != 0]
+        else:
+            at = np.array([index])
+            defects = list(Quotient.of_block(block, field).values(Monomials(at)) - table.values[table.points.find(at)])
+        if not defects:
+            raise Undecided("the tables fail only modulo the prime")
+        require_nonzero(field, defects[0])
+        return index

@@ -11,7 +11,7 @@ from ..._arithmetic.exact.construction import field_of
 from ..._base.indices import Index, IndexSet, hyperbolic_cross, simplex
 from ..._base.values import Value, is_exact, is_printed, to_sympy
 from ..._samples.grid import Grid, describe
-from ...errors import InconsistentSamples, NotEnoughSamples, PronyError
+from ...errors import InconsistentSamples, NotEnoughSamples
 from ..options import Options, as_points
 from ..plan import measure_next
 from .exact_sum import ExactSum
@@ -52,18 +52,6 @@ def is_unique(found: ExactSum, points: IndexSet, options: Options, is_shortest: 
         missing = points.lacking(hyperbolic_cross(dim, options.bound + rank))
         raise not_enough(f"{cause} ({remedy.lower()})", rank if is_shortest() else 0, missing, found.grid)
     return proved
-
-
-def require_invertible_steps(found: ExactSum) -> None:
-    """A polynomial coefficient is written in x, so in a prime field the step must be a unit."""
-    prime = found.backend.characteristic
-    if prime and any(orbit.multiplicity > 1 for orbit in found.orbits):
-        for step in map(to_sympy, found.grid.step):
-            if not (step.is_Rational and step.p * step.q % prime):
-                raise PronyError(
-                    f"the step {step} has no inverse modulo {prime}, which a multiple node needs. "
-                    "Give the values alone, without their coordinates."
-                )
 
 
 def require_known_nodes(found: ExactSum, options: Options) -> None:

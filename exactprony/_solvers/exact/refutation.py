@@ -6,21 +6,21 @@ take from the prime only which minors to name, and whatever has to vanish is com
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 
-from ..._arithmetic.protocol import Matrix
 from ..._base.indices import Index, add, graded_key
 from ..._base.limits import exceeded, limit
-from .table import Residues, Table
+from .conditions import require_nonsingular
+from .table import Residues
 
 HOW_TO_FIT = "if the values are measured or rounded, give them as floats, or pass noise="
 
 
 class Refuted(Exception):
-    """The sample at `index` refutes the bound, as nonsingular matrices show, which `minors` builds from the samples."""
+    """No sum within the bound fits, as the sample at `index` shows."""
 
-    def __init__(self, index: Index, minors: Callable[[Table], Iterable[Matrix]]) -> None:
-        self.index, self.minors = index, minors
+    def __init__(self, index: Index) -> None:
+        self.index = index
 
 
 def enforce_rank(rank: int, most: int | None) -> None:
@@ -33,5 +33,5 @@ def refutation_by_minor(table: Residues, rows: Sequence[Index], columns: Sequenc
     """For independent columns, one more than the bound: the last sample of their first nonzero minor."""
     rows = sorted(rows, key=graded_key)
     chosen = [rows[k] for k in table.field.pivots(table.hankel(rows, columns).T)]
-    last = add(max(chosen, key=graded_key), max(columns, key=graded_key))
-    return Refuted(last, lambda exact: [exact.hankel(chosen, columns)])
+    require_nonsingular(table.source.field, [table.source.hankel(chosen, columns)])
+    return Refuted(add(max(chosen, key=graded_key), max(columns, key=graded_key)))

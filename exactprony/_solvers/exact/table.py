@@ -45,7 +45,7 @@ class Table:
     def mapped(self, residues: Field, reduction: Callable[[Element], Element]) -> Residues:
         assert isinstance(residues, PrimeField)
         values = self.values if residues is self.field else objects(map(reduction, self.values))
-        return Residues(residues, self.points, values)
+        return Residues(residues, self.points, values, self)
 
     def prefix(self, length: int) -> Self:
         """The first samples in one variable."""
@@ -62,9 +62,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Residues(Table):
-    """Samples in a prime field. What is nonzero here is nonzero in the field that they came from."""
+    """Samples in a prime field. What is nonzero here is nonzero in `source`, the samples that they came from."""
 
     field: PrimeField
+    source: Table
 
 
 def exact_value(value: Value) -> Value:
@@ -114,6 +115,6 @@ def commute(block: Block, field: PrimeField, rng: random.Random) -> bool:
         return True
     count = -(-60 // (field.characteristic.bit_length() - 1))
     entries = field.array(rng.randrange(field.characteristic) for _ in range(len(block.one) * count))
-    tables, vectors = list(map(field.pack, block.tables)), field.pack(entries.reshape(-1, count))
+    tables, vectors = block.packed(field), field.pack(entries.reshape(-1, count))
     images = [table @ vectors for table in tables]
     return all(tables[i] @ images[j] == tables[j] @ images[i] for i in range(len(tables)) for j in range(i))

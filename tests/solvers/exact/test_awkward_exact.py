@@ -71,11 +71,10 @@ def test_interpolation_at_algebraic_nodes_is_simplified(samples):
         vanishing_ideal([1, 2]).interpolate([z, 0])
 
 
-@pytest.mark.parametrize("step", [7, Fraction(1, 7), a])
-def test_a_multiple_node_in_a_prime_field_needs_an_invertible_step(step):
-    with pytest.raises(PronyError, match="no inverse modulo 7"):
-        prony([0, 1, 2, 3, 4], modulus=7, step=step)
+def test_a_multiple_node_in_a_prime_field_is_written_in_the_true_coordinates():
     assert prony([0, 1, 2, 3, 4], modulus=7, step=2).as_expr() == 4 * x
+    for step in (7, Fraction(1, 7)):  # these have no inverse modulo 7
+        assert prony([0, 1, 2, 3, 4], modulus=7, step=step)(12 * step) == 5
 
 
 def test_counts_are_not_solved_exactly_unasked():
