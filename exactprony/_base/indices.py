@@ -175,9 +175,9 @@ class IndexSet:
         if (
             codes.size and self._sorted[0] >= 0 and (end := int(self._sorted[-1]) + 1) < codes.size
         ):  # a table beats bisection
-            table = np.full(end + 1, -1)
+            table: NDArray[np.intp] = np.full(end + 1, -1)
             table[self._codes] = np.arange(len(self))
-            return table[np.where((codes >= 0) & (codes < end), codes, end)]
+            return table.take(np.where((codes >= 0) & (codes < end), codes, end))
         places = np.minimum(np.searchsorted(self._sorted, codes), len(self) - 1)
         return np.where(self._sorted[places] == codes, self._order[places], -1)
 

@@ -165,7 +165,9 @@ class Extension(Field):
 
     def to_sympy(self, number: Element, root: sympy.Expr | None = None) -> sympy.Expr:
         """The number as a polynomial in `root`, which stands for θ."""
-        return sympy.Add(*(self.base.to_sympy(c) * root**k for k, c in enumerate(self(number).residue.coeffs())))
+        return sympy.Add(
+            *(self.base.to_sympy(c) * sympy.Pow(root, k) for k, c in enumerate(self(number).residue.coeffs()))
+        )
 
 
 def _valuation(polynomial: Univariate, factor: Univariate) -> int:

@@ -11,6 +11,7 @@ import random
 from collections.abc import Iterator
 from itertools import accumulate, repeat
 from operator import mul
+from typing import TypeAlias
 
 import flint
 
@@ -19,7 +20,7 @@ from ..protocol import Element
 from .field import Field
 from .polynomial import horner
 
-Modular = flint.nmod_poly | flint.fmpz_mod_poly
+Modular: TypeAlias = flint.nmod_poly | flint.fmpz_mod_poly
 
 _ROOM = 4  # subgroup elements for each root: then about 1 − exp(−1/4), a fifth of the roots, collide
 _ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
@@ -33,7 +34,7 @@ class RootFinder:
         self.field, self.order = field, field.characteristic - 1
         self.odd_part = self.order // (self.order & -self.order)
         self.rng = random.Random(0)
-        self.minus_t: Modular = field.polynomial([0, -1])
+        self.minus_t: Modular: TypeAlias = field.polynomial([0, -1])
 
     def split(self, polynomial: Modular) -> tuple[list[tuple[Element, int]], list[tuple[Modular, int]]]:
         """The roots, and squarefree factors that have none, each with its multiplicity."""
@@ -135,7 +136,7 @@ class RootFinder:
         report("finding the nodes")
         shift, primes = self._random(), self._smooth_part(_ROOM * polynomial.degree())
         classes = math.prod(primes)
-        powers = [self.field.polynomial([-shift, 1]).pow_mod(self.order // classes, polynomial)]  # type: ignore[attr-defined]
+        powers = [(-self.minus_t - shift).pow_mod(self.order // classes, polynomial)]
         for prime in reversed(primes):
             powers.append(powers[-1].pow_mod(prime, polynomial))
         linear = polynomial.gcd(powers.pop() - 1)  # Fermat: the roots in this field, except the shift itself

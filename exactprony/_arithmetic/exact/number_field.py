@@ -100,7 +100,7 @@ class Tower:
             target = objects(new.coordinates(root))[:, None]
             self.known[name] = old.element(RATIONALS.solve(powers, target)[:, 0].tolist())
             return
-        self.known = {key: horner(x.residue.coeffs(), image, new.zero) for key, x in self.known.items()}
+        self.known = {key: horner(x.residue.coeffs(), image, new(0)) for key, x in self.known.items()}
         self.known[name] = root
         self.field, self.primitive = new, primitive
 

@@ -6,6 +6,7 @@ import math
 import random
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 import flint
 import sympy
@@ -13,10 +14,9 @@ import sympy
 from ..breakdown import Undecided
 from ..protocol import Element, Univariate
 from .field import Factors, FlintField, Reduction
-from .modular_roots import RootFinder
+from .modular_roots import Modular, RootFinder
 
-Residue = flint.nmod | flint.fmpz_mod
-ModularPolynomial = flint.nmod_poly | flint.fmpz_mod_poly
+Residue: TypeAlias = flint.nmod | flint.fmpz_mod
 
 # Horner's rule inside FLINT beats its remainder tree up to these degrees, for primes of one word and for longer ones.
 _HORNER = {True: 20_000, False: 200}
@@ -57,7 +57,7 @@ class PrimeField(FlintField):
         given = (rows, columns) if entries is None else (rows, columns, entries)
         return flint.nmod_mat(*given, self.characteristic) if self._word else flint.fmpz_mod_mat(*given, self._ring)
 
-    def polynomial(self, coefficients: Sequence[object]) -> ModularPolynomial:
+    def polynomial(self, coefficients: Sequence[object]) -> Modular:
         if self._word:
             return flint.nmod_poly(list(coefficients), self.characteristic)
         return self._polynomials(list(coefficients))
@@ -68,18 +68,18 @@ class PrimeField(FlintField):
         values = self._polynomials(_integers(polynomial.coeffs())).multipoint_evaluate(_integers(points))
         return [self(int(value)) for value in values]
 
-    def linear_factors(self, polynomial: ModularPolynomial) -> Factors:
+    def linear_factors(self, polynomial: Modular) -> Factors:
         """The factors t − z with their multiplicities, which is far less work than all factors."""
         return self._linear(RootFinder(self).split(polynomial)[0])
 
-    def factor(self, polynomial: ModularPolynomial) -> Factors:
+    def factor(self, polynomial: Modular) -> Factors:
         roots, rests = RootFinder(self).split(polynomial)
         return self._linear(roots) + [(factor, power) for rest, power in rests for factor, _ in rest.factor()[1]]
 
     def _linear(self, roots: list[tuple[Element, int]]) -> Factors:
         return [(self.polynomial([-root, 1]), power) for root, power in roots]
 
-    def recurrence(self, sequence: Sequence[Element]) -> ModularPolynomial:
+    def recurrence(self, sequence: Sequence[Element]) -> Modular:
         """A monic polynomial of least degree that annihilates the sequence (Berlekamp–Massey)."""
         return self.polynomial(_integers(self._polynomials.minpoly(_integers(sequence)).coeffs()))
 

@@ -12,7 +12,7 @@ import numpy as np
 from ..._algebra.quotient import degree_of
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.exact.rationals import Rationals
-from ..._base.indices import simplex
+from ..._base.indices import Index, simplex
 from ..._base.limits import exceeded, limit, limits
 from ..._samples.blackbox import BlackBox
 from ..._samples.grid import Grid, describe
@@ -73,8 +73,7 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
             if len(box.values) == count:
                 break
             candidate = sampler.candidate()
-        outcome = _outcome(candidate.quick_sum() or candidate.thorough_sum(), candidate, box.samples(), options)
-        return outcome
+        return _outcome(candidate.quick_sum() or candidate.thorough_sum(), candidate, box.samples(), options)
 
     return _until_decided(attempt, box.grid, options)
 
@@ -112,6 +111,7 @@ def _candidates(
 ) -> Iterator[Candidate]:
     """Profiles that force a sum, the cheapest first. When the caller has rejected all, the refusal is raised."""
     most = options.most_terms(grid.dim)
+    missing: list[Index]
     if table.is_sequence:
         candidate = _recurrence(table, residues, grid, options, rng)
         least, missing = candidate.size, [(k,) for k in range(len(table.points), 2 * candidate.size)]

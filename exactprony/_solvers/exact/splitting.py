@@ -5,6 +5,8 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Iterator
 
+import flint
+
 from ..._algebra.decomposition import OutsideField, decompose_jointly
 from ..._algebra.orbits import Orbit
 from ..._algebra.quotient import Block
@@ -38,7 +40,7 @@ class Splitter:
         if not self._may_be_rational:
             return
 
-        def lifted(residue: Element) -> Element:
+        def lifted(residue: Element) -> flint.fmpq:
             if (fraction := residues.lift(residue)) is None:
                 raise Undecided("the prime is too small")
             return fraction
