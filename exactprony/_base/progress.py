@@ -6,26 +6,37 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import TYPE_CHECKING
 
-_bar: ContextVar[Any] = ContextVar("exactprony_progress", default=None)
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+_bar: ContextVar[tqdm | None] = ContextVar("exactprony_progress", default=None)
 
 
 @contextmanager
 def progress_bar(wanted: bool | str) -> Iterator[None]:
     """Show a bar inside the block. With "auto", only on a terminal and once a second has passed."""
-    if not wanted or _bar.get() is not None or (wanted == "auto" and not sys.stderr.isatty()):
+    if not wanted or _bar.get() is not None or not _can_show(wanted):
         yield
         return
-    from tqdm.auto import tqdm
+    from tqdm import auto  # slow to import
 
     patient = wanted == "auto"
-    with tqdm(desc="prony", unit=" steps", delay=1.0 * patient, leave=not patient, miniters=0) as bar:
+    with auto.tqdm(desc="prony", unit=" steps", delay=1.0 * patient, leave=not patient, miniters=0) as bar:
         token = _bar.set(bar)
         try:
             yield
         finally:
             _bar.reset(token)
+
+
+def _can_show(wanted: bool | str) -> bool:
+    """A program without a console has no error stream, or a closed one."""
+    stream = sys.stderr
+    if stream is None or getattr(stream, "closed", False):
+        return False
+    return wanted != "auto" or (hasattr(stream, "isatty") and stream.isatty())
 
 
 def report(stage: str, steps: int = 1, *, ahead: int = 0) -> None:

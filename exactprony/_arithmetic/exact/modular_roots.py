@@ -34,7 +34,7 @@ class RootFinder:
         self.field, self.order = field, field.characteristic - 1
         self.odd_part = self.order // (self.order & -self.order)
         self.rng = random.Random(0)
-        self.minus_t: Modular: TypeAlias = field.polynomial([0, -1])
+        self.minus_t: Modular = field.polynomial([0, -1])
 
     def split(self, polynomial: Modular) -> tuple[list[tuple[Element, int]], list[tuple[Modular, int]]]:
         """The roots, and squarefree factors that have none, each with its multiplicity."""
@@ -127,7 +127,7 @@ class RootFinder:
         return list(accumulate(repeat(base, count - 1), mul, initial=self.field.one))
 
     def _by_gcds(self, polynomial: Modular) -> list[Element]:
-        """All roots of a squarefree polynomial, sorted into classes by the value of (t − a)^((p − 1)/m) at them, for a smooth m.
+        """All roots of a squarefree polynomial, sorted by the value of (t − a)^((p − 1)/m) there, for a smooth m.
 
         With m = 2 this is Rabin's method. Further factors of m give further splits for the price of one power.
         """

@@ -4,26 +4,23 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from ..._algebra.quotient import degree_of
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.exact.rationals import Rationals
-from ..._base.indices import Index, simplex
+from ..._base.indices import Index
 from ..._base.limits import exceeded, limit, limits
 from ..._samples.blackbox import BlackBox
 from ..._samples.grid import Grid, describe
 from ..._samples.samples import SampleSet
 from ...errors import InconsistentSamples, LimitExceeded, NotEnoughSamples, PronyError
 from ..options import Options
-from ..paper.exact import paper_steps
 from ..spare import outnumber_parameters
 from ..sums import Outcome
 from .adaptive import Sampler
-from .conclusion import PRIMES_TRIED, Misfit, judge, outcome_of_tables
+from .conclusion import PRIMES_TRIED, judge
 from .exact_sum import ExactSum
 from .fitting import Candidate
 from .promises import not_enough
@@ -65,27 +62,14 @@ def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False
 
 def solve_black_box(box: BlackBox, options: Options) -> Outcome:
     def attempt(rng: random.Random, first: bool) -> Outcome:
-        sampler = Sampler(box, options, rng, first)
-        candidate = sampler.candidate()
-        while options.method == "hbasis":  # the paper's matrices need whole degrees
-            count, degree = len(box.values), degree_of(candidate.profile.modular_quotient().hilbert_function())
-            sampler.sample(simplex(box.dim, max(options.degree or 0, degree + 1) + degree + 1))
-            if len(box.values) == count:
-                break
-            candidate = sampler.candidate()
+        candidate = Sampler(box, options, rng, first).candidate()
         return _outcome(candidate.quick_sum() or candidate.thorough_sum(), candidate, box.samples(), options)
 
     return _until_decided(attempt, box.grid, options)
 
 
 def _outcome(found: ExactSum, candidate: Candidate, samples: SampleSet, options: Options) -> Outcome:
-    table = candidate.table
-    if options.method == "hbasis":
-        steps = paper_steps(table, degree_of(found.hilbert_function), options.degree, lambda: found.quotient)
-        outcome = outcome_of_tables(steps.block, table, samples, options)
-        assert not isinstance(outcome, Misfit)
-        return replace(outcome, basis=steps.basis)
-    return judge(found, table, samples, options, minors=lambda: candidate.profile.minors(table))
+    return judge(found, candidate.table, samples, options, minors=lambda: candidate.profile.minors(candidate.table))
 
 
 def _longest_order(dim: int, options: Options) -> int | None:
@@ -187,9 +171,6 @@ def _until_decided(attempt: Callable[[random.Random, bool], T], grid: Grid, opti
                 f"Check that sample, or raise the bound; or, {HOW_TO_FIT}.",
                 point=point,
             ) from None
-    remedy = (
-        "The inner product can degenerate in a prime field: use method='auto'."
-        if options.modulus
-        else "Try another seed=, and please report these samples."
-    )
-    raise PronyError(f"exact elimination broke down: {last}. {remedy}") from last
+    raise PronyError(
+        f"exact elimination broke down: {last}. Try another seed=, and please report these samples."
+    ) from last
