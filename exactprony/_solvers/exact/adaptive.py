@@ -26,8 +26,6 @@ from .refutation import enforce_rank, refutation_by_minor
 from .splitting import FIRST_PRIME
 from .table import NotExact, Residues, Table, first_misfit
 
-__all__ = ["NotExact", "Sampler"]
-
 _STEPWISE = 32  # up to this order a sequence grows value by value; then by a sixteenth, to keep the rounds few
 
 

@@ -28,9 +28,7 @@ from .recurrence import shortest_recurrence
 from .refutation import HOW_TO_FIT, Refuted
 from .search import Search
 from .splitting import FIRST_PRIME
-from .table import Residues, Table, exact_value, table_of
-
-__all__ = ["exact_value", "solve_black_box", "solve_samples", "table_of"]
+from .table import Residues, Table, table_of
 
 T = TypeVar("T")
 
