@@ -41,16 +41,19 @@ def _tally(claims: Sequence[ClaimRow]) -> str:
 
 
 def claims_table(claims: Sequence[ClaimRow]) -> Table:
-    return Table(["claim", "verdict", "statement"], [[c.name, _VERDICTS[c.holds], c.statement] for c in claims])
+    return Table(
+        ["claim", "verdict", "statement"], [[c.name, _VERDICTS[c.holds], c.statement] for c in claims], prose=True
+    )
 
 
 def claims_blocks(claims: Sequence[ClaimRow]) -> Iterator[Block]:
     yield claims_table(claims)
     yield say("%s.", _tally(claims))
     for claim in claims:
-        if not claim.holds and claim.witness is not None:
-            lead = "Not tested" if claim.holds is None else "Counterexample"
-            yield Paragraph([f"{lead} ({claim.name}): ", *_witness(claim.witness)])
+        if claim.holds is None:
+            yield say("%s was not tested: %s", claim.name, claim.detail or str(claim.witness))
+        elif not claim.holds:
+            yield Paragraph([f"{claim.name} fails. {claim.detail} Counterexample: ", *_witness(claim.witness)])
 
 
 def claims_repr(claims: Sequence[ClaimRow]) -> str:

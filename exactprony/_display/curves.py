@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .._base.indices import graded_order
 from .._base.precision import working_bits
+from .._samples.grid import Grid
 from ..errors import PronyError
-from .answer import terms_in_indices
 from .decimals import as_ball
 from .records import Solved
 
@@ -38,14 +38,13 @@ def _is_real(numbers: NDArray[np.complex128]) -> bool:
 class Curves:
     """All values are divided by 10**`decades`. `indices` are those of the samples that are drawn."""
 
-    def __init__(self, result: Solved) -> None:
-        samples = result.samples
-        if result.modulus:
+    def __init__(self, solved: Solved) -> None:
+        samples, found = solved.samples, solved.sum
+        if found.modulus:
             raise PronyError("residues modulo a prime cannot be drawn. The worked solution (explain) shows them.")
-        grid = (*samples.origin, *samples.step)
-        if getattr(result.sum.backend, "symbols", ()) or any(getattr(x, "free_symbols", ()) for x in grid):
+        if found.parameters or any(getattr(x, "free_symbols", ()) for x in (*samples.origin, *samples.step)):
             raise PronyError("a sum with symbols cannot be drawn. Give the symbols values.")
-        self.result, self.dim = result, samples.dim
+        self.solved, self.dim = solved, samples.dim
         self.places = graded_order(samples.indices)
         if len(samples) > _MOST_POINTS:  # the start stays whole, for a close view of fast waves
             spread = np.linspace(CLOSE_VIEW, len(samples) - 1, _MOST_POINTS - CLOSE_VIEW).astype(int)
@@ -56,7 +55,7 @@ class Curves:
                 np.array([float(as_ball(x).real) for x in axes]) for axes in (samples.origin, samples.step)
             )
             logs = np.array([_log(samples.data[place]) for place in self.places])
-            terms = terms_in_indices(result)
+            terms = found.on_grid(Grid.of(self.dim)).terms()
             self.node_logs = np.array([list(map(_log, term.node)) for term in terms], complex)
             self.node_logs = self.node_logs.reshape(len(terms), self.dim)
             self._summands = [
@@ -90,11 +89,5 @@ class Curves:
 
     def misfits(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """log10 of each residual and of its sample's error bound, in the result's own precision."""
-        found: Any = self.result.sum
-        backend, observations = found.backend, found.observations
-        with backend.context():
-            gaps = backend.log2abs(observations.values - found.model.values(observations.monomials, backend))
-        residuals, bounds = (
-            (logs[self.places] + observations.scale) * math.log10(2) for logs in (gaps, observations.errors)
-        )
-        return residuals, bounds
+        found = self.solved.sum
+        return found.log_residuals[self.places] * math.log10(2), found.log_errors[self.places] * math.log10(2)

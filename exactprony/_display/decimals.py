@@ -10,6 +10,7 @@ import flint
 import sympy
 
 from .._arithmetic.inexact.balls import to_ball
+from .._base.binary import binary_parts
 from .._base.precision import bits_for, working_bits
 from .._base.values import midpoint
 
@@ -18,8 +19,7 @@ def as_ball(number: Any) -> Any:
     """An acb at FLINT's current precision, also for SymPy's floats."""
     if isinstance(number, sympy.Expr) and number.has(sympy.Float):
         if number.is_Float:
-            sign, mantissa, exponent, _ = number._mpf_
-            return flint.acb(flint.arb((int(-mantissa if sign else mantissa), int(exponent))))
+            return flint.acb(flint.arb(binary_parts(number)))
         number = number.xreplace({x: sympy.Rational(x) for x in number.atoms(sympy.Float)})
     return flint.acb(to_ball(number))
 

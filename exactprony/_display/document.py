@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from .notation import ABOUT, DOTS, DOTS_DOWN, Math, math
+import sympy
+
+from .glossary import Glossary, count_terms
+from .notation import ABOUT, DOTS, DOTS_DOWN, Math, Notation, joined, math, spaced
+
+_LONGEST_DEFINITION = 2000  # characters: half a page
+TYPESET_LINE = 80  # digits that fit a line of an A4 page at 11 points
 
 Inline = str | Math  # a str is always text, whatever signs it holds
 
@@ -28,29 +34,72 @@ class Equations:
 
     lines: Sequence[tuple[Math, Sequence[Math]]]
 
-    def aligned(self, width: int = 76) -> str:
-        """In LaTeX, which cannot break displayed lines itself. Their length is judged by the plain text."""
-        rows = []
+    def aligned(self) -> str:
+        return aligned([row for rows in self.rows() for row in rows])
+
+    def rows(self) -> Iterator[list[str]]:
+        """For each equation its rows in LaTeX, which cannot break displayed lines itself."""
+        indent = max(typeset_width(left) for left, _ in self.lines)
         for left, pieces in self.lines:
-            rows.append(f"{left.latex} &" + "=" * (not pieces[0].latex.startswith(ABOUT.latex)))
-            used = len(left.text)
+            rows, used = [f"{left.latex} &" + "=" * (not pieces[0].latex.startswith(ABOUT.latex))], indent
             for place, piece in enumerate(pieces):
-                size = len(re.sub(r"\*|sqrt|KroneckerDelta", "", piece.text))
-                if place and used + size > width:
+                size = typeset_width(piece)
+                if place and used + size > TYPESET_LINE:
                     rows.append(r"&\quad {}")
-                    used = len(left.text)
+                    used = indent
                 rows[-1] += f" {piece.latex}"
                 used += size
-        return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+            yield rows
+
+
+def aligned(rows: Sequence[str]) -> str:
+    return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
+
+
+def typeset_width(part: Inline) -> float:
+    """About how many digits wide it is in print."""
+    if isinstance(part, str):
+        return len(part)
+    flat = re.sub(r"[_^]\{([^{}]*)\}", lambda script: "0" * len(script[1]), part.latex)
+    flat = re.sub(r"\\(?:left|right|,)|\\(?!frac)[A-Za-z]+(\s*)| ", lambda word: "" if word[1] is None else "0", flat)
+    flat = re.sub(r"[+=-]", "00", flat)
+    fraction = r"\\frac\{([^{}]*)\}\{([^{}]*)\}|(?<![}c])\{([^{}]*)\}"
+    while (outer := re.sub(fraction, lambda found: max(found.groups(""), key=len), flat)) != flat:
+        flat = outer
+    return len(flat)
 
 
 @dataclass(frozen=True)
 class Table:
-    """The first column names the rows. In a `matrix` a rule sets it off."""
+    """The first column names the rows. In a `matrix` a rule sets it off. With `prose`, the last holds sentences."""
 
     head: Sequence[Inline]
     rows: Sequence[Sequence[Inline]]
     matrix: bool = False
+    prose: bool = False
+
+    def groups(self, widths: Sequence[float], room: float) -> list[list[int]]:
+        """The columns after the first, in groups that fit into `room`."""
+        groups = _packed(widths, room)
+        # The least room that takes no more groups evens them out, and leaves no column alone in the last.
+        tighter = (_packed(widths, tight) for tight in range(int(sum(widths[1:]) / len(groups)), int(room)))
+        return next((even for even in tighter if len(even) == len(groups)), groups) if len(groups) > 1 else groups
+
+    def part(self, columns: Sequence[int]) -> Table:
+        head, *rows = ([row[j] for j in (0, *columns)] for row in (self.head, *self.rows))
+        return Table(head, rows, self.matrix, self.prose)
+
+
+def _packed(widths: Sequence[float], room: float) -> list[list[int]]:
+    groups: list[list[int]] = [[]]
+    used = 0.0
+    for place, width in list(enumerate(widths))[1:]:
+        if groups[-1] and used + width > room:
+            groups.append([])
+            used = 0
+        groups[-1].append(place)
+        used += width
+    return groups
 
 
 Block = Heading | Paragraph | Equations | Table
@@ -86,18 +135,53 @@ def elided(count: int, most: float, row: Callable[[int], Sequence[Inline]]) -> I
         yield cells
 
 
+def leading(count: int, most: int) -> list[int | None]:
+    """The first places of so many, and None for the rest."""
+    return [*range(min(count, most)), *[None] * (count > most)]
+
+
 def matrix(
     corner: Inline,
-    shape: tuple[int, int],
-    row_label: Callable[[int], Inline],
-    column_label: Callable[[int], Inline],
+    rows: Sequence[int | None],
+    columns: Sequence[int | None],
+    labels: tuple[Callable[[int], Inline], Callable[[int], Inline]],
     entry: Callable[[int, int], Math],
 ) -> Table:
-    """A labelled matrix, elided if it is large."""
-    columns = shown(shape[1], 10 if shape[1] <= 10 else 6)
+    """These rows and columns of a labelled matrix, with dots for None."""
 
-    def row(i: int) -> list[Inline]:
-        return [row_label(i), *(DOTS if j is None else entry(i, j) for j in columns)]
+    def row(i: int | None) -> list[Inline]:
+        if i is None:
+            return [DOTS_DOWN] * (len(columns) + 1)
+        return [labels[0](i), *(DOTS if j is None else entry(i, j) for j in columns)]
 
-    head = [corner, *(DOTS if j is None else column_label(j) for j in columns)]
-    return Table(head, list(elided(shape[0], 10 if shape[0] <= 10 else 7, row)), matrix=True)
+    return Table([corner, *(DOTS if j is None else labels[1](j) for j in columns)], list(map(row, rows)), matrix=True)
+
+
+def listing(items: Sequence[Inline]) -> list[Inline]:
+    """The end of a sentence: the items, with commas and a full stop."""
+    parts: list[Inline] = [part for item in items for part in (" ", item, ",")]
+    return [*parts[:-1], "."]
+
+
+def with_definitions(blocks: Iterable[Block], glossary: Glossary) -> Iterator[Block]:
+    """After each block, the names that it is the first to use. The blocks must be made one at a time."""
+    notation = Notation(6)
+
+    def right_side(expression: sympy.Expr) -> list[Math]:
+        if glossary.fits(expression, _LONGEST_DEFINITION):
+            return notation.summands(expression)
+        words = f"an expression of {counted(max(count_terms(expression), 1), 'term')}, too long to print"
+        return [Math(words, rf"\text{{{words}}}")]
+
+    for block in blocks:
+        yield block
+        if names := glossary.undefined():
+            yield say("where")
+            yield Equations([(notation.expression(name), right_side(expression)) for name, expression in names])
+        for polynomial, roots in glossary.undefined_roots():
+            listed = joined(DOTS if k is None else notation.expression(roots[k]) for k in shown(len(roots), 4))
+            yield say(
+                "%s are the roots of %s, their minimal polynomial over the prime field. Each is the one before, "
+                "raised to the power of the prime.",
+                *(listed, spaced(notation.polynomial(dict(polynomial.terms()), [math("z")]))),
+            )

@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
+
+import sympy
+from sympy.printing.latex import greek_letters_set, other_symbols, tex_greek_dictionary
 
 GREEK = dict(
     zip(
@@ -34,6 +38,16 @@ _LATEX = {
 }
 # MathJax looks for dollars after Markdown has removed the escapes, but never across elements.
 _MARKDOWN = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "<span>&#36;</span>", "\\": "<span>&#92;</span>"}
+_LETTERS = {*greek_letters_set, *other_symbols, *GREEK.values(), "infty", "star"} - {"omicron"}
+_LETTERS |= {name for name, typeset in tex_greek_dictionary.items() if typeset == "\\" + name}
+_DECORATIONS = (
+    "acute bar boldsymbol breve check dddot ddddot ddot dot grave hat mathbb mathbf mathcal mathfrak mathit mathring "
+    "mathrm mathscr overline tilde vec widehat widetilde"
+)
+# What stands for a command when a name's shape is checked: a letter, or a sign that needs an argument.
+_COMMANDS = dict.fromkeys(_LETTERS, "x") | dict.fromkeys(_DECORATIONS.split(), "@")
+_PIECE = r"(?:@ ?)*[A-Za-z0-9,+()-]"
+_SCRIPTED = rf"(?:{_PIECE}(?:'+(?:_{_PIECE})?|_{_PIECE}(?:\^{_PIECE})?|\^{_PIECE}(?:_{_PIECE})?)? *)+"
 
 
 def printable(text: str) -> str:
@@ -60,11 +74,22 @@ def _latex_sign(sign: str) -> str:
     return f"(U+{ord(sign):04X})"
 
 
+@lru_cache(maxsize=1024)
 def latex_symbol(name: str) -> str:
-    """A symbol's name in math mode. SymPy's own printer passes any LaTeX in it through."""
-    if match := re.fullmatch(r"([^\W\d_]+)_?([0-9]*)", name):
-        stem: str = GREEK.get(match[1]) or match[1]
-        if stem in GREEK.values() or (len(stem) == 1 and stem.isascii()):
-            return "\\" * (len(stem) > 1) + stem + (f"_{{{match[2]}}}" if match[2] else "")
+    """A symbol as SymPy typesets it. That passes any LaTeX in the name through, so only harmless LaTeX may."""
+    typeset = str(sympy.latex(sympy.Symbol(name)))
+    typeset = "".join(f"\\{GREEK[sign]} " if sign in GREEK else sign for sign in typeset).strip()
+    if name.isascii() and name.isalnum():  # all commands are SymPy's own, such as the bars of "xabs"
+        return typeset.replace(r"\|", r"\Vert ").replace("|", r"\vert ")  # a bar would end a cell in Markdown
+    if _is_harmless(typeset):
+        return typeset
     spelled = re.sub(r"[^A-Za-z0-9_]", lambda sign: f"(U{ord(sign[0]):04X})", name)
     return r"\mathit{" + spelled.replace("_", r"\_") + "}"
+
+
+def _is_harmless(typeset: str) -> bool:
+    """Whether it has only known commands, matched braces, and no double subscript."""
+    flat = re.sub(r"\\([A-Za-z]+)", lambda command: _COMMANDS.get(command[1], "?"), typeset)
+    while (outer := re.sub(rf"\{{{_SCRIPTED}\}}", "x", flat)) != flat:
+        flat = outer
+    return bool(re.fullmatch(_SCRIPTED, flat))

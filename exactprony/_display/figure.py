@@ -27,9 +27,9 @@ def figure_for(ax: Axes | None, size: tuple[float, float]) -> Figure:
     from matplotlib.axes import Axes
 
     if ax is None:
-        from matplotlib import pyplot
+        from .notebook_figure import new_figure
 
-        return pyplot.figure(figsize=size, layout="constrained")
+        return new_figure(size)
     if not isinstance(ax, Axes):
         raise PronyError(f"ax is of type {type(ax).__name__}. Give one Matplotlib Axes, and call plot once for each.")
     return cast("Figure", ax.figure.figure)  # also from a subfigure

@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from .document import Block, Equations, Heading, Inline, Paragraph, Table
+from .document import TYPESET_LINE, Block, Equations, Heading, Inline, Paragraph, Table, aligned, typeset_width
 from .escaping import latex_text
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[a4paper,margin=25mm]{geometry}
-\usepackage{amsmath,graphicx}
+\usepackage{amsmath,amssymb,graphicx}
+\providecommand{\mathscr}{\mathcal}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em}
 \sloppy
+\raggedbottom
 \renewcommand{\arraystretch}{1.4}
 \setlength{\jot}{5pt}
-% Centres its argument, and shrinks it if it is larger than the page.
+% Indents its argument, and shrinks it if it is larger than the page.
 \newsavebox{\fitted}
-\newcommand{\fit}[1]{\par\nopagebreak\medskip\sbox{\fitted}{#1}%
+\newcommand{\fit}[1]{\par\smallskip\sbox{\fitted}{\quad#1}%
   \ifdim\dimexpr\ht\fitted+\dp\fitted>.85\textheight
     \sbox{\fitted}{\resizebox*{!}{.85\textheight}{\usebox{\fitted}}}\fi
-  \centerline{\ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}%
+  \leftline{\ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}%
   \smallskip}
 \begin{document}"""
+_COLUMN_GAP = 2.2  # in digits
+_LEAST_SCALE = 0.8  # a table that would shrink further continues below
+_MOST_ROWS = 12  # of equations in one box, inside which a page cannot break
 
 
 def render(blocks: Iterable[Block]) -> str:
@@ -32,11 +37,32 @@ def render(blocks: Iterable[Block]) -> str:
 def tabular(table: Table) -> str:
     head, *rows = (" & ".join(map(_inline, row)) + r" \\" for row in (table.head, *table.rows))
     columns = "r" + "|" * table.matrix + "r" * (len(table.head) - 1)
+    if table.prose:
+        columns = "l" * (len(table.head) - 1) + r"p{.55\linewidth}"
     return "\n".join([rf"\begin{{tabular}}{{{columns}}}", head, r"\hline", *rows, r"\end{tabular}"])
 
 
 def _inline(part: Inline) -> str:
     return latex_text(part) if isinstance(part, str) else f"${part.latex}$"
+
+
+def _boxes(equations: Equations) -> Iterator[str]:
+    rows: list[str] = []
+    for more in equations.rows():
+        if rows and len(rows) + len(more) > _MOST_ROWS and not more[0].startswith(" &"):
+            yield f"${aligned(rows)}$"
+            rows = []
+        rows += more
+    yield f"${aligned(rows)}$"
+
+
+def _parts(table: Table) -> Iterator[str]:
+    if table.prose:
+        yield tabular(table)
+        return
+    widths = [max(map(typeset_width, column)) + _COLUMN_GAP for column in zip(table.head, *table.rows)]
+    for group in table.groups(widths, TYPESET_LINE / _LEAST_SCALE - widths[0]):
+        yield tabular(table.part(group))
 
 
 def _block(block: Block) -> str:
@@ -45,7 +71,5 @@ def _block(block: Block) -> str:
             return f"\\{'sub' * (level - 1)}section*{{{latex_text(text)}}}"
         case Paragraph(parts):
             return "".join(map(_inline, parts))
-        case Equations():
-            return f"\\fit{{${block.aligned()}$}}"
-        case Table():
-            return f"\\fit{{{tabular(block)}}}"
+    boxes = _boxes(block) if isinstance(block, Equations) else _parts(block)
+    return "\\nopagebreak\n" + "\n".join(f"\\fit{{{box}}}" for box in boxes)

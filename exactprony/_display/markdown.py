@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from .document import Block, Equations, Heading, Inline, Paragraph, Table
-from .escaping import markdown_text
+from .escaping import latex_text, markdown_text
 
 
 def render(blocks: Iterable[Block]) -> str:
@@ -30,10 +30,13 @@ def _block(block: Block) -> str:
             lines = f"{first} \\\\ \\hline\n" + " \\\\\n".join(rest)
             return f"$$\n\\begin{{array}}{{r|{'r' * (len(head) - 1)}}}\n{lines}\n\\end{{array}}\n$$"
         case Table(head, rows):
-            cells = [list(map(_inline, head)), ["--:"] * len(head), *(list(map(_inline, r)) for r in rows)]
+            cells = [
+                list(map(_inline, head)),
+                [":--" if block.prose else "--:"] * len(head),
+                *(list(map(_inline, r)) for r in rows),
+            ]
             return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 
 
 def _in_array(part: Inline) -> str:
-    assert not isinstance(part, str), "a matrix holds mathematics only"
-    return part.latex
+    return rf"\text{{{latex_text(part)}}}" if isinstance(part, str) else part.latex

@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from math import inf
 from typing import Any
 
 import sympy
 
+from .._base.digits import spell_integer
 from .._base.indices import Index
 from .._base.spelling import spell_value
-from .._base.values import ComplexDecimal, is_exact, to_sympy
-from .._formulas.formula import is_implicit
+from .._base.values import ComplexDecimal, Value, is_exact, to_sympy
+from .._formulas.unevaluated import is_implicit
 from .decimals import rounded, spell
 from .escaping import GREEK
+from .glossary import Glossary
 from .printers import TexPrinter, TextPrinter, latex_decimal
+
+Terms = Mapping[Index, sympy.Expr]  # a polynomial, as the coefficient of each monomial
 
 
 @dataclass(frozen=True)
@@ -32,10 +37,20 @@ class Math:
 DOTS, DOTS_DOWN = Math("...", r"\cdots"), Math(":", r"\vdots")
 ZERO, ONE = Math("0", "0"), Math("1", "1")
 ABOUT = Math("~ ", r"\approx ")
-_TIMES = Math("*", r"\,")
+_TIMES, _MINUS = Math("*", r"\,"), Math("-", "-")
+_LONGEST_WITH_ROOTS = 400  # characters, of an expression that repeats the polynomial of its CRootOf
 _SIGNS = {
     **{letter: f"\\{name} " for letter, name in GREEK.items()},
-    **{"Σ": r"\sum ", "≤": r"\le ", "×": r"\times ", "·": r"\,", "|": r"\vert "},
+    **{
+        "Σ": r"\sum ",
+        "≤": r"\le ",
+        "∂": r"\partial ",
+        "ℓ": r"\ell ",
+        "±": r"\pm ",
+        "×": r"\times ",
+        "·": r"\,",
+        "|": r"\vert ",
+    },
 }
 
 
@@ -43,7 +58,7 @@ def math(source: str) -> Math:
     """Our own notation, such as ``F_{n,k}`` or ``Σ c_k·z_k^α``. Never for text from outside."""
     text = re.sub(r"_\{(\w+,[^}]*)\}", r"[\1]", source)
     text = re.sub(r"_\{?(\d+)\}?", r"\1", text).replace("{", "(").replace("}", ")").replace("·", "*")
-    latex = re.sub(r"\b(det|exp|log)\b", r"\\\1", source).translate(str.maketrans(_SIGNS))
+    latex = re.sub(r"\b(cos|det|exp|log)\b", r"\\\1", source).translate(str.maketrans(_SIGNS))
     return Math(text, latex.strip())
 
 
@@ -62,7 +77,8 @@ def point(coordinates: Sequence[Math]) -> Math:
 
 def product(factors: Iterable[Math]) -> Math:
     kept = [factor for factor in factors if factor != ONE] or [ONE]
-    return sum((_TIMES + factor for factor in kept[1:]), kept[0])
+    dot = Math("*", r" \cdot ")  # numbers side by side would read as one
+    return sum(((dot if re.match(r"\d|\\frac", x.latex) else _TIMES) + x for x in kept[1:]), kept[0])
 
 
 def monomial(variables: Sequence[Math], index: Index) -> Math:
@@ -85,6 +101,14 @@ def spaced(pieces: Sequence[Math]) -> Math:
     return Math(" ".join(x.text for x in pieces), " ".join(x.latex for x in pieces))
 
 
+def is_sum(spelled: Math) -> bool:
+    """Whether it needs brackets as a factor."""
+    text = spelled.text
+    while (outer := re.sub(r"\([^()]*\)", "", text)) != text:
+        text = outer
+    return " + " in text or " - " in text
+
+
 def _complex(real: str, imag: str) -> Math:
     parts = [Math(real, latex_decimal(real))] if real != "0" else []
     parts += [Math(f"{imag}*I", latex_decimal(imag) + r"\,i")] if imag != "0" else []
@@ -96,21 +120,35 @@ def decimal(number: Any, digits: int, padded: bool = False) -> Math:
 
 
 class Notation:
-    """Spells floats with `digits` digits, and rounds exact numbers that are implicit or over `longest` long.
+    """Spells floats with `digits` digits, and shortens exact values that are implicit or over `longest` long.
 
-    Afterwards `shortened` tells whether an exact value was rounded or left out.
+    Numbers are rounded, which `rounded` then tells. Expressions get names from the `glossary`.
     """
 
-    def __init__(self, digits: int, longest: float, variables: Sequence[Any] = ()) -> None:
-        self.digits, self.longest, self.shortened = digits, longest, False
+    def __init__(
+        self,
+        digits: int,
+        longest: float = inf,
+        variables: Sequence[sympy.Symbol] = (),
+        glossary: Glossary | None = None,
+    ) -> None:
+        self.digits, self.longest, self.rounded = digits, longest, False
+        self.glossary = glossary or Glossary()
         self._text, self._latex = TextPrinter(digits), TexPrinter(digits)
         self._text.variables = self._latex.variables = variables
+        self._text.by_hand = self._latex.by_hand = True
 
-    def expression(self, expression: Any) -> Math:
+    def expression(self, expression: sympy.Expr) -> Math:
         """In full."""
+        if expression.is_Integer:  # tables of ten thousand residues are printed
+            return Math(text := spell_integer(int(expression)), text)
         return Math(self._text.doprint(expression), self._latex.doprint(expression))
 
-    def value(self, value: Any) -> Math:
+    def summands(self, total: sympy.Expr) -> list[Math]:
+        """In full, as signed pieces."""
+        return signed([self.expression(term) for term in self._text.terms_of(total)])
+
+    def value(self, value: Value) -> Math:
         """A sample, a coordinate, or a number of a result."""
         if isinstance(value, (Decimal, ComplexDecimal)):
             parts = [spell_value(part) if part else "0" for part in (value.real, value.imag)]
@@ -118,18 +156,21 @@ class Notation:
                 return _complex(*parts)
         if not is_exact(value):
             return decimal(value, self.digits)
-        value = to_sympy(value)
-        if value.is_number and value.has(sympy.Float):
-            return decimal(value, self.digits)
-        if not is_implicit(value) and len(text := self._text.doprint(value)) <= self.longest:
-            return Math(text, self._latex.doprint(value))
-        self.shortened = True
-        if value.is_number:
-            return ABOUT + decimal(value, self.digits)
-        roots = value.atoms(sympy.CRootOf)
-        if len(roots) == 1 and len(text := self._text.doprint(value)) <= min(self.longest, 400):
-            return Math(text, self._latex.doprint(value))
-        return bracketed(DOTS)
+        exact = to_sympy(value)
+        if not exact.is_number:
+            return self.expression(self._fitted(self.glossary.with_named_roots(exact)))
+        if exact.has(sympy.Float):
+            return decimal(exact, self.digits)
+        if not is_implicit(exact) and len((spelled := self.expression(exact)).text) <= self.longest:
+            return spelled
+        self.rounded = True
+        return ABOUT + decimal(exact, self.digits)
+
+    def _fitted(self, expression: sympy.Expr) -> sympy.Expr:
+        room = min(self.longest, _LONGEST_WITH_ROOTS) if is_implicit(expression) else self.longest
+        if expression.is_Symbol or room == inf or self.glossary.fits(expression, room):
+            return expression
+        return self.glossary.shortened(expression, room)
 
     def coordinate(self, value: Any, as_decimal: bool) -> Math:
         """Files give 3.9 as 39/10. With `as_decimal` it is 3.9 again."""
@@ -137,25 +178,27 @@ class Notation:
             return decimal(value, 30)
         return self.value(value)
 
-    def combination(self, terms: Iterable[tuple[Any, Math]], most: int = 8) -> list[Math]:
+    def combination(self, terms: Iterable[tuple[sympy.Expr, Math]], most: float = inf) -> list[Math]:
         """Σ coefficient·name, as signed pieces. Past `most` terms, the middle is left out."""
         kept = [(c, name) for c, name in terms if not c.is_Number or not c.is_zero]
         if len(kept) <= most:
-            return signed([self._multiple(*term) for term in kept])
-        return signed([*(self._multiple(*term) for term in kept[: most - 2]), DOTS, self._multiple(*kept[-1])])
+            return signed([self.multiple(*term) for term in kept])
+        return signed([*(self.multiple(*term) for term in kept[: int(most) - 2]), DOTS, self.multiple(*kept[-1])])
 
-    def polynomial(self, polynomial: sympy.Poly, variables: Sequence[Math]) -> list[Math]:
+    def polynomial(self, terms: Terms, variables: Sequence[Math], most: float = inf) -> list[Math]:
         """Highest degree first."""
-        terms = sorted(polynomial.terms(), key=lambda term: -sum(term[0]))
-        return self.combination((c, monomial(variables, index)) for index, c in terms)
+        ordered = sorted(terms, key=lambda index: (sum(index), index), reverse=True)
+        return self.combination(((terms[index], monomial(variables, index)) for index in ordered), most)
 
-    def _multiple(self, coefficient: Any, name: Math) -> Math:
+    def multiple(self, coefficient: sympy.Expr, name: Math) -> Math:
+        if name != ONE and coefficient.is_Add and all(x.as_coeff_Mul()[0].is_negative for x in coefficient.args):
+            negated = sympy.Add(*(-x for x in coefficient.args), evaluate=not is_implicit(coefficient))
+            if not (positive := self.multiple(negated, name)).text.startswith("-"):
+                return _MINUS + positive
         factor = self.value(coefficient)
         if factor.text in ("1.0", "-1", "-1.0"):
-            return Math("-", "-") + name if factor.text.startswith("-") else name
-        if name == ONE and not factor.text.startswith(ABOUT.text):
+            return _MINUS + name if factor.text.startswith("-") else name
+        is_rounded = factor.text.startswith(ABOUT.text)
+        if name == ONE and not is_rounded:
             return factor
-        needs_brackets = factor.text.startswith(ABOUT.text) or (
-            " " in factor.text and (coefficient.is_Add or coefficient.has(sympy.Float))
-        )
-        return product([bracketed(factor) if needs_brackets else factor, name])
+        return product([bracketed(factor) if is_rounded or is_sum(factor) else factor, name])

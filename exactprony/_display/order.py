@@ -41,6 +41,32 @@ def _kind(factor: Any, variables: Sequence[Any]) -> int:
     return 2 if factor.is_Function else 0
 
 
+def is_parameter_polynomial(total: Any, variables: Sequence[Any]) -> bool:
+    """Whether it reads best by falling degree, as p + q - 2 does. Samples such as a + b*p + c*q do not."""
+    if len(total.args) < 3 or _axes(total, variables) or not all(map(_is_monomial, total.args)):
+        return False
+    return any(term.is_Number or _is_negative(term) for term in total.args)
+
+
+def _is_monomial(term: Any) -> bool:
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(term) if not factor.is_Number)
+    return all(base.is_Symbol and exponent.is_Integer for base, exponent in powers)
+
+
+def falling_terms(total: Any) -> list[Any]:
+    """By falling degree, then by the alphabet; backwards if that spares a sign in front."""
+    symbols = sorted(total.free_symbols, key=lambda symbol: symbol.name)
+    terms = sorted(total.args, key=lambda x: (-_degree(x), [-x.as_powers_dict()[symbol] for symbol in symbols]))
+    return terms[::-1] if _is_negative(terms[0]) and not _is_negative(terms[-1]) else terms
+
+
+def alphabetical(product: Any) -> Any:
+    """b*p**2*q, where SymPy's own order of arguments has the powers last."""
+    if not all(factor.as_base_exp()[0].is_Symbol or factor.is_Number for factor in product.args):
+        return product
+    return sympy.Mul(*sorted(product.args, key=lambda x: getattr(x.as_base_exp()[0], "name", "")), evaluate=False)
+
+
 def ordered_factors(product: Any, variables: Sequence[Any]) -> tuple[Any, list[Any]] | None:
     """The constant and the factors that hold a variable, or None if SymPy's own order will do.
 

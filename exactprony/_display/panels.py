@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from .._base.precision import working_bits
-from ..errors import PronyError
 from .answer import cut_decided
 from .curves import CLOSE_VIEW, Curves
-from .decimals import as_ball
 from .escaping import printable
+from .node_panel import GREY, MOST_LABELS, nodes
 
-_MOST_CURVES, _MOST_LABELS, _MOST_PERIODS = 6, 6, 200
-_GREY = "0.55"
-_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 1}
+if TYPE_CHECKING:
+    from .._solvers.inexact.measured import Mode
+
+_MOST_PERIODS = 200  # more would be one block of ink
 
 
 def _name(curves: Curves, axis: int) -> str:
-    names = curves.result.samples.names
-    return printable(names[axis] if names and names[axis] else curves.result.variables[axis].name)
+    names = curves.solved.samples.names
+    name = printable(names[axis] if names and names[axis] else curves.solved.variables[axis].name)
+    epochs = curves.solved.samples.epochs
+    return f"{name}, in seconds from {epochs[axis]}" if epochs and epochs[axis] else name
 
 
 def _value_label(curves: Curves) -> str:
@@ -48,80 +50,15 @@ def _decades(axes: Axes) -> None:
     axes.yaxis.set_major_formatter(FuncFormatter(lambda log, _: f"$10^{{{round(log)}}}$"))
 
 
-def complex_nodes(axes: Axes, curves: Curves) -> None:
-    axes.set_title("Nodes")
-    if np.abs(curves.node_logs.real[np.isfinite(curves.node_logs.real)]).max(initial=0) > 200:
-        axes.set(xlabel="log |z|", ylabel="arg z")
-        points = curves.node_logs
-    else:
-        circle = np.exp(1j * np.linspace(0, 2 * np.pi, 200))
-        axes.plot(circle.real, circle.imag, ":", color=_GREY, label="|z| = 1")
-        axes.set(xlabel="Re z", ylabel="Im z")
-        axes.set_aspect("equal", adjustable="datalim")
-        points = curves.nodes
-    axes.axhline(0, color="0.88", linewidth=0.8, zorder=0)
-    for axis, z in enumerate(points.T):
-        label = f"$z_{{{axis + 1}}}$" if 1 < curves.dim <= 6 else None
-        style = "ox+s^v"[axis % 6]
-        axes.plot(z.real, z.imag, style, fillstyle="none", markeredgewidth=1.5, label=label)
-    for z, multiplicity in zip(points[:, 0], curves.result.sum.multiplicities):
-        if multiplicity > 1:
-            axes.annotate(f"×{multiplicity}", (z.real, z.imag), (5, 5), textcoords="offset points")
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(fontsize="small")
-
-
-def real_nodes(axes: Axes, curves: Curves) -> None:
-    """Two variables: the nodes where the zero curves of a minimal H-basis cross."""
-    from .._public.ideal import PronyIdeal
-
-    nodes = curves.nodes.real
-    spread = np.ptp(nodes, axis=0)
-    margin = 0.45 * np.where(spread > 1e-9 * np.abs(nodes).max(), spread, np.abs(nodes).max() or 1)
-    lines = [np.linspace(a, b, 240) for a, b in zip(nodes.min(axis=0) - margin, nodes.max(axis=0) + margin)]
-    z1, z2 = np.meshgrid(*lines)
-    try:
-        members = PronyIdeal(curves.result.sum).minimal_h_basis if sum(curves.result.sum.multiplicities) <= 21 else ()
-    except PronyError:
-        members = ()
-    title = "Nodes"
-    for k, member in enumerate(members[:_MOST_CURVES]):
-        with working_bits(64):
-            terms = [(index, as_ball(c).real) for index, c in member.terms()]
-            largest = max(abs(c).mid() for _, c in terms)
-            with np.errstate(all="ignore"):
-                values = sum(float(c / largest) * z1**i * z2**j for (i, j), c in terms)
-        if np.isfinite(values).all() and np.min(values) < 0 < np.max(values):
-            style = ("solid", "dashed", "dashdot")[k % 3]  # curves may share a line
-            axes.contour(z1, z2, values, [0], colors=f"C{k}", linewidths=1.3, linestyles=style)
-            # Numbered as in `h_basis`, which lists redundant members too.
-            axes.plot(
-                [],
-                [],
-                linestyle=style,
-                color=f"C{k}",
-                label=f"$h_{{{PronyIdeal(curves.result.sum).h_basis.index(member) + 1}}} = 0$",
-            )
-            title = "Nodes and zero curves of the H-basis"
-    axes.plot(*nodes.T, "o", color="black", zorder=3)
-    for node, multiplicity in zip(nodes, curves.result.sum.multiplicities):
-        words = [f"({node[0]:.3g}, {node[1]:.3g})".replace("-", "−")] * (len(nodes) <= _MOST_LABELS)
-        if words := words + [f"×{multiplicity}"] * (multiplicity > 1):
-            axes.annotate(" ".join(words), node, (7, 7), textcoords="offset points", bbox=_BACKING, size="small")
-    if title != "Nodes":
-        axes.legend(fontsize="small", loc="lower center", ncols=3)
-    axes.set(title=title, xlabel="$z_1$", ylabel="$z_2$")
-
-
-def fit_curve(axes: Axes, curves: Curves) -> None:
+def _fit_curve(axes: Axes, curves: Curves) -> None:
     x = _abscissae(axes, curves)
     positions: Any
     values, title = curves.values, "Samples and fit"
     if curves.dim == 1:
         periods = curves.indices.max() * np.abs(curves.node_logs.imag).max(initial=0) / (2 * np.pi)
-        if len(x) > CLOSE_VIEW and periods > _MOST_PERIODS:  # the whole would be one block of ink
+        if len(x) > CLOSE_VIEW and periods > _MOST_PERIODS:
             x, values = x[:CLOSE_VIEW], values[:CLOSE_VIEW]
-            title = f"The first {CLOSE_VIEW} of {len(curves.result.samples):,} samples, and fit"
+            title = f"The first {CLOSE_VIEW} of {len(curves.solved.samples):,} samples, and fit"
         last = int(curves.indices[: len(x)].max())
         # Whole points must be among these, since a zero node shows only there.
         fine = max(1, min(40, 4000 // max(last, 1)))
@@ -154,7 +91,7 @@ def _linear_range(values: Any, ratio: float) -> float | None:
     return None
 
 
-def fit_image(axes: Axes, curves: Curves) -> None:
+def _fit_image(axes: Axes, curves: Curves) -> None:
     """The fit as colours, and the samples as dots on the same scale: a good fit hides their colour.
 
     A few short samples are written out instead.
@@ -189,23 +126,48 @@ def fit_image(axes: Axes, curves: Curves) -> None:
         axis.set_major_locator(MaxNLocator(nbins=6, integer=bool(step % 1 == 0)))
 
 
+def samples_and_fit(axes: Axes, curves: Curves) -> None:
+    (_fit_image if curves.dim == 2 and curves.indices.any(axis=0).all() else _fit_curve)(axes, curves)
+
+
 def residuals(axes: Axes, curves: Curves) -> None:
-    x, (gaps, bounds) = _abscissae(axes, curves), curves.misfits()
+    x, (gaps, errors) = _abscissae(axes, curves), curves.misfits()
     axes.plot(x, gaps, "o", markersize=4 if len(x) < 200 else 1.5, label="|sample − fit|")
-    if curves.result.outcome.status != "fitted":  # else no bound is known, only the rounding
-        axes.plot(x, bounds, "--", color=_GREY, label="error bound")
+    if not curves.solved.outcome.bounded:
+        axes.plot(x, errors, "--", color="C3", label="σ")
+    elif curves.solved.outcome.status != "fitted":  # else no bound is known, only the rounding
+        axes.plot(x, errors, "--", color=GREY, label="error bound")
     axes.set_title("Residuals" if np.isfinite(gaps).any() else "Residuals: all zero")
     _decades(axes)
 
 
+def modes(axes: Axes, curves: Curves) -> None:
+    """Each amplitude over its frequency, with bars of one standard deviation."""
+    found = curves.solved.sum
+
+    def numbers(rows: Sequence[Mode]) -> list[list[float]]:
+        return [[float(row.frequency) for row in rows], [float(row.amplitude) for row in rows]]
+
+    x, y = numbers(found.modes)
+    dx, dy = np.nan_to_num(numbers(found.uncertainties.modes), posinf=0) if curves.solved.is_measured else (None, None)
+    axes.vlines(x, 0, y, color=GREY, linewidth=1)
+    axes.errorbar(x, y, dy, dx, "o", capsize=3)
+    for point, mode in zip(zip(x, y), found.modes if len(x) <= MOST_LABELS else ()):
+        axes.annotate(f"decay {float(mode.decay):.3g}", point, (6, 5), textcoords="offset points", size="small")
+    axes.margins(0.2)
+    axes.set_ylim(bottom=0)
+    axes.set_xlabel(f"frequency, in cycles per unit of {_name(curves, 0)}", parse_math=False)
+    axes.set(title="Modes", ylabel="amplitude")
+
+
 def singular_values(axes: Axes, curves: Curves) -> None:
-    spectrum = curves.result.outcome.spectrum
+    spectrum = curves.solved.outcome.spectrum
     assert spectrum is not None
     rank, logs = spectrum.rank, np.array(spectrum.logs[: 3 * spectrum.rank + 20]) - spectrum.logs[0]
     places = np.arange(1, len(logs) + 1)
     axes.plot(places[:rank], logs[:rank], "o", label="kept")
     if rank < len(logs):
-        axes.plot(places[rank:], logs[rank:], "o", color=_GREY, fillstyle="none", label="dropped")
+        axes.plot(places[rank:], logs[rank:], "o", color=GREY, fillstyle="none", label="dropped")
     if cut_decided(spectrum):
         axes.axhline(spectrum.threshold - spectrum.logs[0], linestyle="--", color="C3", label="cut")
     else:
@@ -214,3 +176,12 @@ def singular_values(axes: Axes, curves: Curves) -> None:
     axes.set(title=f"Singular values ({rows} × {columns} Hankel matrix)", xlabel="i", ylabel=r"$\sigma_i/\sigma_1$")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     _decades(axes)
+
+
+DRAWERS = {
+    "nodes": nodes,
+    "fit": samples_and_fit,
+    "residuals": residuals,
+    "singular values": singular_values,
+    "modes": modes,
+}

@@ -10,6 +10,7 @@ from .document import Block, Equations, Heading, Inline, Paragraph, Table
 from .escaping import printable
 
 WIDTH = 80
+_WIDEST_LABEL = 36
 _GAPS = (r"(?<=,) ", r" (?=[+-] )", " ")
 _GLUE = "\0"  # a space inside a formula, at which a line breaks only if it must
 
@@ -66,51 +67,43 @@ def _broken(word: str, width: int) -> Iterator[str]:
 
 
 def fits(table: Table) -> bool:
-    return len(_groups(table)) == 1 and _indent(table) + sum(w + 2 for w in _widths(table)[1:]) <= WIDTH
+    widths = _widths(table)
+    return _indent(widths, table) + sum(width + 2 for width in widths[1:]) <= WIDTH
 
 
 def _widths(table: Table) -> list[int]:
     return [max(len(_text(cell)) for cell in column) for column in zip(table.head, *table.rows)]
 
 
-def _indent(table: Table) -> int:
-    return 2 + min(_widths(table)[0], 36) + 2 * table.matrix
-
-
-def _groups(table: Table) -> list[list[int]]:
-    """The columns in groups that fit beside the first."""
-    groups: list[list[int]] = [[]]
-    used = indent = _indent(table)
-    for place, width in list(enumerate(_widths(table)))[1:]:
-        if groups[-1] and used + 2 + width > WIDTH:
-            groups.append([])
-            used = indent
-        groups[-1].append(place)
-        used += 2 + width
-    return groups
+def _indent(widths: Sequence[int], table: Table) -> int:
+    return 2 + min(widths[0], _WIDEST_LABEL) + 2 * table.matrix
 
 
 def _table(table: Table) -> Iterator[str]:
-    natural, indent = _widths(table), _indent(table)
-    for number, group in enumerate(_groups(table)):
-        widths = [min(natural[0], 36), *(min(natural[j], WIDTH - indent - 2) for j in group)]
-        head, *rows = ([_text(row[j]) for j in (0, *group)] for row in (table.head, *table.rows))
+    """Columns that do not fit beside the first continue in a further table below."""
+    natural = _widths(table)
+    room = WIDTH - _indent(natural, table)
+    if table.prose:
+        natural[-1] = min(natural[-1], max(room - sum(width + 2 for width in natural[1:-1]) - 2, _WIDEST_LABEL))
+    for number, group in enumerate(table.groups([width + 2 for width in natural], room)):
+        widths = [min(natural[0], _WIDEST_LABEL), *(min(natural[j], room - 2) for j in group)]
+        part = table.part(group)
         if number:
             yield ""
-        yield from _row(head, widths, table.matrix)
+        yield from _row(part.head, widths, table)
         if table.matrix:
             yield "  " + "-" * widths[0] + "-+" + "-" * sum(width + 2 for width in widths[1:])
         else:
             yield "  " + "  ".join("-" * width for width in widths)
-        for row in rows:
-            yield from _row(row, widths, table.matrix)
+        for row in part.rows:
+            yield from _row(row, widths, table)
 
 
-def _row(cells: Sequence[str], widths: Sequence[int], ruled: bool) -> Iterator[str]:
-    stacks = [_filled([cell], width) for cell, width in zip(cells, widths)]
+def _row(cells: Sequence[Inline], widths: Sequence[int], table: Table) -> Iterator[str]:
+    stacks = [_filled(_text(x).split() if table.prose else [_text(x)], width) for x, width in zip(cells, widths)]
     for line in zip_longest(*stacks, fillvalue=""):
         first, *rest = (
-            text.ljust(width) if len(stack) > 1 else text.rjust(width)
+            text.ljust(width) if table.prose or len(stack) > 1 else text.rjust(width)
             for text, width, stack in zip(line, widths, stacks)
         )
-        yield "  " + "  ".join([first + " |" * ruled, *rest])
+        yield "  " + "  ".join([first + " |" * table.matrix, *rest])

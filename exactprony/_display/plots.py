@@ -1,11 +1,10 @@
-"""The figure of a result. Matplotlib is imported only when one is asked for."""
+"""The figure of a result: which panels it has, and where they go."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
+from ..errors import PronyError
 from .curves import Curves
 from .document import counted
 from .figure import figure_for, require_matplotlib
@@ -15,28 +14,56 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_OVERVIEW = ("nodes", "fit", "residuals", "singular values")
+PANELS = (*_OVERVIEW, "modes")
+_WIDTH, _HEIGHT, _TITLE = 4.5, 3.5, 0.3  # inches, of a panel and of the line above them all
 
-def plot(result: Solved, panel: str | None = None, ax: Axes | None = None) -> Figure:
-    """Nodes and fit; for an inexact result also the residuals and the singular values."""
+
+def _obstacle(solved: Solved, panel: str) -> str | None:
+    """Why this result has no such panel."""
+    is_exact, spectrum = solved.sum.exact or solved.outcome.rounded_from, solved.outcome.spectrum
+    if panel == "residuals" and is_exact:
+        return "an exact result fits every sample, so it has no residuals. Draw the panel 'fit'."
+    if panel == "singular values" and is_exact:
+        return "an exact rank needs no singular values. Solve with backend='numpy' to see them."
+    if panel == "singular values" and not (spectrum and spectrum.logs):
+        return "no singular values were computed for this result. Draw the panel 'residuals'."
+    if panel == "modes" and (solved.sum.exact or solved.samples.dim > 1):
+        return "modes are drawn for numbers in one variable. Use evalf() on an exact result, or the panel 'nodes'."
+    return None
+
+
+def _title(solved: Solved) -> str:
+    found = solved.sum
+    parts = [counted(len(found.multiplicities), "term")]
+    if found.exact or found.multiplicities:
+        parts.append("exact" if found.exact else f"about {found.digits:.1f} correct digits")
+    if solved.is_measured:
+        parts.append(f"σ = {float(found.sigma):.3g}")
+    return f"{', '.join(parts)} ({solved.outcome.status})"
+
+
+def plot(solved: Solved, panel: str | None = None, ax: Axes | None = None) -> Figure:
+    """One panel; or nodes and fit, and for an inexact result also the residuals and the singular values."""
+    choices = ", ".join(map(repr, PANELS))
+    if panel is None and ax is not None:
+        raise PronyError(f"one Axes holds one panel. Name it too: {choices}.")
+    if panel is not None and (not isinstance(panel, str) or panel not in PANELS):
+        raise PronyError(f"the panel is {panel!r}. Give one of {choices}, and axes as ax=.")
     require_matplotlib()
-    from . import panels
+    from .panels import DRAWERS
 
-    result = Solved.of(result)
-
-    curves = Curves(result)
-    in_plane = curves.dim == 2 and curves.real and curves.real_nodes and len(curves.nodes) > 0
-    drawn = [
-        panels.real_nodes if in_plane and np.abs(curves.nodes).max() < 1e100 else panels.complex_nodes,
-        panels.fit_image if curves.dim == 2 and curves.indices.any(axis=0).all() else panels.fit_curve,
-    ]
-    standing = ", exact"
-    if not result.exact:
-        standing = f", about {result.digits:.1f} correct digits" * bool(result.sum.nodes)
-        spectrum = result.outcome.spectrum
-        drawn += [panels.residuals, *[panels.singular_values] * bool(spectrum and spectrum.rank)]
-    rows = (len(drawn) + 1) // 2
-    figure = figure_for(ax, (9, 3.5 * rows + 0.3))
-    for place, panel in enumerate(drawn, 1):
-        panel(figure.add_subplot(rows, 2, place), curves)
-    figure.suptitle(f"{counted(len(result.sum.nodes), 'term')}{standing} ({result.outcome.status})")
+    curves = Curves(solved)
+    if panel is not None:
+        if obstacle := _obstacle(solved, panel):
+            raise PronyError(obstacle)
+        figure = figure_for(ax, (1.3 * _WIDTH, 1.2 * _HEIGHT))
+        DRAWERS[panel](figure.add_subplot() if ax is None else ax, curves)
+        return figure
+    panels = [name for name in _OVERVIEW if not _obstacle(solved, name)]
+    rows = (len(panels) + 1) // 2
+    figure = figure_for(None, (2 * _WIDTH, rows * _HEIGHT + _TITLE))
+    for place, name in enumerate(panels, 1):
+        DRAWERS[name](figure.add_subplot(rows, 2, place), curves)
+    figure.suptitle(_title(solved))
     return figure

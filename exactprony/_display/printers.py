@@ -15,10 +15,10 @@ from sympy.printing.printer import Printer
 from sympy.printing.str import StrPrinter
 
 from .._base.digits import spell_integer
-from .._base.spelling import spell_binary
+from .._base.spelling import spell_float
 from .decimals import rounded, spell
 from .escaping import latex_symbol
-from .order import ordered_factors, ordered_terms
+from .order import alphabetical, falling_terms, is_parameter_polynomial, ordered_factors, ordered_terms
 
 
 def latex_decimal(text: str) -> str:
@@ -30,16 +30,22 @@ class _Ordered(Printer):  # type: ignore[misc]
     """Writes a term as constant, polynomial, exponentials and waves, if it knows the `variables`."""
 
     variables: Sequence[Any] = ()
+    by_hand = False  # whether parameters are put in order too
 
     def _as_ordered_terms(self, total: Any, order: str | None = None) -> Any:
-        return super()._as_ordered_terms(total, order) if order == "lex" else ordered_terms(total, self.variables)
+        return super()._as_ordered_terms(total, order) if order == "lex" else self.terms_of(total)
+
+    def terms_of(self, total: Any) -> list[Any]:
+        if self.by_hand and total.is_Add and is_parameter_polynomial(total, self.variables):
+            return falling_terms(total)
+        return ordered_terms(total, self.variables)
 
     def _times(self, left: str, right: str) -> str:
         return f"{left}*{right}"
 
     def _print_Mul(self, product: Any) -> str:
         if not (parts := ordered_factors(product, self.variables)):
-            return str(super()._print_Mul(product))
+            return str(super()._print_Mul(alphabetical(product) if self.by_hand else product))
         constant, factors = parts
         first, *rest = (
             self.parenthesize(x, PRECEDENCE["Mul"]) if x.is_Add else self._print(x)
@@ -64,7 +70,7 @@ class TextPrinter(_Ordered, StrPrinter):  # type: ignore[misc]
 
     def _print_Float(self, number: Any) -> str:
         if self.digits is None:
-            return spell_binary(number._mpf_, number._prec)
+            return spell_float(number)
         return spell(rounded(number, self.digits)[0], padded=False)
 
     def _print_ComplexRootOf(self, root: Any) -> str:

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import sympy
 
-from .._base.values import to_value
-from .._formulas.formula import coefficient
 from .._samples.samples import SampleSet
-from .._solvers.exact.exact_sum import ExactSum
 from .._solvers.sums import ExponentialSum, Outcome
 from ..errors import PronyError
+from .transition import complete
 
 
 @dataclass(frozen=True)
@@ -25,12 +21,9 @@ class Solved:
     variables: tuple[sympy.Symbol, ...]
     degree: int | None = None
 
-    @staticmethod
-    def of(given: Any) -> Solved:
-        return given if isinstance(given, Solved) else Solved(given._outcome, given._variables, given._degree)
-
     @property
     def sum(self) -> ExponentialSum:
+        complete(self.outcome.sum)
         return self.outcome.sum
 
     @property
@@ -38,28 +31,17 @@ class Solved:
         return self.outcome.samples
 
     @property
-    def exact(self) -> bool:
-        return isinstance(self.sum, ExactSum)
-
-    @property
     def digits(self) -> float:
-        return math.inf if self.exact else self.sum.accuracy.digits
+        return self.sum.digits
 
     @property
-    def modulus(self) -> int:
-        return getattr(self.sum.backend, "characteristic", 0)
-
-    @cached_property
-    def coefficients(self) -> tuple[Any, ...]:
-        found = self.sum
-        terms = found.terms() if max(found.multiplicities, default=1) > 1 else []
-        return tuple(
-            coefficient(terms[place], self.variables) if multiplicity > 1 else next(iter(amplitudes.values()))
-            for place, (amplitudes, multiplicity) in enumerate(zip(found.amplitudes, found.multiplicities))
+    def is_measured(self) -> bool:
+        """Whether the samples have errors beyond their rounding."""
+        return (
+            not (self.sum.exact or self.outcome.rounded_from)
+            and hasattr(self.sum, "sigma")
+            and self.sum.problem.kind != "rounding"
         )
-
-    def value(self, point: Any) -> Any:
-        return self.sum.value(tuple(map(to_value, point)), self.variables)
 
 
 @dataclass(frozen=True)
@@ -103,18 +85,5 @@ class ClaimRow(Protocol):
     def holds(self) -> bool | None: ...
     @property
     def witness(self) -> object: ...
-
-
-class ModeRow(Protocol):
-    """amplitude·exp(−decay·x)·cos(2π·frequency·x + phase)."""
-
     @property
-    def frequency(self) -> float: ...
-    @property
-    def decay(self) -> float: ...
-    @property
-    def damping_ratio(self) -> float: ...
-    @property
-    def amplitude(self) -> float: ...
-    @property
-    def phase(self) -> float: ...
+    def detail(self) -> str: ...

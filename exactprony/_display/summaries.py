@@ -1,85 +1,92 @@
-"""Results, ideals and comparisons in brief: as a repr, as text, and for a notebook."""
+"""Results and ideals in brief: as a repr, as text, and for a notebook."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from math import inf
 
 from . import markdown, plain
 from .answer import Answer
 from .comparisons import comparison_bundle, comparison_repr, comparison_text  # noqa: F401
-from .document import Block, Equations, Table, counted, say, shown
-from .notation import DOTS, Math, Notation, joined
-from .notation import math as notated
+from .document import Block, Equations, counted, say, shown, with_definitions
+from .formula import equation, function, right_side
+from .glossary import Glossary
+from .measured import uncertainties
+from .notation import DOTS, Math, Notation, joined, math, spaced
 from .records import IdealOutline, Solved
+from .remarks import minimal_polynomials, remarks, status
+
+_MOST_IN_REPR = 8  # terms
+_LONGEST_FORMULA, _LONGEST_ASKED_FOR = 800, 100_000  # characters; a longer one is left to the table
+_NOTEBOOK_ROWS, _NOTEBOOK_DIGITS, _NOTEBOOK_ENTRY, _NOTEBOOK_FORMULA = 20, 20, 60, 600
+_MOST_MEMBERS = 8  # of an ideal's basis, and terms of each
 
 
-def result_repr(result: Solved) -> str:
-    result = Solved.of(result)
-    standing = f"{result.outcome.status}, {result.sum.backend.name}"
-    standing += "" if result.exact or not result.sum.multiplicities else f", {result.digits:.1f} digits"
-    answer = Answer(result)
-    if len(result.sum.multiplicities) <= 8 and (pieces := answer.formula(longest=plain.WIDTH)):
-        formula = " ".join(piece.text for piece in pieces)
-        if len(text := f"<Reconstruction: {formula}; {standing}>") <= plain.WIDTH:
-            return text
+def result_repr(solved: Solved) -> str:
+    answer, found = Answer(solved), solved.sum
+    count = len(found.multiplicities)
+    standing = f"{solved.outcome.status}, {found.backend.name}"
+    standing += "" if found.exact or not count else f", {found.digits:.1f} digits"
+    pieces = right_side(answer, longest=plain.WIDTH) if count <= _MOST_IN_REPR else None
+    if pieces and len(text := f"<Reconstruction: {spaced(pieces).text}; {standing}>") <= plain.WIDTH:
+        return text
     names = joined(answer.variables).text
-    names = names if len(names) < 20 else counted(len(result.variables), "variable")
-    standing += ", in a prime field" * bool(result.modulus)
-    return f"<Reconstruction: {counted(len(result.sum.multiplicities), 'term')} in {names}; {standing}>"
+    names = names if len(names) < 20 else counted(len(solved.variables), "variable")
+    standing += ", in a prime field" * bool(found.modulus)
+    return f"<Reconstruction: {counted(count, 'term')} in {names}; {standing}>"
 
 
-def _result_blocks(answer: Answer, table: Table | None, real: bool, longest: float) -> Iterator[Block]:
-    yield from [table] if table else []
-    yield answer.equation(real, longest)
-    yield from answer.minimal_polynomials()
-    if answer.notation.shortened:
-        yield say("All values are exact; those shown with %s or (...) are shortened here.", Math("~", r"\approx"))
-    yield from answer.remarks()
-    yield answer.status()
+def _blocks(
+    answer: Answer, real: bool, longest: float, most_rows: float, more: Iterable[Block] = ()
+) -> Iterator[Block]:
+    if answer.found.multiplicities:
+        yield answer.narrow_table() if most_rows == inf else answer.table(most_rows)
+    yield equation(answer, real, longest)
+    yield from minimal_polynomials(answer.found.nodes)
+    if answer.notation.rounded:
+        yield say("All values are exact; those after the sign %s are rounded here.", Math("~", r"\approx"))
+    yield from uncertainties(answer, most_rows)
+    yield from more
+    yield from remarks(answer)
+    yield status(answer)
 
 
-def result_text(result: Solved, real: bool = False) -> str:
-    """Every term with all its correct digits, in 80 columns."""
-    result = Solved.of(result)
-    answer = Answer(result)
-    table = answer.narrow_table() if result.sum.multiplicities else None
-    return plain.render(_result_blocks(answer, table, real, 100_000 if real else 800))
+def result_text(solved: Solved, real: bool = False, more: Iterable[Block] = ()) -> str:
+    """Every term with all its correct digits, in 80 columns. `more` stands before the remarks."""
+    answer = Answer(solved)
+    blocks = _blocks(answer, real, _LONGEST_ASKED_FOR if real else _LONGEST_FORMULA, inf, more)
+    return plain.render(with_definitions(blocks, answer.glossary))
 
 
-def result_latex(result: Solved, real: bool = False) -> str:
+def result_latex(solved: Solved, real: bool = False) -> str:
     """The whole formula, for math mode."""
-    result = Solved.of(result)
-    answer = Answer(result)
-    return f"{answer.function().latex} = {' '.join(piece.latex for piece in answer.formula(real) or ())}"
+    answer = Answer(solved)
+    return f"{function(answer).latex} = {spaced(right_side(answer, real) or ()).latex}"
 
 
-def result_caveats(result: Solved) -> str:
-    result = Solved.of(result)
-    answer = Answer(result)
-    return plain.render([*answer.remarks(), answer.status()])
+def result_caveats(solved: Solved) -> str:
+    answer = Answer(solved)
+    return plain.render(with_definitions([*remarks(answer), status(answer)], answer.glossary))
 
 
-def result_bundle(result: Solved) -> dict[str, str]:
-    result = Solved.of(result)
-    answer = Answer(result, most_digits=20, longest=60)
-    table = answer.table(most_rows=20) if result.sum.multiplicities else None
-    blocks = _result_blocks(answer, table, False, 600)
-    return {"text/plain": result_repr(result), "text/markdown": markdown.render(blocks)}
+def result_bundle(solved: Solved) -> dict[str, str]:
+    answer = Answer(solved, _NOTEBOOK_DIGITS, _NOTEBOOK_ENTRY)
+    blocks = with_definitions(_blocks(answer, False, _NOTEBOOK_FORMULA, _NOTEBOOK_ROWS), answer.glossary)
+    return {"text/plain": result_repr(solved), "text/markdown": markdown.render(blocks)}
+
+
+def _ideal_blocks(ideal: IdealOutline, notation: Notation) -> Iterator[Block]:
+    ranks, variables = ideal.hilbert_function, list(map(notation.expression, ideal.variables))
+    listed = joined(DOTS if k is None else math(str(ranks[k])) for k in shown(len(ranks), 12))
+    yield say("Ideal in %s with %s and Hilbert function %s.", joined(variables), counted(ranks[-1], "zero"), listed)
+    if ideal.members:
+        yield say("A minimal H-basis has %s:", counted(len(ideal.members), "member"))
+        members = (
+            notation.polynomial(dict(p.terms()), variables, _MOST_MEMBERS) for p in ideal.members[:_MOST_MEMBERS]
+        )
+        yield Equations([(math(f"h_{{{k}}}"), pieces) for k, pieces in enumerate(members, 1)])
 
 
 def ideal_markdown(ideal: IdealOutline) -> str:
-    notation, ranks = Notation(6, 30), ideal.hilbert_function
-    variables = list(map(notation.expression, ideal.variables))
-    listed = joined(DOTS if k is None else notated(str(ranks[k])) for k in shown(len(ranks), 12))
-    zeros = counted(ranks[-1], "zero")
-    blocks: list[Block] = [say("Ideal in %s with %s and Hilbert function %s.", joined(variables), zeros, listed)]
-    if members := ideal.members:
-        lines = [(notated(f"h_{{{k}}}"), notation.polynomial(p, variables)) for k, p in enumerate(members[:8], 1)]
-        blocks += [say("A minimal H-basis has %s:", counted(len(members), "member")), Equations(lines)]
-    return markdown.render(blocks)
-
-
-def ideal_bundle(ideal):
-    from .._public.explanation import ideal_bundle
-
-    return ideal_bundle(ideal)
+    glossary = Glossary([x.name for member in ideal.members for x in member.free_symbols])
+    return markdown.render(with_definitions(_ideal_blocks(ideal, Notation(6, 30, (), glossary)), glossary))

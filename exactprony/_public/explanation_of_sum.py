@@ -2,14 +2,38 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
 
 from .._display.records import Solved
-from .._display.solution import worked_solution
-from .explanation import Explanation
+from .._display.worked.records import WorkedSum
+from .._display.worked.sizes import TOO_LARGE, is_sum_worth_computing
+from .._display.worked.solution import sum_solution
+from .._solvers.options import whole_number
+from ..errors import PronyError
+from .explanation import Explanation, bases_of, cause_of
+from .steps import retraced
 
 
-def explain_sum(
-    solved: Solved, real: bool = False, reduce: Any = None, degree: int | None = None, inner_product: str = "standard"
-) -> Explanation:
-    return Explanation(worked_solution(solved, real))
+def explain_sum(solved: Solved, real: bool, reduce: object, degree: int | None, inner_product: str) -> Explanation:
+    """What the teacher chose is never dropped: the steps are then run at any size, and their failure is an error."""
+    if inner_product not in ("standard", "apolar"):
+        raise PronyError(f"the inner product is {inner_product!r}. Give 'standard' or 'apolar'.")
+    if solved.outcome.rounded_from:
+        solved = replace(solved, outcome=solved.outcome.rounded_from)
+    degree = None if degree is None else whole_number("degree", degree, 0)
+    is_steered = reduce is not None or degree is not None or inner_product != "standard"
+    worked = WorkedSum(solved, max(len(solved.sum.hilbert_function) - 2, 0), obstacle=TOO_LARGE)
+    if solved.sum.multiplicities and (is_steered or is_sum_worth_computing(solved)):
+        try:
+            worked = _worked(solved, reduce, degree, inner_product)
+        except PronyError as error:
+            if is_steered:
+                raise
+            worked = replace(worked, obstacle=cause_of(error))
+    return Explanation(sum_solution(worked, real))
+
+
+def _worked(solved: Solved, reduce: object, degree: int | None, inner_product: str) -> WorkedSum:
+    run = retraced(solved.outcome, degree, inner_product == "apolar", solved.degree)
+    bases = None if run.ideal is None else bases_of(run.ideal, reduce)
+    return WorkedSum(solved, run.n, run.steps, bases, run.supplied, run.leaned)

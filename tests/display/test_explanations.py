@@ -12,8 +12,10 @@ import pytest
 import sympy
 
 from exactprony import prony
-from exactprony._display import hankel_sections, plain
+from exactprony._display import plain
+from exactprony._display.worked import hankel
 from exactprony._files import read_bytes
+from exactprony._public.reconstruction import solved
 
 NODES = [(1, 1), (2, 1), (1, 3), (4, 5)]
 NAME = r"\input{x} $a_1$ <b>50%</b> & [l](u) *é* μs 时间"
@@ -65,7 +67,7 @@ def equations(case):
 @pytest.mark.parametrize("case", CASES)
 def test_every_kind_of_result_is_explained_in_80_columns(case):
     text = str(explained(case))
-    assert max(map(len, text.splitlines())) <= 80 and text.count("\n") < 330
+    assert max(map(len, text.splitlines())) <= 80 and text.count("\n") < 400
     assert "Formula and check" in text and "Status: " in text
     assert explained(case)._repr_mimebundle_()["text/markdown"] == explained(case).to_markdown()
     assert str(pickle.loads(pickle.dumps(explained(case)))) == text
@@ -125,7 +127,7 @@ def test_a_rounded_prony_polynomial_is_monic():
 def test_a_rank_that_the_caller_imposed_is_not_put_down_to_the_cut():
     rng = random.Random(0)
     result = prony([0.9**k + 0.5**k + rng.uniform(-1e-3, 1e-3) for k in range(30)], terms=2)
-    blocks = hankel_sections._spectrum(result._outcome.spectrum)
+    blocks = hankel._spectrum(solved(result).outcome.spectrum)
     text = " ".join(plain.render(blocks).split())
     assert "decided instead" in text and "kept cut" not in text
 
@@ -136,7 +138,7 @@ def test_a_prime_field_shows_residues():
 
 
 def test_large_bases_are_not_computed(monkeypatch):
-    monkeypatch.setattr("exactprony._display.worksheet.retrace", lambda *_: pytest.fail("computed"))
+    monkeypatch.setattr("exactprony._public.explanation_of_sum.retraced", lambda *_: pytest.fail("computed"))
     assert "not shown" in str(CASES["large"]().explain())
 
 

@@ -11,8 +11,8 @@ import sympy
 
 from exactprony import PronyError, prony
 from exactprony._display.curves import Curves
-from exactprony._display.records import Solved
 from exactprony._files import read_bytes
+from exactprony._public.reconstruction import solved
 
 pytest.importorskip("matplotlib")
 
@@ -73,7 +73,7 @@ def test_fast_waves_get_a_close_view():
 )
 def test_the_drawn_sum_meets_the_samples(result):
     result = result()
-    curves = Curves(Solved.of(result))
+    curves = Curves(solved(result))
     assert np.isfinite(curves.values).all()
     assert np.allclose(curves.at(curves.indices), curves.values, rtol=1e-8, atol=1e-9)
     assert len(result.plot().axes) >= 2

@@ -13,6 +13,7 @@ import sympy
 from exactprony import compare, prony, vanishing_ideal
 from exactprony._display import decimals
 from exactprony._display.summaries import result_text
+from exactprony._public.reconstruction import solved
 
 FIBONACCI = [0, 1, 1, 2, 3, 5, 8]
 
@@ -51,7 +52,7 @@ def test_rounding_keeps_the_digits_asked_for(number, digits, expected):
     "values", [FIBONACCI, [1, 5, 10, 17, 28, 47, 82, 149], [3, 3, 2, 0, -2, -2, 2, 10], [9, 2, 4, 8, 16, 32]]
 )
 def test_the_printed_formula_gives_the_samples(values, backend, real):
-    text = result_text(prony(values, backend=backend), real)
+    text = result_text(solved(prony(values, backend=backend)), real)
     formula = formula_in(text)
     assert widest(text) <= 80 and text.isascii()
     for k, value in enumerate(values):
@@ -76,7 +77,7 @@ def test_terms_are_written_as_by_hand_and_read_back(formula):
 
 def test_the_real_form_of_implicit_roots_is_rounded():
     perrin = [3, 0, 2, 3, 2, 5, 5]
-    text = result_text(prony(perrin), real=True)
+    text = result_text(solved(prony(perrin)), real=True)
     assert "f(x) = ~ " in text and "CRootOf" not in text and "pi" not in text
     formula = formula_in(text.replace("~", ""))
     assert [float(formula.subs("x", k)) for k in range(7)] == pytest.approx(perrin, abs=1e-7)

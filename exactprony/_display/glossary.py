@@ -1,0 +1,98 @@
+"""Names for expressions that are too long to stand in a matrix or a polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import sympy
+
+from .._formulas.naming import ModularRoot
+from .._formulas.unevaluated import is_implicit
+from .printers import TextPrinter
+
+_STEMS = ("A", "B", "C", "D", "K", "Q")
+_LONGEST_PART = 12  # characters; a part this short, such as p - 1, says more than a name
+_MOST_TO_FACTOR = 60  # terms; SymPy takes seconds to factor more
+
+
+def count_terms(expression: sympy.Expr) -> int:
+    """The terms of all sums in it: a measure of its length that is quicker than printing."""
+    return sum(len(part.args) for part in expression.atoms(sympy.Add))
+
+
+class Glossary:
+    """Gives each long expression one name. A name is defined after the block that first uses it."""
+
+    def __init__(self, taken: Collection[str] = ()) -> None:
+        used = {name.rstrip("0123456789").rstrip("_") for name in taken}
+        self._stem = next((stem for stem in _STEMS if stem not in used), "name")
+        self._root_stem = "xi" if "theta" in used else "theta"
+        self._roots: dict[sympy.Poly, list[sympy.Symbol]] = {}
+        self._roots_defined = 0
+        self._names: dict[sympy.Expr, sympy.Symbol] = {}
+        self._short_forms: dict[sympy.Expr, sympy.Expr] = {}
+        self._defined = 0
+        self._printer = TextPrinter(6)
+
+    def fits(self, expression: sympy.Expr, room: float) -> bool:
+        return count_terms(expression) <= room and len(self._printer.doprint(expression)) <= room
+
+    def shortened(self, expression: sympy.Expr, room: float) -> sympy.Expr:
+        """The same value in `room` characters. Factors are named singly, since entries share their denominators."""
+        if expression not in self._short_forms:
+            self._short_forms[expression] = self._shortened(expression, room)
+        return self._short_forms[expression]
+
+    def _shortened(self, expression: sympy.Expr, room: float) -> sympy.Expr:
+        if is_implicit(expression):
+            return self._name(expression)
+        if expression.is_rational_function() and count_terms(expression) <= _MOST_TO_FACTOR:
+            factored = sympy.factor(expression)
+            if not expression.is_polynomial() or self.fits(factored, room):
+                expression = factored
+        if self.fits(expression, room):
+            return expression
+        expression = self._with_named_parts(expression)
+        # A name for a product of names would only make the reader look twice.
+        return expression if self.fits(expression, 2 * room if expression.is_Mul else room) else self._name(expression)
+
+    def _with_named_parts(self, expression: sympy.Expr) -> sympy.Expr:
+        """Name the innermost long sums: factors, and what stands under a root or in a function."""
+        if expression.is_Atom or self.fits(expression, _LONGEST_PART):
+            return expression
+        if expression.is_Add and all(part.is_Atom or part.args[0].is_Atom for part in _factors(expression)):
+            return self._name(expression)
+        return expression.func(*map(self._with_named_parts, expression.args))
+
+    def _name(self, expression: sympy.Expr) -> sympy.Expr:
+        if expression.is_Add and not is_implicit(expression) and -expression in self._names:
+            return -self._names[-expression]
+        return self._names.setdefault(expression, sympy.Symbol(f"{self._stem}{len(self._names) + 1}"))
+
+    def with_named_roots(self, expression: sympy.Expr) -> sympy.Expr:
+        """Roots in an extension of a prime field get names, all of one polynomial at once."""
+        roots = sorted(expression.atoms(ModularRoot), key=lambda root: root.args)
+        return expression.xreplace({root: self._conjugates(root)[root.index] for root in roots})
+
+    def _conjugates(self, root: ModularRoot) -> list[sympy.Symbol]:
+        if (polynomial := root.poly) not in self._roots:
+            first = sum(map(len, self._roots.values())) + 1
+            numbers = range(first, first + polynomial.degree())
+            self._roots[polynomial] = [sympy.Symbol(f"{self._root_stem}{k}") for k in numbers]
+        return self._roots[polynomial]
+
+    def undefined_roots(self) -> list[tuple[sympy.Poly, list[sympy.Symbol]]]:
+        """The polynomials whose roots were named since the last call."""
+        fresh = list(self._roots.items())[self._roots_defined :]
+        self._roots_defined = len(self._roots)
+        return fresh
+
+    def undefined(self) -> list[tuple[sympy.Symbol, sympy.Expr]]:
+        """The names given since the last call, with what they stand for."""
+        fresh = [(name, expression) for expression, name in self._names.items()][self._defined :]
+        self._defined = len(self._names)
+        return fresh
+
+
+def _factors(total: sympy.Expr) -> list[sympy.Expr]:
+    return [factor for term in total.args for factor in sympy.Mul.make_args(term)]
