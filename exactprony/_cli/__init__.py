@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..errors import PronyError
 from . import commands
-from .messages import describe
+from .messages import describe, tell
 from .terminal import discard_output, prompt_interrupts, tolerant_streams
 
 
@@ -35,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         except KeyboardInterrupt:
             return 130
         except (PronyError, OSError, ImportError, MemoryError) as error:
-            print(f"exactprony: {describe(error)}", file=sys.stderr)
+            tell(f"exactprony: {describe(error)}")
             if isinstance(error, OSError) and error.filename is None:
                 discard_output()
             return 1

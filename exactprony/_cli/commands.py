@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
@@ -11,15 +10,17 @@ from importlib import import_module
 from .. import __version__
 from .._base.limits import limits
 from .arguments import UsageError, add_limits
-from .messages import in_flags
+from .messages import in_flags, tell
 
 # Each is a module here with PURPOSE, USAGE, add_arguments(parser) and run(arguments). Only `run` imports SymPy.
-COMMANDS = ("solve", "explain", "compare", "grid")
+COMMANDS = ("solve", "explain", "steps", "verify", "ideal", "compare", "grid")
 
 _EXAMPLES = """examples:
   exactprony solve --values 0,1,1,2,3,5,8
-  exactprony solve measured.csv --noise 1e-6 --real --plot fit.png
+  exactprony solve measured.csv --real --plot fit.png
   exactprony explain --expr "2**x * 3**y - 5 * 7**x"
+  exactprony verify --expr "1 + 2**x * 3**y"
+  exactprony ideal --generators "x^2 + y^2 - 5, x*y - 2"
   exactprony compare --values 2,5,13,35,97,275 --precisions 30,60
   exactprony grid --dim 2 --max-terms 3
 
@@ -68,6 +69,8 @@ def _attached(argv: Sequence[str]) -> list[str]:
 def run(arguments: argparse.Namespace) -> None:
     from . import flags
 
+    if getattr(arguments, "panel", None) and not arguments.plot:
+        arguments.parser.error("argument --panel: name the picture's file with --plot.")
     if getattr(arguments, "plot", None):
         from .._display.figure import require_matplotlib
 
@@ -83,5 +86,4 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
     """Without Python's file name and source line."""
-    if sys.stderr is not None:
-        print(f"exactprony: warning: {in_flags(str(message))}", file=sys.stderr)
+    tell(f"exactprony: warning: {in_flags(str(message))}")

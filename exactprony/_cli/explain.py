@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from .arguments import SAMPLES, add_formats, add_plot, add_problem, add_real
+from .arguments import SAMPLES, add_formats, add_plot, add_problem, add_real, add_teaching
 
 PURPOSE = "print the worked solution, step by step"
 USAGE = f"{SAMPLES} [options]"
@@ -14,25 +14,27 @@ def add_arguments(command: ArgumentParser) -> None:
     add_problem(command)
     output = add_formats(command, json="the answer and the text", latex="a LaTeX document", markdown="Markdown")
     add_real(output)
-    add_plot(output)
+    add_plot(output, panels=True)
+    choices = command.add_argument_group("the steps")
+    choices.add_argument("--rows", metavar="N", help="the paper's n: the degree of the Hankel matrix's rows")
+    add_teaching(choices)
 
 
 def run(arguments: Namespace) -> None:
     from .._public.prony import prony
-    from . import records
-    from .output import save_plot
+    from . import flags, records
+    from .output import print_explanation, save_plot
     from .problem import problem
 
+    reduce = flags.polynomial_to_reduce(arguments)
+    rows = None if arguments.rows is None else flags.whole("rows", arguments.rows, 0)
     with problem(arguments) as (source, options):
         result = prony(source, **options)
-    explanation = result.explain(arguments.real)
+    inner_product = arguments.inner_product or "standard"
+    explanation = result.explain(arguments.real, reduce=reduce, degree=rows, inner_product=inner_product)
     if arguments.format == "json":
         record = records.result_record(result, arguments.real)
         print(records.dumps(record | {"explanation": explanation.to_markdown()}))
-    elif arguments.format == "latex":
-        print(explanation.to_latex(), end="")
-    elif arguments.format == "markdown":
-        print(explanation.to_markdown(), end="")
     else:
-        print(explanation)
-    save_plot(arguments, result.plot)
+        print_explanation(explanation, arguments.format)
+    save_plot(arguments, lambda: result.plot(arguments.panel))

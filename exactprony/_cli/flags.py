@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial, reduce
+from operator import sub
 from typing import Any
 
+import sympy
+
 from .._base.digits import excerpt
-from .._base.parser import parse_value
+from .._base.parser import parse_expression, parse_value
 from .._base.values import Value
 from ..errors import InvalidSamples
 from .arguments import UsageError
+
+Keywords = dict[str, Any]  # to be passed with **
 
 _LEAST = {"dim": 1, "degree": 0, "terms": 0, "max_terms": 0, "precision": 1, "digits": 1, "modulus": 2, "seed": 0}
 
@@ -61,24 +68,54 @@ def variables(text: str) -> list[str]:
     return names
 
 
-def known_nodes(text: str, dim: int) -> list[tuple[Value, ...]]:
+def points(name: str, text: str, dim: int | None, any_symbol: bool = False) -> list[tuple[Value, ...]]:
     """Points stand in brackets or between semicolons. Bare numbers are one point, or in one variable many."""
-    points = [split(entry) for entry in split(text, ";" if ";" in text else ",")]
-    if dim > 1 and all(len(point) == 1 for point in points):
-        points = [[entry for (entry,) in points]]
-    return [tuple(number("known_nodes", entry) for entry in point) for point in points]
+    listed = [split(entry) for entry in split(text, ";" if ";" in text else ",")]
+    is_one_point = text.strip().startswith("(") if dim is None else dim > 1
+    if is_one_point and all(len(point) == 1 for point in listed):
+        listed = [[entry for (entry,) in listed]]
+    read = parse_expression if any_symbol else partial(number, name)
+    return [tuple(map(read, point)) for point in listed]
 
 
-def options(arguments: Namespace) -> dict[str, Any]:
-    """The keywords for `prony`, `compare` or `sample_points`, without those that depend on the samples."""
+def polynomials(text: str, variables: Collection[str]) -> list[sympy.Expr]:
+    """Between commas or semicolons. An equation stands for the difference of its sides."""
+    sides = (entry.replace("==", "=").split("=", 1) for entry in split(text, ";" if ";" in text else ","))
+    return [reduce(sub, (parse_expression(side, variables) for side in pair)) for pair in sides]
+
+
+def polynomial_to_reduce(arguments: Namespace, variables: Collection[sympy.Symbol] = ()) -> sympy.Expr | None:
+    return None if arguments.reduce is None else parse_expression(arguments.reduce, [z.name for z in variables])
+
+
+def _one_or_each(name: str, text: str) -> Value | list[Value]:
+    entries = [number(name, entry) for entry in split(text)]
+    return entries if len(entries) > 1 else entries[0]
+
+
+def sigma_column(arguments: Namespace) -> str | int | None:
+    """The column that --sigma names. A bare number is the deviation itself, so a column's is written column=3."""
+    text = getattr(arguments, "sigma", None)
+    if text is None:
+        return None
+    if text.startswith("column="):
+        name = text.removeprefix("column=")
+        return int(name) if name.isdecimal() else str(name)
+    try:
+        _one_or_each("sigma", text)
+    except UsageError:
+        return str(text)
+    return str(text) if text.isidentifier() and arguments.file else None  # a column may be called e
+
+
+def options(arguments: Namespace) -> Keywords:
+    """The keywords for the public functions, without those that depend on the samples."""
     given = {name: text for name, text in vars(arguments).items() if text is not None}
-    found: dict[str, Any] = {name: given[name] for name in ("backend", "method", "refine") if name in given}
+    found: Keywords = {name: given[name] for name in ("backend", "method", "refine", "unique") if name in given}
     found |= {name: whole(name, given[name], least) for name, least in _LEAST.items() if name in given}
-    for name in given.keys() & {"origin", "step"}:
-        entries = [number(name, entry) for entry in split(given[name])]
-        found[name] = entries if len(entries) > 1 else entries[0]
-    if "noise" in given:
-        found["noise"] = number("noise", given["noise"])
+    found |= {name: _one_or_each(name, given[name]) for name in ("origin", "step", "noise") if name in given}
+    if "sigma" in given and sigma_column(arguments) is None:
+        found["sigma"] = _one_or_each("sigma", given["sigma"])
     if "variables" in given:
         found["variables"] = variables(given["variables"])
     if "precisions" in given:

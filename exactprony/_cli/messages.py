@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 import re
+import sys
 
 from ..errors import NotEnoughSamples, PronyError
 
 _OPTIONS = (
-    "dim|variables|degree|terms|max_terms|backend|precisions?|digits|noise|method|step|origin|modulus|known_nodes|seed"
+    "at|backend|degree|digits|dim|error|interval|known_nodes|max_terms|method|modulus|noise|orders|origin|precisions?|"
+    "reduce|seed|sigma|step|terms|variables"
 )
+_VALUE = r"'[^'\s]+'|-?\d(?:[\w./+-]*\w)?"
 # Not inside quoted text or a file's "# exactprony step=..." line, and not the name of a limit.
-_KEYWORD = re.compile(rf"(?<![^\s(])(?<!--limit )(?<!# exactprony )({_OPTIONS})=(?:'(\w+)'|(\d(?:[\w.+-]*\w)?))?")
-_FOR_PYTHON = re.compile(
-    r"`with exactprony\.limits\(\w+=N\):`, or | on the command line| \(see \.missing\)| in \.missing"
+_KEYWORD = re.compile(
+    rf"(?<![^\s(])(?<!--limit )(?<!# exactprony )({_OPTIONS})=({_VALUE}|\((?:{_VALUE})(?:, (?:{_VALUE}))+\))?"
 )
+_PHRASES = {
+    r"`with exactprony\.limits\(\w+=N\):`, or | on the command line| \(see \.missing\)| in \.missing": "",
+    r"\b(unique|refine)=False": r"--no-\1",
+    r"\breal=True": "--real",
+    r"\b(?:exactprony\.)?approximate\(\)": "`exactprony approximate`",
+    r"\badditive_decomposition\b(?:\(\))?": "--additive",
+    r"\bgroebner_basis\(\)": "--groebner",
+    r"\bevalf\(\)": "--evalf",
+    r"\bideal\.variables\b": "those variables",
+}
 
 
 def in_flags(message: str) -> str:
@@ -23,12 +35,25 @@ def in_flags(message: str) -> str:
     --------
     >>> in_flags("terms=3 is above max_terms=2. Pass noise=, or use backend='arb'.")
     '--terms 3 is above --max-terms 2. Pass --noise, or use --backend arb.'
+    >>> in_flags("Pass step=('1/2', 1), or unique=False.")
+    'Pass --step 1/2,1, or --no-unique.'
     """
 
     def flag(match: re.Match[str]) -> str:
-        return f"--{match[1].replace('_', '-')} {match[2] or match[3] or ''}".rstrip()
+        value = match[2] or ""
+        value = (value[1:-1] if value.startswith("(") else value).replace("'", "").replace(" ", "")
+        quoted = f'"{value}"' if re.search(r"[*()]", value) else value  # for the shell
+        return f"--{match[1].replace('_', '-')} {quoted}".rstrip()
 
-    return _KEYWORD.sub(flag, _FOR_PYTHON.sub("", message))
+    for phrase, replacement in _PHRASES.items():
+        message = re.sub(phrase, replacement, message)
+    return _KEYWORD.sub(flag, message)
+
+
+def tell(message: str) -> None:
+    """On standard error. Without one, `print` would fall back on the output."""
+    if sys.stderr is not None:
+        print(message, file=sys.stderr)
 
 
 def describe(error: BaseException) -> str:

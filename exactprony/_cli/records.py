@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, cast
 
 import sympy
 
 from .._base.spelling import spell_value
+from .._base.values import Value
+from .._display.measured import MODE_FIELDS, has_modes
 from .._display.printers import TextPrinter
+from .._display.records import ClaimRow, Run
+from .._ideals.records import PronyStep
+from .._public.reconstruction import Reconstruction, solved
 from .messages import in_flags
 
 if TYPE_CHECKING:
-    from .._public.compare import Comparison
-    from .._public.reconstruction import Reconstruction
+    from .. import AdditiveDecomposition, Mode, PronyIdeal, WaringDecomposition
 
 Record = dict[str, Any]
 
@@ -32,56 +36,147 @@ def dumps(record: Record) -> str:
     return "{\n" + ",\n".join(lines) + "\n}"
 
 
-def spelled(number: Any, printer: TextPrinter | None = None) -> str | None:
-    printer = printer or TextPrinter()
+def spelled(number: object, printer: TextPrinter | None = None) -> str | None:
+    """A number, an expression or a polynomial. A printer that is passed again remembers what recurs."""
     if number is None:
         return None
-    return str(printer.doprint(number)) if isinstance(number, sympy.Basic) else spell_value(number)
+    if isinstance(number, sympy.Basic):
+        return str((printer or TextPrinter()).doprint(number.as_expr() if isinstance(number, sympy.Poly) else number))
+    return spell_value(cast(Value, number))
+
+
+def _nested(items: Iterable[object], printer: TextPrinter | None = None) -> list[Any]:
+    printer = printer or TextPrinter()
+    return [_nested(x, printer) if isinstance(x, (tuple, list)) else spelled(x, printer) for x in items]
 
 
 def _finite(digits: float | None) -> float | None:
     return None if digits == math.inf else digits
 
 
+def modes_record(modes: Iterable[Mode]) -> list[Record]:
+    return [{name: spelled(getattr(mode, name)) for name in MODE_FIELDS} for mode in modes]
+
+
+def _measured_record(result: Reconstruction) -> Record:
+    deviations, modes = getattr(result, "uncertainties", None), None
+    if deviations is None:
+        return {"sigma": spelled(getattr(result, "sigma", None)), "uncertainties": None, "modes": None}
+    if has_modes(solved(result)):
+        modes = modes_record(result.modes)
+    uncertainties = {name: _nested(getattr(deviations, name)) for name in ("nodes", "frequencies", "coefficients")}
+    uncertainties["modes"] = modes and modes_record(deviations.modes)
+    return {"sigma": spelled(result.sigma), "uncertainties": uncertainties, "modes": modes}
+
+
 def result_record(result: Reconstruction, real: bool = False) -> Record:
-    printer = TextPrinter()
-
-    def each(numbers: Iterable[Any]) -> list[str | None]:
-        return [spelled(number, printer) for number in numbers]
-
-    terms = zip(result.nodes, result.frequencies, each(result.coefficients), result.multiplicities)
+    printer, samples = TextPrinter(), result.samples
+    columns = (_nested(column, printer) for column in (result.nodes, result.frequencies, result.coefficients))
     return {
         "status": result.status,
         "backend": result.backend,
-        "variables": each(result.variables),
+        "variables": _nested(result.variables),
         "expression": spelled(result.as_expr(real=real), printer),
         "terms": [
-            {"node": each(node), "frequency": each(w), "coefficient": c, "multiplicity": multiplicity}
-            for node, w, c, multiplicity in terms
+            {"node": node, "frequency": frequency, "coefficient": coefficient, "multiplicity": multiplicity}
+            for node, frequency, coefficient, multiplicity in zip(*columns, result.multiplicities)
         ],
         "digits": _finite(result.digits),
-        "residual": spelled(result.residual, printer),
-        "conditions": each(result.conditions),
-        "modulus": spelled(result.modulus, printer),
-        "samples": len(result.samples),
-        "origin": each(result.samples.origin),
-        "step": each(result.samples.step),
-        "missing": list(map(each, result.samples.missing)),
+        "residual": spelled(result.residual),
+        "conditions": _nested(result.conditions),
+        "modulus": spelled(result.modulus),
+        "samples": len(samples),
+        "origin": _nested(samples.origin),
+        "step": _nested(samples.step),
+        "missing": _nested(samples.missing),
+        "epochs": list(samples.epochs),
+        **_measured_record(result),
+        "warnings": list(map(in_flags, solved(result).outcome.warnings)),
     }
 
 
-def comparison_record(comparison: Comparison) -> Record:
+def comparison_record(runs: Iterable[Run]) -> Record:
     rows = [
         {
-            "backend": row.backend,
-            "precision": row.precision,
-            "terms": row.terms,
-            "digits": _finite(row.digits),
-            "measured": row.measured,
-            "seconds": round(row.seconds, 6),
-            "status": row.result.status if row.result else None,
-            "error": row.error and {"type": type(row.error).__name__, "message": in_flags(str(row.error))},
+            "backend": run.backend,
+            "precision": run.precision,
+            "terms": run.terms,
+            "digits": _finite(run.digits),
+            "measured": run.measured,
+            "seconds": round(run.seconds, 6),
+            "status": run.result and run.result.status,
+            "error": run.error and {"type": type(run.error).__name__, "message": in_flags(str(run.error))},
         }
-        for row in comparison
+        for run in runs
     ]
     return {"rows": rows}
+
+
+def _witness(witness: object) -> object:
+    if isinstance(witness, Mapping):
+        return {str(name): _witness(value) for name, value in witness.items()}
+    if isinstance(witness, sympy.MatrixBase):
+        return _nested(witness.tolist())
+    if isinstance(witness, (tuple, list)):
+        return list(map(_witness, witness))
+    return witness if isinstance(witness, str) else spelled(witness)
+
+
+def claims_record(claims: Iterable[ClaimRow]) -> Record:
+    rows = [
+        {"name": c.name, "statement": c.statement, "holds": c.holds, "witness": _witness(c.witness), "detail": c.detail}
+        for c in claims
+    ]
+    return {"claims": rows}
+
+
+def steps_record(steps: Iterable[PronyStep]) -> Record:
+    rows = [
+        {
+            "degree": step.degree,
+            "rank": step.rank,
+            "hankel": _nested(step.hankel.tolist()),
+            "h_basis_block": _nested(step.h_basis_block),
+            "inverse_system_block": _nested(step.inverse_system_block),
+        }
+        for step in steps
+    ]
+    return {"steps": rows}
+
+
+def ideal_record(ideal: PronyIdeal, order: str | None, reduce: sympy.Expr | None) -> Record:
+    """With an `order`, the Gröbner basis stands in place of all that needs an inner product."""
+    zeros = zip(_nested(ideal.zeros), ideal.multiplicities, _nested(ideal.dual_basis))
+    record: Record = {
+        "variables": _nested(ideal.variables),
+        "modulus": spelled(ideal.modulus),
+        "hilbert_function": list(ideal.hilbert_function),
+        "zeros": [{"point": point, "multiplicity": count, "dual_basis": dual} for point, count, dual in zeros],
+    }
+    if order:
+        record["groebner_basis"] = _nested(ideal.groebner_basis(order))
+    else:
+        record |= {name: _nested(getattr(ideal, name)) for name in ("minimal_h_basis", "inverse_system")}
+    if reduce is not None:
+        record["normal_form"] = spelled(ideal.normal_form(reduce))
+    return record | {"conditions": _nested(ideal.conditions)}
+
+
+def decomposition_record(result: WaringDecomposition | AdditiveDecomposition) -> Record:
+    record = {
+        "status": result.status,
+        "unique": result.unique,
+        "variables": _nested(result.variables),
+        "degree": result.degree,
+        "expression": spelled(result.as_expr()),
+    }
+    forms = _nested(result.linear_forms)
+    if hasattr(result, "factors"):
+        terms = zip(forms, _nested(result.factors), result.multiplicities)
+        return record | {"terms": [{"linear_form": form, "factor": q, "multiplicity": m} for form, q, m in terms]}
+    return record | {
+        "terms": [{"linear_form": form, "coefficient": c} for form, c in zip(forms, _nested(result.coefficients))],
+        "backend": result.backend,
+        "digits": _finite(result.digits),
+        "residual": spelled(result.residual),
+    }
