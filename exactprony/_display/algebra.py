@@ -10,7 +10,7 @@ from sympy.core.function import AppliedUndef
 
 from .._ideals.records import PronyStep
 from .document import Block, Equations, Heading, Table, counted, say
-from .notation import Math, Notation, math
+from .notation import Math, Notation, math, signed
 from .remarks import minimal_polynomials
 
 _DIGITS = 10  # of floats, and of exact numbers that have no short name

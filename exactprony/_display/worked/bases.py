@@ -110,7 +110,8 @@ def reduction(sheet: Worksheet, scaled: ScaledBases) -> Iterator[Block]:
             lines += [(name, sheet.polynomial(rest))] if rest else []
     yield Equations(lines)
     yield say(
-        "The remaining steps go likewise. " * (len(chosen.steps) > _MOST_STEPS)
+        "The remaining steps go likewise. "
+        * (len(chosen.steps) > _MOST_STEPS)
         + f"The multiples of the H-basis vanish at the {sheet.node}s. The parts in $N$ add up to the remainder $ν$, "
         "the normal form, which therefore has the same values there:"
     )

@@ -41,7 +41,9 @@ def example(
     places = [k for k, member in enumerate(inverse_system) if member.total_degree() == degree - 1]
     trials = []
     for axis, place in islice(((j, k) for k in reversed(places) for j in range(len(variables))), _MOST_TRIALS):
-        polynomial = inverse_system[place] * sympy.Poly(variables[axis], *variables, domain=inverse_system[place].domain)
+        polynomial = inverse_system[place] * sympy.Poly(
+            variables[axis], *variables, domain=inverse_system[place].domain
+        )
         trials.append(Reduction(tuple(steps_of(polynomial)), (axis, place)))
         if (used := used_members(trials[-1])) and max(used) < count:
             return trials[-1]

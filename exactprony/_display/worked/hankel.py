@@ -12,7 +12,7 @@ from ..._base.indices import Index, add, graded_order, simplex, simplex_size
 from ..._base.values import Value
 from ..._theory.perturbation import Spectrum
 from ..answer import cut_decided
-from ..document import Block, Equations, Inline, Table, counted, elided, leading, matrix, say, shown
+from ..document import Block, Inline, Table, counted, elided, leading, matrix, say, shown
 from ..notation import DOTS, Math, bracketed, is_sum, joined, math, point, signed, spaced
 from ..printers import latex_decimal
 from .records import WorkedSum
@@ -196,7 +196,9 @@ def kernel_check(sheet: Worksheet, worked: WorkedSum, scaled: ScaledBases) -> It
         entry = bracketed(entry) if is_sum(entry) or entry.text[0] in "-~" or entry.text == "1" else entry
         pieces.append(sheet.notation.multiple(terms[index], entry))
     check = spaced(signed(pieces)) + Math(" = 0", " = 0")
-    yield say("As a check, the first row of %s times the coefficients of %s is %s.", _name(sheet, worked), scaled.h[0], check)
+    yield say(
+        "As a check, the first row of %s times the coefficients of %s is %s.", _name(sheet, worked), scaled.h[0], check
+    )
 
 
 def _power_of_ten(log: float) -> Math:
@@ -232,7 +234,9 @@ def _singular_values(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
         "values $σ_i$ above a cut, and put the others down to the errors. "
     )
     if own and own.logs:
-        yield say(reason + "These are those of %s, scaled so that its entries have similar errors.", _name(sheet, worked))
+        yield say(
+            reason + "These are those of %s, scaled so that its entries have similar errors.", _name(sheet, worked)
+        )
         yield from _spectrum(own)
     if not solver or not solver.logs or (own and own.shape == solver.shape):
         return

@@ -110,7 +110,8 @@ def _groebner_basis(sheet: Worksheet, ideal: WorkedIdeal) -> Iterator[Block]:
     yield say(
         "We need the ideal's members of degree up to $k$, for each $k$. Multiples of the generators of that degree "
         "need not give them all, since terms of higher degree can cancel."
-        + " A Gröbner basis for an order by degree, here grevlex, has no such gaps:" * bool(ideal.groebner_basis)
+        + " A Gröbner basis for an order by degree, here grevlex, has no such gaps:"
+        * bool(ideal.groebner_basis)
     )
     if ideal.groebner_basis:
         yield from _members(sheet, ideal.groebner_basis, "g", "k", "d")

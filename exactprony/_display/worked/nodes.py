@@ -21,7 +21,8 @@ def principle(sheet: Worksheet, scaled: ScaledBases | None, simple: bool) -> Ite
         yield say(
             f"Multiplication by a variable scales the value at each {node} by that coordinate. So the eigenvalues of "
             f"a table are the coordinates of the {node}s, each as often as its {node} counts. "
-            + "Those of one eigenvector that all tables share belong together. " * (sheet.dim > 1)
+            + "Those of one eigenvector that all tables share belong together. "
+            * (sheet.dim > 1)
             + f"A {node} that counts several times is a multiple {node}: it has too few eigenvectors, and some "
             "derivatives of the H-basis vanish there as well."
         )

@@ -27,7 +27,9 @@ class ScaledBases:
     def __init__(self, bases: Bases, sheet: Worksheet) -> None:
         self.bases, self._sheet = bases, sheet
         self.h, self.b = sheet.names(len(bases.h_basis), "h", "g", "w"), sheet.names(sheet.rank, "b", "e", "v")
-        self._h_scales, self._b_scales = (list(map(self._scale, part)) for part in (bases.h_basis, bases.inverse_system))
+        self._h_scales, self._b_scales = (
+            list(map(self._scale, part)) for part in (bases.h_basis, bases.inverse_system)
+        )
 
     def _scale(self, member: sympy.Poly) -> sympy.Expr:
         if self._sheet.exact:

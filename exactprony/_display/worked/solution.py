@@ -82,7 +82,9 @@ def _sum_sections(sheet: Worksheet, worked: WorkedSum, answer: Answer, real: boo
             yield "Too few rows", hankel.too_few_rows(sheet, worked)
         else:
             scaled = worked.bases and ScaledBases(worked.bases, sheet)
-            yield from _middle(sheet, scaled, worked.obstacle, hankel.kernel_check(sheet, worked, scaled) if scaled else ())
+            yield from _middle(
+                sheet, scaled, worked.obstacle, hankel.kernel_check(sheet, worked, scaled) if scaled else ()
+            )
             yield "Eigenvalues", _eigenvalues(sheet, scaled, answer)
             yield "Vandermonde system", weights.vandermonde(sheet, worked, answer)
     yield "Formula and check", weights.formula(sheet, worked, answer, real)

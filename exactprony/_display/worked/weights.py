@@ -66,7 +66,9 @@ def _shape(sheet: Worksheet, unknown: _Unknown) -> Math:
             factors.append(math("δ(") + alpha + math(f", {k})"))
             continue
         if k:
-            factors.append(alpha if k == 1 else Math(f"binomial({alpha.text}, {k})", rf"\binom{{{alpha.latex}}}{{{k}}}"))
+            factors.append(
+                alpha if k == 1 else Math(f"binomial({alpha.text}, {k})", rf"\binom{{{alpha.latex}}}{{{k}}}")
+            )
         if (base := sheet.notation.value(z)) != ONE:
             base = base if base.text.replace(".", "").isalnum() else bracketed(base)
             powers.append(base + Math(f"**{alpha.text}", f"^{{{alpha.latex}}}"))
@@ -83,7 +85,8 @@ def vandermonde(sheet: Worksheet, worked: WorkedSum, answer: Answer) -> Iterator
     yield say(
         "With the nodes known, only the weights are missing."
         + " At a multiple node, the power is also multiplied by binomial coefficients in $α$, each with a weight of "
-        "its own; those whose weight turns out to be 0 are left out." * has_multiple
+        "its own; those whose weight turns out to be 0 are left out."
+        * has_multiple
         + " A coordinate 0 gives $δ(α, k)$, which is 1 if $α = k$ and else 0." * has_zero
     )
     shapes = [DOTS if j is None else product([names[j], _shape(sheet, unknowns[j])]) for j in columns]
