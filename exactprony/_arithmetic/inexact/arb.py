@@ -14,10 +14,11 @@ import numpy as np
 
 from ..._base.precision import working_bits
 from ..._base.values import Value, midpoint
+from ..breakdown import Undecided
 from ..protocol import Matrix, adjoint, identity, objects
 from .balls import sympy_float, to_ball
 from .float64 import finite
-from .floating import Breakdown, Floating, Svd
+from .floating import Floating, Svd
 
 _TRUSTED = 1e-10  # float64 gives singular values down to this share of the largest to five digits
 
@@ -30,6 +31,9 @@ class Arb(Floating):
 
     def public(self, number: Any) -> Any:
         return midpoint(number if number.imag.mid() != 0 else number.real)
+
+    def exp(self, matrix: Matrix) -> Matrix:
+        return objects(number.exp().mid() for number in matrix.flat).reshape(matrix.shape)
 
     def is_complex(self, matrix: Matrix) -> bool:
         return flint.acb in map(type, matrix.flat)
@@ -60,7 +64,10 @@ class Arb(Floating):
         first, second = self._native(matrix), self._native(right)
         if type(first) is not type(second):
             first, second = flint.acb_mat(first), flint.acb_mat(second)
-        return self._array(first.solve(second, algorithm="approx"))
+        try:
+            return self._array(first.solve(second, algorithm="approx"))
+        except ZeroDivisionError:
+            raise Undecided("singular matrix") from None
 
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
         unit, solution = self.near_least_squares(matrix, right)
@@ -69,7 +76,7 @@ class Arb(Floating):
     def near_least_squares(self, matrix: Matrix, right: Matrix) -> tuple[Matrix | None, Matrix]:
         """A projection that is right to 16 digits errs by that share of the residual only."""
         if len(matrix) < matrix.shape[1]:
-            raise Breakdown("fewer equations than unknowns")
+            raise Undecided("fewer equations than unknowns")
         if not matrix.size:
             return None, right[:0]
         unitary, triangle = np.linalg.qr(finite(self.machine(matrix)))
@@ -98,7 +105,7 @@ class Arb(Floating):
 
         def column_space(rank: int) -> Matrix:
             if rank > len(logs):
-                raise Breakdown("the matrix has lower rank")
+                raise Undecided("the matrix has lower rank")
             blocks = [self.zeros(len(matrix), 0)]
             for stage in stages:
                 if sum(block.shape[1] for block in blocks) < rank:
@@ -126,7 +133,7 @@ class Arb(Floating):
             with working_bits(min(self.bits, int(min(2 * accuracy, self.bits / 2)) + 64 + 16 * step)):
                 try:
                     similar = self.solve(vectors, self.matmul(matrix, vectors))
-                except ZeroDivisionError:
+                except Undecided:
                     break
                 gaps = self._array(self._native(np.diag(similar) - np.diag(similar)[:, None]))
                 np.fill_diagonal(gaps, self.number(1))

@@ -11,8 +11,11 @@ import numpy as np
 import sympy
 
 from ..._base.values import ComplexDecimal, Value, is_printed
+from ..breakdown import Undecided
 from ..protocol import Logs, Matrix
-from .floating import Breakdown, Floating, Svd
+from .floating import Floating, Svd
+
+_TALL = 4096  # rows, from which on a product is much cheaper than QR
 
 
 class Float64(Floating):
@@ -41,6 +44,12 @@ class Float64(Floating):
         if matrix.dtype == object:
             return self.array(matrix.ravel()).reshape(matrix.shape)
         return matrix.astype(complex if np.iscomplexobj(matrix) else float, copy=False)
+
+    def portable(self, matrix: Matrix) -> Matrix:
+        return matrix
+
+    def exp(self, matrix: Matrix) -> Matrix:
+        return np.asarray(np.exp(matrix))
 
     def machine(self, matrix: Matrix) -> Matrix:
         return matrix
@@ -75,17 +84,22 @@ class Float64(Floating):
         try:
             return np.linalg.solve(finite(matrix), right)
         except np.linalg.LinAlgError:
-            raise Breakdown("singular matrix") from None
+            raise Undecided("singular matrix") from None
 
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
         size = matrix.shape[1]
         if len(matrix) < size:
-            raise Breakdown("fewer equations than unknowns")
+            raise Undecided("fewer equations than unknowns")
         if right.shape[1] > size:
             unitary, triangle = np.linalg.qr(finite(matrix))
             return self.solve(triangle, unitary.conj().T @ right)
         triangle = triangle_of(finite(np.hstack([matrix, right])))
         return self.solve(triangle[:size, :size], triangle[:size, size:])
+
+    def near_least_squares(self, matrix: Matrix, right: Matrix) -> tuple[Matrix | None, Matrix]:
+        if len(matrix) > _TALL and np.linalg.cond(gram := finite(matrix.conj().T @ matrix)) < 4:
+            return gram, matrix.conj().T @ right
+        return super().near_least_squares(matrix, right)
 
     def svd(self, matrix: Matrix) -> Svd:
         # The singular values of a tall matrix are those of its triangle. Vectors wait until a rank is chosen.
@@ -121,7 +135,7 @@ def triangle_of(matrix: Matrix) -> Matrix:
 def finite(matrix: Matrix) -> Matrix:
     """LAPACK may loop or print on infinities, so they end a trial here."""
     if not np.isfinite(matrix).all():
-        raise Breakdown("a matrix left the range of float64")
+        raise Undecided("a matrix left the range of float64")
     return matrix
 
 

@@ -9,16 +9,13 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any
 
+import mpmath
 import numpy as np
 
 from ..._base.precision import working_bits
 from ..._base.values import Value
 from ..protocol import Logs, Matrix, adjoint, identity, objects
 from .balls import log2_of
-
-
-class Breakdown(ZeroDivisionError, OverflowError):
-    """A matrix is singular at this precision, or its numbers have left their range."""
 
 
 @dataclass(frozen=True)
@@ -116,6 +113,13 @@ class Floating(ABC):
     def cast(self, matrix: Matrix) -> Matrix:
         """Convert an array of machine numbers, or of results' numbers."""
         return self.array(matrix.ravel().tolist()).reshape(matrix.shape)
+
+    def portable(self, matrix: Matrix) -> Matrix:
+        """The matrix in results' numbers, which pickle, unlike FLINT's balls."""
+        return objects(map(self.public, matrix.flat)).reshape(matrix.shape)
+
+    def exp(self, matrix: Matrix) -> Matrix:
+        return self.array(mpmath.exp(self.public(number)) for number in matrix.flat).reshape(matrix.shape)
 
     def machine(self, matrix: Matrix) -> Matrix:
         return matrix.astype(complex if self.is_complex(matrix) else float)

@@ -8,9 +8,10 @@ import mpmath
 import numpy as np
 
 from ..._base.values import Value, midpoint
+from ..breakdown import Undecided
 from ..protocol import Matrix, adjoint, identity, objects
 from .balls import sympy_float, to_ball
-from .floating import Breakdown, Floating, Svd
+from .floating import Floating, Svd
 
 
 def _native(matrix: Matrix) -> Any:
@@ -49,10 +50,12 @@ class Multiprecision(Floating):
 
     def least_squares(self, matrix: Matrix, right: Matrix) -> Matrix:
         if len(matrix) < matrix.shape[1]:
-            raise Breakdown("fewer equations than unknowns")
+            raise Undecided("fewer equations than unknowns")
         if not matrix.size:
             return right[:0]
         unitary, triangle = self._qr(matrix, "skinny")
+        if not all(np.diag(triangle)):
+            raise Undecided("singular matrix")
         solution = self.matmul(adjoint(unitary, self), right)
         for row in reversed(range(len(solution))):
             known = self.matmul(triangle[row : row + 1, row + 1 :], solution[row + 1 :])
@@ -79,7 +82,7 @@ class Multiprecision(Floating):
         try:
             return self.matmul(rotation, _array(mpmath.eig(_native(rotated))[1]))
         except RuntimeError as failure:
-            raise Breakdown("the eigenvalues did not converge") from failure
+            raise Undecided("the eigenvalues did not converge") from failure
 
     def normalise(self, matrix: Matrix) -> Matrix:
         return self._qr(matrix, "skinny")[0] if matrix.size else matrix

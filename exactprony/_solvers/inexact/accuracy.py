@@ -1,17 +1,38 @@
-"""How many digits of a fit are right."""
+"""Uncertainties and correct digits, both from the fit's Jacobian."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.protocol import Logs, Matrix
+from .elimination import Covariance
+from .likelihood import UNIFORM, agrees_with_sigma
 from .linearisation import Linearisation
-from .model import Fit, log_norm
+from .model import Fit, Model, log_rms
 
-_DEVIATIONS = math.log2(3)  # errors are put at this many standard deviations
-_SURELY_MULTIPLE = math.log2(300)
+_DEVIATIONS = math.log2(3)  # `digits` puts errors at this many standard deviations
+_SURELY_MULTIPLE = math.log2(300)  # bits of cancellation; with fewer, a merged cluster may well be two nodes
+_LEAST_SPARE = 4  # samples, for a residual to show the size of the errors
+_RESOLVED = 1e-7  # correlations are known to float64's precision, so differences of errors to its square root
+
+
+@dataclass(frozen=True)
+class Deviations:
+    """Binary logarithms of standard deviations, in the model's order and the problem's scale."""
+
+    sigma: float  # of the samples
+    coordinates: Logs  # relative, a row for each node
+    weights: Logs  # of the coefficients at x = 0, carried back to the grid's origin like the weights
+    polar: Logs  # for simple nodes in one variable, relative: |z|, arg z, arg log z, |c| and arg c
+
+    def in_order(self, model: Model, order: list[int], scale: int) -> Deviations:
+        """With the terms in this order, and in the samples' own scale."""
+        columns = np.argsort(np.argsort(order)[model.owners], kind="stable")
+        return Deviations(self.sigma + scale, self.coordinates[order], self.weights[columns] + scale, self.polar[order])
 
 
 @dataclass(frozen=True)
@@ -20,47 +41,130 @@ class Accuracy:
 
     nodes: float
     overall: float
+    deviations: Deviations | None = None
 
     @property
     def digits(self) -> float:
         return max(0.0, math.floor(-10 * self.overall * math.log10(2)) / 10) if self.overall < 0 else 0.0
 
 
-def _typical_error(fit: Fit) -> float:
-    """The samples' standard deviation in units of their bounds: as the residual shows it, if it can."""
-    observations = fit.observations
-    assumed = math.log2(0.6) - observations.slack  # an error spread evenly within its bound
-    spare = len(observations) - fit.model.parameters
+def _levels(fit: Fit, residual: float) -> tuple[float, float]:
+    """The samples' standard deviation in units of their errors: the best guess, and a cautious one for `digits`."""
+    problem, spare = fit.problem, fit.spare
+    stated = UNIFORM if problem.bounded else 0.0
     if spare < 1:
-        return math.log2(0.6)
-    shown = fit.cost - math.log2(spare) / 2 + math.log2(1 + 4 / spare)
-    return max(shown, assumed + (observations.slack if spare < 4 else 0))
+        return stated, stated
+    shown = residual - math.log2(spare) / 2
+    if problem.kind == "sigma":
+        level = 0.0 if agrees_with_sigma(fit) else shown
+        return level, max(level, shown)
+    least = stated - problem.slack if spare >= _LEAST_SPARE or not problem.bounded else stated
+    if problem.kind == "noise" and spare >= _LEAST_SPARE:  # a bound may be generous
+        guess = max(shown, log_rms(problem.floor - problem.errors) - _LEAST_SPARE)
+    else:
+        guess = max(shown, least)
+    return guess, max(shown + math.log2(1 + _LEAST_SPARE / spare), least)
 
 
-def accuracy(fit: Fit, polished: bool, cancellation: float) -> Accuracy:
-    """Propagate the samples' errors through the Jacobian, and add the distance left to the optimum."""
-    model, backend = fit.model, fit.observations.backend
-    least = 2.0 - min(backend.bits, fit.observations.bits)
-    if not len(model.weights):
-        return Accuracy(least, least)
+def accuracies(
+    fit: Fit, polished: bool = True, cancellation: float = math.inf, doubtful: bool = False
+) -> list[Accuracy]:
+    """For each signal, its errors carried through the Jacobian, and the distance that is left to the optimum."""
+    problem, model, backend = fit.problem, fit.model, fit.problem.backend
+    least, signals = 2.0 - problem.bits, range(len(problem.signals))
+    levels = _levels(fit, fit.cost)
     try:
+        if not len(model.weights):
+            return [Accuracy(least, 0.0 if doubtful else least, _uniform(fit, k, levels[0], -np.inf)) for k in signals]
         linear = Linearisation(fit)
-        typical = _typical_error(fit)
-        if not polished and linear.explained < fit.cost:
-            typical += max(math.log2(1 - 4 ** (linear.explained - fit.cost) + 1e-12) / 2, min(0, -typical))
-        weights, nodes = (
-            np.logaddexp2(deviation + typical + _DEVIATIONS, step)
-            for deviation, step in zip(linear.deviations(), linear.step_sizes())
+        if not polished and linear.explained < fit.cost:  # the part of the residual that is the samples' own
+            levels = _levels(fit, fit.cost + math.log2(1 - 4 ** (linear.explained - fit.cost) + 1e-12) / 2)
+        optimum, covariances = linear.step().model, [linear.covariance(k) for k in signals]
+    except Breakdown:
+        return [Accuracy(0.0, 0.0, _uniform(fit, k, levels[0], np.inf)) for k in signals]
+    with np.errstate(invalid="ignore"):
+        left = np.where(
+            model.fixed, -np.inf, backend.log2abs(optimum.nodes - model.nodes) - backend.log2abs(model.nodes)
         )
-    except (ZeroDivisionError, OverflowError):
-        return Accuracy(0.0, 0.0)
-    nodes = np.where(model.fixed, -np.inf, np.maximum(nodes, least))
-    starts = np.searchsorted(model.owners, np.arange(len(model.nodes)))
-    weights = np.maximum.reduceat(weights, starts) - np.maximum.reduceat(backend.log2abs(model.weights), starts)
-    # Coefficients refer to x = 0, so each step from there to the origin adds the nodes' error once more.
-    positions = fit.observations.samples.grid.position((0,) * model.nodes.shape[1])
-    levers = np.log2([abs(float(p)) + 1e-300 if p.is_number else 1 for p in positions])
-    carried = np.array([log_norm(row) for row in nodes + levers])
-    node_error = max(least, float(np.nan_to_num(nodes.max(), nan=0)))
-    overall = max(node_error, float(np.nan_to_num(np.logaddexp2(weights, carried).max(), nan=0)))
-    return Accuracy(node_error, max(overall, -3.0) if cancellation < _SURELY_MULTIPLE else overall)
+    largest = np.maximum.reduceat(backend.log2abs(model.by_signal).max(axis=0), model.starts)
+    found = []
+    for k, covariance in enumerate(covariances):
+        unit = _deviations(linear, covariance, k)
+        nodes = np.logaddexp2(unit.coordinates + levels[1] + _DEVIATIONS, left)
+        nodes = np.where(model.fixed, -np.inf, np.maximum(nodes, least))
+        moved = backend.log2abs(optimum.by_signal[k] - model.by_signal[k])
+        weights = np.maximum.reduceat(np.logaddexp2(unit.weights + levels[1] + _DEVIATIONS, moved), model.starts)
+        # Each step from x = 0 to the origin adds the nodes' own rounding once more.
+        carried = np.maximum(left, least) + np.log2(np.abs(_shifts(fit, k)) + 1e-300)
+        overall = np.logaddexp2(weights - largest, np.where(model.fixed, -np.inf, carried).max(axis=1)).max()
+        node_error = max(least, float(np.nan_to_num(nodes.max(), nan=0)))
+        overall = max(
+            node_error, float(np.nan_to_num(overall, nan=0)), -3.0 if cancellation < _SURELY_MULTIPLE else least
+        )
+        coordinates, weights, polar = (logs + levels[0] for logs in (unit.coordinates, unit.weights, unit.polar))
+        scaled = Deviations(
+            _sigma(fit, k, levels[0]),
+            np.where(model.fixed, -np.inf, np.maximum(coordinates, least - 3)),
+            weights,
+            polar,
+        )
+        found.append(Accuracy(node_error, 0.0 if doubtful else overall, scaled))
+    return found
+
+
+def _sigma(fit: Fit, signal: int, level: float) -> float:
+    problem = fit.problem
+    return log_rms(problem.errors[problem.layout.parts[signal]]) + (0 if problem.kind == "sigma" else level)
+
+
+def _uniform(fit: Fit, signal: int, level: float, log: float) -> Deviations:
+    model = fit.model
+    shapes = model.nodes.shape, len(model.owners), (len(model.nodes), 5)
+    coordinates, weights, polar = (np.full(shape, log) for shape in shapes)
+    return Deviations(_sigma(fit, signal, level), np.where(model.fixed, -np.inf, coordinates), weights, polar)
+
+
+def _shifts(fit: Fit, signal: int) -> Logs:
+    """The α of x = 0."""
+    grid = fit.problem.signals[signal].grid
+    return np.array([float(p) if p.is_number else 1.0 for p in grid.position((0,) * grid.dim)])
+
+
+def _deviations(linear: Linearisation, covariance: Covariance, signal: int) -> Deviations:
+    """If the samples deviate by just their errors."""
+    fit, backend = linear.fit, linear.backend
+    model, shifts = fit.model.signal(signal), _shifts(fit, signal)
+    columns = len(model.owners)
+    places = np.full(model.fixed.T.shape, -1)
+    places[~model.fixed.T] = columns + np.arange((~model.fixed).sum())
+    logs, rows = np.append(covariance.logs, -np.inf), np.vstack([covariance.directions, 0 * covariance.directions[:1]])
+    sizes = backend.log2abs(model.weights)
+    phases = backend.machine(model.weights * backend.exp2(-np.where(np.isfinite(sizes), sizes, 0)))
+    # The coefficient is w·Π z^(shift − γ), so it errs like δw + w·Σ (shift − γ)·δ log z.
+    own = places.T[model.owners]
+    levers = np.column_stack([np.ones(columns), phases[:, None] * (shifts - model.orders)])
+    parts = np.column_stack([logs[:columns], np.where(levers[:, 1:] != 0, logs[own] + sizes[:, None], -np.inf)])
+    tops = parts.max(axis=1)
+    factors = levers * np.exp2(parts - tops[:, None])
+    weights = rows[:columns] * factors[:, :1]
+    for axis in np.flatnonzero(factors[:, 1:].any(axis=0)):
+        weights = weights + rows[own[:, axis]] * factors[:, axis + 1, None]
+    norms = np.maximum(np.linalg.norm(weights, axis=1), _RESOLVED * np.abs(factors).max(axis=1))
+    found = replace(_uniform(fit, signal, 0, np.inf), coordinates=logs[places.T], weights=tops + np.log2(norms))
+    if model.nodes.shape[1] > 1 or columns > len(model.nodes):
+        return found
+    with np.errstate(all="ignore"):
+        turns = np.nan_to_num(np.exp(-1j * np.angle(np.log(backend.machine(model.nodes[:, 0]).astype(complex)))))
+        node = _parts(rows[places[0]], model.partners) + logs[places[0]]
+        angle = _parts(rows[places[0]] * turns[:, None], model.partners)[1] + logs[places[0]]
+        coefficient = _parts(weights * phases.conj()[:, None], model.partners) + tops - sizes
+    return replace(
+        found, polar=np.nan_to_num(np.vstack([node, angle, coefficient]).T, nan=np.inf, posinf=np.inf, neginf=-np.inf)
+    )
+
+
+def _parts(rows: Matrix, partners: np.ndarray[tuple[int], np.dtype[np.intp]] | None) -> Logs:
+    """Of the real and imaginary parts. Complex noise has no direction; under real noise, partners err as conjugates."""
+    if partners is None:
+        return np.log2(np.linalg.norm([rows, rows], axis=2)) - 0.5
+    return np.log2(np.linalg.norm([rows + rows[partners], rows - rows[partners]], axis=2)) - 1

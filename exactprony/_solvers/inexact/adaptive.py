@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import random
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,9 +18,10 @@ from ..._samples.blackbox import BlackBox, Formula
 from ..._samples.samples import SampleSet
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..options import Options
-from ..plan import further_points
+from ..plan import further_rounds
 from ..sums import Outcome
-from .precision import data_digits, solve_at, to_digits
+from .problem import EXACT_DIGITS
+from .solve import Method, data_digits, solve_at, with_digits
 
 _CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
 _ROUNDS_AS_FLOAT64 = 3
@@ -34,9 +34,24 @@ def _coordinate(x: Any, bits: int, symbolic: bool) -> Any:
     return sympy.Float(number, precision=bits) if symbolic else number
 
 
+def prepare(box: BlackBox, options: Options, machine: bool, precision: int | None = None) -> int:
+    """Make the box compute at this precision, and return its bits. With `machine`, fractions are passed as floats."""
+    bits = ambient()[0]
+    if precision is not None:
+        bits = bits_for(precision)
+        whole = all(type(x) is int for x in (*box.grid.origin, *box.grid.step))
+        box.values = {index: value for index, value in box.values.items() if whole and is_exact(value)}
+    elif options.backend in ("arb", "mpmath"):
+        bits = max(bits, bits_for(EXACT_DIGITS))
+    if precision is not None or options.backend in ("arb", "mpmath"):
+        box.setting = partial(precisions, (bits, bits))
+    box.number = float if machine else partial(_coordinate, bits=bits, symbolic=isinstance(box.function, Formula))
+    return bits
+
+
 class Growth:
-    def __init__(self, box: BlackBox, options: Options, machine: bool) -> None:
-        self.box, self.options, self.machine, self.dim = box, options, machine, box.dim
+    def __init__(self, box: BlackBox, options: Options, machine: bool, method: Method | None) -> None:
+        self.box, self.options, self.machine, self.method, self.dim = box, options, machine, method, box.dim
         self.bits = ambient()[0]
         self.degree = max({1: 15, 2: 5}.get(self.dim, 3), (options.degree or 0) + 2)
         if options.terms is not None:
@@ -44,30 +59,37 @@ class Growth:
         if options.degree is not None and options.terms is not None:
             self.degree = max(self.degree, options.degree + least_degree(self.dim, options.terms) + 1)
 
-    def _set_precision(self, precision: int | None) -> None:
-        box = self.box
-        if precision is None and self.options.backend in ("arb", "mpmath"):
-            self.bits = max(self.bits, bits_for(30))
-        elif precision is not None:
-            self.bits = bits_for(precision)
-            whole = all(type(x) is int for x in (*box.grid.origin, *box.grid.step))
-            box.values = {index: value for index, value in box.values.items() if whole and is_exact(value)}
-        if precision is not None or self.options.backend in ("arb", "mpmath"):
-            box.setting = partial(precisions, (self.bits, self.bits))
-        symbolic = isinstance(box.function, Formula)
-        box.number = float if self.machine else partial(_coordinate, bits=self.bits, symbolic=symbolic)
+    def _solved(self, precision: int | None) -> Outcome:
+        """The sum of all samples, after those of the current simplex and the first further points."""
+        box, options = self.box, self.options
+        enforce("evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times")
+        box.sample(simplex(self.dim, self.degree))
+        next(further_rounds(box, self.degree, options.seed))
+        return solve_at(box.samples(), options, precision, self.bits, growing=True, method=self.method)
+
+    def _tested(self, outcome: Outcome, precision: int | None) -> Outcome | None:
+        """The outcome of all samples after the later rounds of points, if that is the same sum."""
+        box, options, count = self.box, self.options, len(self.box.values)
+        zero = not outcome.sum.nodes and outcome.status == "checked" and options.stated_errors is None
+        for points in further_rounds(box, self.degree, options.seed, zero=zero):
+            if zero and any(box.values[point] != 0 for point in points):
+                return None
+        if len(box.values) == count or zero:
+            return outcome
+        try:
+            again = solve_at(box.samples(), options, precision, self.bits, growing=True, method=self.method)
+        except (NotEnoughSamples, PrecisionError, InconsistentSamples):
+            return None
+        return again if again.status == outcome.status else None
 
     def solve(self, precision: int | None) -> Outcome:
-        self._set_precision(precision)
         box, options = self.box, self.options
+        self.bits = prepare(box, options, self.machine, precision)
         previous: Outcome | None = None
         undecided = as_in_float64 = 0
         while True:
-            enforce("evaluations", simplex_size(self.dim, self.degree), "the callable would be evaluated {} times")
-            box.sample(simplex(self.dim, self.degree))
-            box.sample(further_points(self.dim, self.degree, random.Random(f"{options.seed} {self.degree}")))
             try:
-                outcome = solve_at(box.samples(), options, precision, self.bits, growing=True)
+                outcome = self._solved(precision)
             except (NotEnoughSamples, PrecisionError, InconsistentSamples) as failure:
                 undecided += isinstance(failure, PrecisionError)
                 self._give_up_if_hopeless(failure, undecided)
@@ -79,8 +101,9 @@ class Growth:
                     self.degree = wanted
                     continue
                 agreed = previous is not None and previous.sum.multiplicities == outcome.sum.multiplicities
-                if agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP:
-                    return outcome
+                sure = agreed or len(box.values) > _CHEAP or _gap(outcome) > _SURE_GAP
+                if sure and (tested := self._tested(outcome, precision)):
+                    return tested
                 previous = outcome
             # Long values may have passed through float64, as in exp(-x/3). Its rounding looks like endless terms.
             unexplained = previous is None or previous.status == "fitted"
@@ -115,12 +138,16 @@ class Growth:
 def _gap(outcome: Outcome) -> float:
     """The digits by which the last term stands above the errors and the singular values after it."""
     spectrum = outcome.spectrum
-    assert spectrum is not None
+    if spectrum is None:
+        return math.inf
     below = max([spectrum.threshold, *spectrum.logs[spectrum.rank :]])
     return spectrum.logs[spectrum.rank - 1] - below if spectrum.rank else 0.0
 
 
-def solve_black_box(box: BlackBox, options: Options, machine: bool) -> Outcome:
+def solve_black_box(box: BlackBox, options: Options, machine: bool, method: Method | None = None) -> Outcome:
     """With `machine`, coordinates that are no integers are passed as floats."""
-    growth = Growth(box, options, machine)
-    return to_digits(growth.solve, options, lambda _: data_digits(box.samples(), growth.bits))
+    growth = Growth(box, options, machine, method)
+    found = with_digits(
+        lambda digits: (growth.solve(digits),), options, lambda: data_digits(box.samples(), growth.bits)
+    )
+    return found[0]

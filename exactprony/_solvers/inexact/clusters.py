@@ -11,18 +11,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._algebra.vandermonde import Monomials, power_products
+from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.protocol import Matrix
 from ..._base.indices import Indices, as_array, least_degree, simplex, simplex_size
+from .fit import refined, with_weights
+from .layout import spread
 from .model import Fit, Model, log_norm
-from .observations import Observations
-from .pencil import spread
-from .refine import refined, with_best_weights
+from .problem import Problem
 
-_CANCELLATION = 2.0  # bits
+_CANCELLATION = 2.0  # bits that a cluster's terms lose when added; terms of like phase lose none
 _ISOLATION = 1.0  # bits by which the nearest other node is further away than the cluster's own are
+_PROBES = 200  # samples at which cancellation is measured
+_TINY = -6.0  # log2 of a coordinate or a share of a polynomial above which nobody takes it for zero
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,9 @@ class Cluster:
     cancellation: float  # bits lost when its terms are added
 
 
-def _linked_groups(model: Model, observations: Observations) -> list[list[int]]:
+def _linked_groups(model: Model, problem: Problem) -> list[list[int]]:
     """Isolated groups of nearby nodes, by single linkage, smaller ones before those that hold them."""
-    backend, count = observations.backend, len(model.nodes)
+    backend, count = problem.backend, len(model.nodes)
     nodes = backend.machine(model.nodes)
     with np.errstate(all="ignore"):
         scales = np.maximum(np.abs(nodes).max(axis=1), 1)
@@ -51,24 +53,27 @@ def _linked_groups(model: Model, observations: Observations) -> list[list[int]]:
     return found + [group for t, group in groups.items() if len(group) > 1 and group[0] == t]
 
 
-def cancelling_clusters(fit: Fit) -> list[Cluster]:
-    model, observations = fit.model, fit.observations
-    backend, clusters = observations.backend, []
-    strengths = backend.log2abs(model.weights)
-    indices = observations.points.indices
+def _strongest_weights(fit: Fit, members: list[int]) -> Matrix:
+    """Of the signal in which these terms are largest."""
+    weights = fit.model.by_signal[:, members]
+    return np.asarray(weights[fit.problem.backend.log2abs(weights).max(axis=1).argmax()])
+
+
+def _cancelling_clusters(fit: Fit) -> list[Cluster]:
+    model, problem = fit.model, fit.problem
+    backend, clusters = problem.backend, []
+    indices = problem.layout.indices
     monomials = None
-    for members in _linked_groups(model, observations) if len(model.nodes) > 1 else []:
+    for members in _linked_groups(model, problem) if len(model.nodes) > 1 else []:
         # Terms that cancel throughout do so at α = 0, which is cheap to see.
-        total = backend.log2abs(model.weights[members].sum(keepdims=True))[0]
-        if (
-            not strengths[members].max() + math.log2(len(members)) - total >= _CANCELLATION
-            or model.fixed[members, 0].sum() > 1
-        ):
+        weights = _strongest_weights(fit, members)
+        lost = backend.log2abs(weights).max() + math.log2(len(members)) - backend.log2abs(weights.sum(keepdims=True))[0]
+        if not lost >= _CANCELLATION or model.fixed[members].all(axis=1).sum() > 1:
             continue
         if monomials is None:
-            rows = spread(indices, 200, np.random.default_rng(0))
-            monomials, errors = Monomials(indices[rows]), observations.errors[rows]
-        terms = monomials.vandermonde(model.nodes[members]) * model.weights[members]
+            rows = spread(indices, _PROBES, np.random.default_rng(0))
+            monomials, errors = Monomials(indices[rows]), problem.errors[rows]
+        terms = monomials.vandermonde(model.nodes[members]) * weights
         apart = log_norm(backend.log2abs(terms).max(axis=1) - errors) + 1
         lost = apart - log_norm(backend.log2abs(terms.sum(axis=1)) - errors)
         if lost >= _CANCELLATION:
@@ -83,23 +88,24 @@ def _centre(model: Model, members: list[int]) -> Matrix:
 
 def _orders(fit: Fit, members: list[int]) -> Indices:
     """The derivatives that a cluster stands for. Its moments about the centre drop sharply past their degree."""
-    model, backend, dim = fit.model, fit.observations.backend, fit.model.nodes.shape[1]
+    model, backend, dim = fit.model, fit.problem.backend, fit.model.nodes.shape[1]
     least = least_degree(dim, len(members))
     top = len(members)
-    while top > least + 1 and simplex_size(dim, top) > len(fit.observations):
+    while top > least + 1 and simplex_size(dim, top) > len(fit.problem):
         top -= 1
     if top == least + 1:
         return as_array(simplex(dim, least), dim)
     orders = as_array(simplex(dim, top), dim)
     offsets = model.nodes[members] - _centre(model, members)
-    moments = backend.log2abs(backend.matmul(power_products(offsets, orders), model.weights[members, None])[:, 0])
+    weights = _strongest_weights(fit, members)
+    moments = backend.log2abs(backend.matmul(power_products(offsets, orders), weights[:, None])[:, 0])
     levels = np.array([moments[orders.sum(axis=1) == degree].max() for degree in range(top + 1)])
     degree = least + int(np.argmax(np.nan_to_num(-np.diff(np.maximum(levels, -1e9))[least:])))
     return orders[: simplex_size(dim, degree)]
 
 
 def _merged(fit: Fit, clusters: list[Cluster]) -> Model:
-    model, backend = fit.model, fit.observations.backend
+    model, backend = fit.model, fit.problem.backend
     inside = {t for cluster in clusters for t in cluster.members}
     groups = [[t] for t in range(len(model.nodes)) if t not in inside] + [c.members for c in clusters]
     orders = [_orders(fit, group) if len(group) > 1 else model.orders[:1] for group in groups]
@@ -136,42 +142,39 @@ def _choices(clusters: list[Cluster]) -> Iterator[list[Cluster]]:
 
 def _no_worse(simpler: Fit, fit: Fit) -> bool:
     """Whether the simpler model's larger residual is what losing its few parameters explains."""
-    observations = fit.observations
-    spare = len(observations) - fit.model.parameters
-    if observations.only_rounded and simpler.within(observations.errors):
+    problem = fit.problem
+    spare = len(problem) - fit.model.parameters
+    if problem.only_rounded and simpler.within(problem.errors):
         return True
     if spare < 3:
-        return simpler.within(observations.errors)
+        return simpler.within(problem.errors)
     lost = max(1, fit.model.parameters - simpler.model.parameters)
     excess = math.log2(1 + (lost + 8 * math.sqrt(lost)) * (1 + 4 / spare) / spare) / 2
-    return simpler.cost <= fit.cost + excess or simpler.rms < -observations.slack - 1
+    return simpler.cost <= fit.cost + excess or simpler.rms < -problem.slack - 1
 
 
-def _fitted(observations: Observations, model: Model) -> Fit | None:
+def _fitted(problem: Problem, model: Model) -> Fit | None:
     try:
-        return Fit(observations, with_best_weights(observations, model))
-    except (ZeroDivisionError, OverflowError):
+        return with_weights(problem, model)
+    except Breakdown:
         return None
 
 
-def with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tuple[Fit, float]:
-    """The fit, and the least cancellation in a cluster that it merged: the less, the more it may be two nodes.
-
-    A cluster's centre is too rough to be an answer, so a merged fit is refined even without `polish`.
-    """
+def _with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tuple[Fit, float]:
+    """A cluster's centre is too rough to be an answer, so a merged fit is refined even without `polish`."""
     split: Fit | None = None
     for source in (0, 1):  # refining a split cluster is slow and often needless, so it comes second
         fit = start if source == 0 else split
         assert fit is not None
         acceptable = []
-        for choice in _choices(cancelling_clusters(fit)):
-            if (plain := _fitted(fit.observations, _merged(fit, choice))) is None:
+        for choice in _choices(_cancelling_clusters(fit)):
+            if (plain := _fitted(fit.problem, _merged(fit, choice))) is None:
                 continue
-            merged = refined(plain, min(goal, (split or start).cost))
+            merged = refined(plain, goal=min(goal, (split or start).cost))
             answer = merged, min(cluster.cancellation for cluster in choice)
-            if fit.observations.only_rounded and merged.within(fit.observations.errors):
+            if fit.problem.only_rounded and merged.within(fit.problem.errors):
                 return answer
-            split = split or refined(start, goal)
+            split = split or refined(start, goal=goal)
             if _no_worse(merged, split):
                 acceptable.append((merged, answer))
         if acceptable:  # the split fit may be too poor to judge by, so they are held against each other
@@ -179,38 +182,45 @@ def with_multiple_nodes(start: Fit, polish: bool, goal: float = math.inf) -> tup
             return next((a for merged, a in acceptable if merged is best or _no_worse(merged, best)))
         if not polish:
             return start, math.inf
-        split = split or refined(start, goal)
+        split = split or refined(start, goal=goal)
     assert split is not None
     return split, math.inf
 
 
-def with_zeros(fit: Fit, polish: bool) -> Fit:
+def structured(start: Fit, polish: bool = True, goal: float = math.inf) -> tuple[Fit, float]:
+    """The fit from a start, with its multiple nodes and zeros, and the least cancellation in a merged cluster."""
+    fit, cancellation = _with_multiple_nodes(start, polish, goal)
+    return (_with_zeros(fit, polish) if fit.cost < goal + fit.problem.bits / 2 else fit), cancellation
+
+
+def _with_zeros(fit: Fit, polish: bool) -> Fit:
     """Set coordinates, and terms of polynomial coefficients, to zero where the samples cannot tell them from it."""
-    observations, backend = fit.observations, fit.observations.backend
+    problem = fit.problem
     if not len(fit.model.nodes):
         return fit
-    level = min(-6.0, (observations.errors.max() + max(fit.rms, 0)) / 2)
+    level = min(_TINY, (problem.errors.max() + max(fit.rms, 0)) / 2)
     # A needless derivative trades off against a shift of its node, which lets both grow: hence the second level.
     for simplify, below in ((_zero_coordinates, level), (_zero_weights, level), (_zero_weights, min(-4, level / 2))):
-        model = simplify(fit.model, backend.log2abs(fit.model.nodes), backend.log2abs(fit.model.weights), below)
-        if model is not None and (simpler := _fitted(observations, model)):
-            simpler = refined(simpler, fit.cost) if polish else simpler
+        model = simplify(fit, below)
+        if model is not None and (simpler := _fitted(problem, model)):
+            simpler = refined(simpler, goal=fit.cost) if polish else simpler
             fit = simpler if _no_worse(simpler, fit) else fit
     return fit
 
 
-def _zero_coordinates(model: Model, moduli: NDArray[np.float64], _: NDArray[np.float64], level: float) -> Model | None:
-    tiny = (moduli < level) & ~model.fixed
-    return (
-        replace(model, nodes=np.where(tiny, model.nodes * 0, model.nodes), fixed=model.fixed | tiny)
-        if tiny.any()
-        else None
-    )
+def _zero_coordinates(fit: Fit, level: float) -> Model | None:
+    model = fit.model
+    tiny = (fit.problem.backend.log2abs(model.nodes) < level) & ~model.fixed
+    if not tiny.any():
+        return None
+    return replace(model, nodes=np.where(tiny, model.nodes * 0, model.nodes), fixed=model.fixed | tiny)
 
 
-def _zero_weights(model: Model, _: NDArray[np.float64], strengths: NDArray[np.float64], level: float) -> Model | None:
-    largest = np.maximum.reduceat(strengths, np.searchsorted(model.owners, np.arange(len(model.nodes))))
+def _zero_weights(fit: Fit, level: float) -> Model | None:
+    model = fit.model
+    strengths = fit.problem.backend.log2abs(model.by_signal).max(axis=0)
+    largest = np.maximum.reduceat(strengths, model.starts)
     kept = strengths >= largest[model.owners] + level
     if kept.all():
         return None
-    return replace(model, owners=model.owners[kept], orders=model.orders[kept], weights=model.weights[kept])
+    return replace(model, owners=model.owners[kept], orders=model.orders[kept])

@@ -5,7 +5,8 @@ from __future__ import annotations
 import cmath
 import math
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -17,21 +18,27 @@ from ..._algebra.quotient import Quotient, local_block
 from ..._arithmetic.inexact.balls import sympy_float, to_ball
 from ..._arithmetic.inexact.float64 import Float64
 from ..._arithmetic.inexact.floating import Floating
-from ..._arithmetic.protocol import Matrix, objects
-from ..._base.indices import Index, as_tuples
-from ..._base.precision import working_bits
+from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.indices import Index, as_array, as_tuples
+from ..._base.precision import BITS_PER_DIGIT, working_bits
 from ..._base.values import midpoint, to_sympy
-from ..._formulas.formula import Term, plus, real_form, summand
+from ..._formulas.formula import Term
 from ..._samples.grid import Grid, Point
 from ...errors import PrecisionError
 from ..sums import ExponentialSum
-from .accuracy import Accuracy, accuracy
+from . import arrays, readout
+from .accuracy import Accuracy
+from .measured import Mode, Uncertainties
 from .model import Fit, Model
-from .observations import Observations
+from .order import term_order
+from .problem import Problem
 
 
 class FloatingSum(ExponentialSum):
-    """`observations` is None for bare points, which keep their order and count as correct to the last bits."""
+    """`order` lists the model's nodes in their public order. `problem` is None for a sum that came from no samples.
+
+    The accuracy may be a function, since it can cost as much as the fit and is often not asked for.
+    """
 
     backend: Floating
 
@@ -40,66 +47,134 @@ class FloatingSum(ExponentialSum):
         model: Model,
         backend: Floating,
         grid: Grid,
-        observations: Observations | None = None,
-        polished: bool = True,
-        cancellation: float = math.inf,
+        problem: Problem | None = None,
+        order: list[int] | None = None,
+        accuracy: Accuracy | Callable[[], Accuracy] | None = None,
+        stated_sigma: mpmath.mpf | None = None,
     ) -> None:
-        self.model, self.backend, self.grid, self.observations = model, backend, grid, observations
-        self._polished, self._cancellation = polished, cancellation
+        self.model, self.backend, self.grid, self.problem = model, backend, grid, problem
+        self.order = order or (list(range(len(model.nodes))) if problem is None else term_order(model.nodes, problem))
+        self._accuracy = accuracy or Accuracy(2.0 - backend.bits, 2.0 - backend.bits)
+        self._stated_sigma = stated_sigma
+        self._given_amplitudes: list[dict[Index, Any]] | None = None
+
+    @classmethod
+    def of_terms(
+        cls,
+        backend: Floating,
+        grid: Grid,
+        nodes: Sequence[Sequence[Any]],
+        weights: Sequence[Mapping[Index, Any]],
+        multiplicities: Sequence[int],
+        *,
+        real: bool = False,
+        digits: float = math.inf,
+        amplitudes: Sequence[Mapping[Index, Any]] | None = None,
+    ) -> FloatingSum:
+        """The sum of these terms, in this order and rounded to the back end. `real` says that they are conjugate.
+
+        `amplitudes` replace those that the rounded nodes would give, which a far origin spoils.
+        """
+        with backend.context():
+            coordinates = backend.array(z for node in nodes for z in node).reshape(len(nodes), grid.dim)
+            model = Model(
+                coordinates,
+                np.array(multiplicities, dtype=np.int64),
+                np.zeros(coordinates.shape, dtype=bool),
+                np.repeat(np.arange(len(nodes)), np.array(list(map(len, weights)), dtype=np.intp)),
+                as_array((order for own in weights for order in sorted(own)), grid.dim),
+                backend.array(own[order] for own in weights for order in sorted(own)),
+            )
+            model = replace(model, partners=model.conjugates(backend)) if real else model
+        error = max(2.0 - backend.bits, -digits * BITS_PER_DIGIT - 1e-9)
+        found = cls(model, backend, grid, accuracy=Accuracy(error, error))
+        if amplitudes is not None:
+            with found._precisely():
+                found._given_amplitudes = [
+                    {order: found._rounded(c, "a coefficient") for order, c in own.items()} for own in amplitudes
+                ]
+        return found
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = ("backend", "grid", "observations", "_polished", "_cancellation", "accuracy")
-        state = {name: self.__dict__[name] for name in kept if name in self.__dict__}
-        return {**state, "model": self.model.converted(self._published)}  # FLINT's balls do not pickle
+        kept = ("backend", "grid", "problem", "order", "_stated_sigma", "_given_amplitudes")
+        state = {name: self.__dict__[name] for name in kept}
+        return state | {"model": self.model.converted(self.backend.portable), "_accuracy": self.accuracy}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         with self.backend.context():
             self.model = self.model.converted(self.backend.cast)
 
-    def _published(self, numbers: Matrix) -> Matrix:
-        return objects(map(self.backend.public, numbers.flat)).reshape(numbers.shape)
+    def on_grid(self, grid: Grid) -> FloatingSum:
+        return FloatingSum(self.model, self.backend, grid, self.problem, self.order, lambda: self.accuracy)
+
+    @property
+    def observations(self) -> Problem | None:
+        return self.problem
 
     @cached_property
     def accuracy(self) -> Accuracy:
-        assert self.observations is not None
         with self.backend.context():
-            return accuracy(Fit(self.observations, self.model), self._polished, self._cancellation)
+            self._accuracy = self._accuracy() if callable(self._accuracy) else self._accuracy
+        return self._accuracy
 
     @property
     def node_error(self) -> float:  # type: ignore[override]
         return self.accuracy.nodes
 
-    @cached_property
-    def order(self) -> list[int]:
-        """By real and imaginary parts, taking those as equal that differ by little more than noise could."""
-        if self.observations is None or not len(self.model.nodes):
-            return list(range(len(self.model.nodes)))
-        nodes = self.backend.machine(self.model.nodes)
-        tolerance = float(np.clip(2.0 ** (self.observations.errors.max() / 2), 1e-12, 1e-3))
-        keys = []
-        for coordinate in nodes.T:
-            for part in (coordinate.real, coordinate.imag):
-                rising = np.argsort(part, kind="stable")
-                with np.errstate(invalid="ignore"):
-                    jumps = np.diff(part[rising]) > tolerance * np.abs(coordinate[rising][1:])
-                keys.append(np.cumsum([0, *jumps])[np.argsort(rising)])
-        ranks, public = np.array(keys).T.tolist(), self._nodes.tolist()
-        if len(set(map(tuple, ranks))) < len(ranks):
-            ranks = [[*rank, *(x for z in node for x in (z.real, z.imag))] for rank, node in zip(ranks, public)]
-        return sorted(range(len(ranks)), key=ranks.__getitem__)
+    @property
+    def digits(self) -> float:  # type: ignore[override]
+        return self.accuracy.digits
 
-    @cached_property
-    def _nodes(self) -> Matrix:
-        return self._published(self.model.nodes)
+    @property
+    def is_real(self) -> bool:  # type: ignore[override]
+        return self.model.partners is not None
 
     @cached_property
     def nodes(self) -> tuple[tuple[Any, ...], ...]:  # type: ignore[override]
-        return tuple(map(tuple, self._nodes[self.order].tolist()))
+        return tuple(tuple(map(self.backend.public, node)) for node in self.model.nodes[self.order])
 
     @cached_property
     def multiplicities(self) -> tuple[int, ...]:  # type: ignore[override]
         return tuple(self.model.multiplicities[self.order].tolist())
+
+    @property
+    def sigma(self) -> Any:
+        """√E|e|² of the samples' errors, as stated or as the residual shows it; None without samples."""
+        if self._stated_sigma is not None:
+            return float(self._stated_sigma) if isinstance(self.backend, Float64) else self._stated_sigma
+        if self.problem is None or self.accuracy.deviations is None:
+            return None
+        return readout.power_of_two(self.accuracy.deviations.sigma + self.problem.scale, self._in_floats)
+
+    @property
+    def _in_floats(self) -> bool:
+        return isinstance(self.backend, Float64)
+
+    @cached_property
+    def modes(self) -> tuple[Mode, ...]:
+        with self.backend.context():
+            return readout.modes(self, self._in_floats)
+
+    @cached_property
+    def uncertainties(self) -> Uncertainties | None:
+        if self.problem is None or self.accuracy.deviations is None:
+            return None
+        deviations = self.accuracy.deviations.in_order(self.model, self.order, self.problem.scale)
+        return readout.uncertainties(self, deviations, self._in_floats)
+
+    @cached_property
+    def log_residuals(self) -> Logs:
+        """log2 of each sample's misfit."""
+        assert self.problem is not None
+        with self.backend.context():
+            return Fit(self.problem, self.model).sizes + self.problem.scale
+
+    @property
+    def log_errors(self) -> Logs:
+        """log2 of each sample's error: a bound or a standard deviation, as `problem.kind` says."""
+        assert self.problem is not None
+        return self.problem.errors + self.problem.scale
 
     def _precisely(self) -> Any:
         """Logarithms and far origins cost digits, so they are done in mpmath with some to spare."""
@@ -121,9 +196,9 @@ class FloatingSum(ExponentialSum):
 
     def unscaled(self, number: Any) -> Any:
         """A public number in the samples' own scale."""
-        assert self.observations is not None
+        assert self.problem is not None
         with self._precisely():
-            return self._rounded(number * mpmath.ldexp(1, self.observations.scale), "the residual")
+            return self._rounded(number * mpmath.ldexp(1, self.problem.scale), "the residual")
 
     @staticmethod
     def _real(coordinate: Any) -> Any:
@@ -139,14 +214,14 @@ class FloatingSum(ExponentialSum):
             )
 
     @cached_property
-    def _weights(self) -> list[dict[Index, Any]]:
+    def weights(self) -> list[dict[Index, Any]]:
         """For each term, in order, its weights in mpmath and in the samples' own scale."""
-        scale = self.observations.scale if self.observations else 0
+        scale = self.problem.scale if self.problem is not None else 0
         weights: list[dict[Index, Any]] = [{} for _ in self.model.nodes]
-        columns = zip(self.model.owners, as_tuples(self.model.orders), self._published(self.model.weights))
+        columns = zip(self.model.owners, as_tuples(self.model.orders), self.model.weights)
         with self._precisely():
             for owner, order, weight in columns:
-                weights[owner][order] = weight * mpmath.ldexp(1, scale)
+                weights[owner][order] = mpmath.mpmathify(self.backend.public(weight)) * mpmath.ldexp(1, scale)
         return [weights[place] for place in self.order]
 
     def _position(self, point: Point) -> list[Any]:
@@ -165,6 +240,8 @@ class FloatingSum(ExponentialSum):
 
     @cached_property
     def amplitudes(self) -> list[dict[Index, Any]]:  # type: ignore[override]
+        if self._given_amplitudes is not None:
+            return self._given_amplitudes
         with self._precisely():
             shifts = self._position((0,) * self.grid.dim)
 
@@ -176,7 +253,7 @@ class FloatingSum(ExponentialSum):
 
             return [
                 {order: amplitude(node, order, weight) for order, weight in weights.items()}
-                for node, weights in zip(self.nodes, self._weights)
+                for node, weights in zip(self.nodes, self.weights)
             ]
 
     def terms(self) -> list[Term]:
@@ -196,27 +273,25 @@ class FloatingSum(ExponentialSum):
             for node, amplitudes, w in zip(self.nodes, self.amplitudes, self.frequencies)
         ]
 
-    def expression(self, variables: Sequence[Any], real: bool) -> Any:
-        if real:
-            places = [[(z.real, z.imag) for z in node] for node in self.nodes]
-            terms = self.terms()
-            with self._precisely():  # negation rounds in mpmath
-                return real_form(terms, places, variables, self.model.partners is not None)
-        return plus([summand(term, variables) for term in self.terms()])
-
     def value(self, point: Point, variables: Sequence[Any]) -> Any:
         if any(isinstance(x, sympy.Expr) and not x.is_number for x in point):
             return self.expression(variables, False).xreplace(dict(zip(variables, map(to_sympy, point))))
         with self._precisely():
             position, total = self._position(point), mpmath.mpf(0)
             real = self.model.partners is not None and not any(a.imag for a in position)
-            for node, weights in zip(self.nodes, self._weights):
+            for node, weights in zip(self.nodes, self.weights):
                 real &= all(z.imag or z.real >= 0 or isinstance(a, int) for z, a in zip(node, position))
                 for order, term in weights.items():
                     for z, a, k in zip(node, position, order):
                         term *= (mpmath.binomial(a, k) if k else 1) * mpmath.power(z, a - k) if z else a == k
                     total += term
             return self._rounded(total.real if real else total, "the value")
+
+    def values(self, coordinates: Sequence[Matrix]) -> Matrix:
+        quick = (
+            arrays.values(self.grid, self.nodes, self.weights, self.is_real, coordinates) if self._in_floats else None
+        )
+        return super().values(coordinates) if quick is None else quick
 
     @cached_property
     def quotient(self) -> Quotient:  # type: ignore[override]

@@ -1,184 +1,189 @@
-"""The fit's Jacobian, factored: it gives Gauss–Newton steps, and how errors in the samples move the answer.
+"""The fit's Jacobian, factored: it gives steps, and how errors in the samples move the answer.
 
-The unknowns are the weights and the logarithms of the free coordinates. A step needs few digits, so float64
-serves at any working precision unless the Jacobian is too ill-conditioned for it.
+The unknowns are the weights and the logarithms of the free coordinates. Each signal's weights are eliminated first,
+which leaves a system for the nodes alone: that of variable projection. A step needs few digits, so float64 serves
+at any working precision unless the Jacobian is too ill-conditioned for it.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import scipy.linalg
 
-from ..._arithmetic.inexact.float64 import FLOAT64, Float64, finite, triangle_of
+from ..._arithmetic.breakdown import Breakdown, Undecided
+from ..._arithmetic.inexact.float64 import FLOAT64, Float64, finite
 from ..._arithmetic.inexact.floating import Floating
-from ..._arithmetic.protocol import Logs, Matrix, adjoint, identity
+from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.limits import enforce
 from ..._base.progress import report
+from .elimination import ByGram, ByTriangles, Covariance
 from .model import Fit, Model
 
-_BLOCK_ENTRIES = 4_000_000
-_LARGE = 2e8  # multiplications, from which on a Gram matrix is worth trying before QR
+_LARGE = 2e7  # multiplications, from which on the normal equations are worth trying before QR
+_SQUARABLE = 16  # log2 of a condition number whose square leaves float64 twenty bits
+_USABLE = 36  # log2 of a condition number that leaves a step in float64 five digits
+_KEPT_ENTRIES = 10_000_000  # of a Jacobian that is kept for further steps
+_STEP_BITS = 45  # what a step in float64 gains
+_UNMOVED = -40  # log2 of a step that changes the Jacobian by little more than float64 rounds it
+
+
+@dataclass(frozen=True)
+class Step:
+    model: Model
+    reach: float  # log2 of the largest change in the shape of a term, relative to the term
+    size: float  # log2 of the largest change that one unknown makes to the samples, relative to the weakest term
 
 
 class Linearisation:
-    def __init__(self, fit: Fit) -> None:
+    """With `nodes=False` only the weights are unknown. `before` is a linearisation a tiny step away."""
+
+    def __init__(self, fit: Fit, nodes: bool = True, before: Linearisation | None = None) -> None:
         report("refining")
-        self.fit, self.backend = fit, fit.observations.backend
-        model, errors = fit.model, fit.observations.errors
+        self.fit, self.backend = fit, fit.problem.backend
+        model, errors = fit.model, fit.problem.errors
         if not fit.cost < np.inf:
-            raise OverflowError("the model overflows")
-        enforce("matrix_entries", model.parameters**2, "refining would need a matrix of {} entries")
-        self._row_logs = np.round(errors.max() - errors)
-        self._row_fractions = np.exp2(errors.max() - errors - self._row_logs)
-        sizes = model.column_sizes(fit.observations.points.indices, self.backend) + self._row_logs[:, None]
-        self._column_logs = np.round(sizes.max(axis=0))
-        strengths = self.backend.log2abs(model.weights) + self._column_logs
-        self._starts = np.searchsorted(model.owners, np.arange(len(model.nodes)))
-        self._term_logs = np.round(np.maximum(np.maximum.reduceat(strengths, self._starts), -4 * self.backend.bits))
+            raise Undecided("the model overflows")
+        self.free = ~model.fixed if nodes else np.zeros_like(model.fixed)
+        unknowns = len(model.owners) + int(self.free.sum())
+        enforce("matrix_entries", unknowns**2, "refining would need a matrix of {} entries")
+        self._row_logs = errors.max() - errors
         self._unit = np.round(fit.cost + errors.max()) if np.isfinite(fit.cost) else 0.0
-        self._factor: _Triangle | _Gram
-        try:
-            with np.errstate(all="ignore"):
-                self._factor = self._in_float64()
-            if isinstance(self.backend, Float64) or self._factor.condition < 36:
-                return
-        except (OverflowError, ZeroDivisionError):
+        self._large = len(errors) * unknowns**2 > _LARGE
+        self._keep = len(errors) * unknowns <= _KEPT_ENTRIES and not isinstance(self.backend, Float64)
+        self._factor: ByTriangles | ByGram
+        if before is not None and isinstance(before._factor, ByTriangles) and before._factor.jacobian:
+            self._column_logs: Logs = before._column_logs
+            self._term_logs: Logs = before._term_logs
+            self._factor = before._factor.for_residuals(self._residuals(FLOAT64))
+            return
+        self._choose_units()
+        self._factor = (None if self._has_far_to_go(unknowns) else self._in_float64()) or self._in_long_numbers()
+
+    def after(self, step: Step, fit: Fit) -> Linearisation:
+        """The linearisation at the end of a step. In long numbers most steps are too small for float64 to see."""
+        return Linearisation(fit, before=self if step.size < _UNMOVED else None)
+
+    def _choose_units(self) -> None:
+        """Powers of two that bring the largest entry of each column near 1."""
+        model, layout = self.fit.model, self.fit.problem.layout
+        peaks = [
+            (self.fit.column_sizes(rows) + self._row_logs[rows, None]).max(axis=0)
+            for rows in layout.chunks(slice(0, len(self._row_logs)))
+        ]
+        self._column_logs = np.round(np.max(peaks, axis=0))
+        strengths = self.backend.log2abs(model.by_signal).max(axis=0) + self._column_logs
+        self._term_logs = np.round(np.maximum(np.maximum.reduceat(strengths, model.starts), -4 * self.backend.bits))
+
+    def _in_float64(self) -> ByTriangles | None:
+        columns, signals = len(self.fit.model.owners), range(len(self.fit.problem.layout.parts))
+        with np.errstate(all="ignore"):
+            if self._large:
+                with suppress(Breakdown):
+                    quick = ByTriangles.by_cholesky((self._blocks(k, FLOAT64) for k in signals), columns, self._keep)
+                    if quick.condition < _SQUARABLE:
+                        return quick
             if isinstance(self.backend, Float64):
-                raise
-        self._factor = _Gram(np.vstack(list(self._blocks(self.backend))), self.backend)
+                return ByTriangles.by_qr((self._blocks(k, FLOAT64) for k in signals), columns)
+            with suppress(Breakdown):
+                factor = ByTriangles.by_qr((self._blocks(k, FLOAT64) for k in signals), columns)
+                if factor.condition < _USABLE:
+                    return factor
+        return None
 
-    def _in_float64(self) -> _Triangle:
-        count, size = len(self.fit.observations), self.fit.model.parameters
-        if count * size**2 > _LARGE:
-            try:
-                triangle = _Triangle(_cholesky(self._blocks(FLOAT64)))
-                if triangle.condition < 16:
-                    return triangle
-            except (np.linalg.LinAlgError, ZeroDivisionError):
-                pass
-        stacked: Matrix = np.zeros((size + 1, size + 1))
-        for block in self._blocks(FLOAT64):
-            stacked = triangle_of(np.vstack([stacked, block]))
-        return _Triangle(stacked)
+    def _in_long_numbers(self) -> ByGram:
+        blocks = (self._blocks(k, self.backend) for k in range(len(self.fit.problem.layout.parts)))
+        return ByGram([np.vstack(list(rows)) for rows in blocks], len(self.fit.model.owners), self.backend)
 
-    def _blocks(self, work: Floating) -> Iterator[Matrix]:
-        """Rows of the Jacobian with columns of size about 1, and the residual as a last column."""
-        fit, backend, model = self.fit, self.backend, self.fit.model
-        lower = backend.machine if work is not backend else lambda numbers: numbers
-        shares = lower(model.weights * backend.exp2(self._column_logs - self._term_logs[model.owners]))
-        residuals = lower(fit.residuals * backend.exp2(self._row_logs - self._unit))
-        nodes, indices = lower(model.nodes)[model.owners], fit.observations.points.indices
-        length = max(2 * model.parameters, _BLOCK_ENTRIES // model.parameters)
-        for start in range(0, len(indices), length):
-            rows = slice(start, start + length)
-            fractions = self._row_fractions[rows] if work is FLOAT64 else work.cast(self._row_fractions[rows])
-            design = fit.observations.monomials_at(rows).confluent(nodes, model.orders) * work.exp2(-self._column_logs)
-            design = design * (work.exp2(self._row_logs[rows]) * fractions)[:, None]
-            terms, parts = design * shares, [design]
-            for axis, free in enumerate(~model.fixed.T):
-                exponents = indices[rows, axis, None]
-                if model.orders.any():
-                    exponents = exponents - model.orders[:, axis]
-                slopes = terms * (exponents if work is FLOAT64 else exponents.astype(object))
-                if len(shares) > len(free):
-                    slopes = np.add.reduceat(slopes, self._starts, axis=1)
-                parts.append(slopes if free.all() else slopes[:, free])
-            block = np.hstack([*parts, (residuals[rows] * fractions)[:, None]])
+    def _has_far_to_go(self, unknowns: int) -> bool:
+        """Steps in float64 add digits and steps in long numbers double them, at the cost of several evaluations."""
+        evaluations = 4 + unknowns**2 / (10 * len(self.fit.model.owners))
+        doublings = 4 if self.free.any() else 1
+        return not isinstance(self.backend, Float64) and self.fit.rms > _STEP_BITS * evaluations * doublings
+
+    def _lowered(self, numbers: Matrix, work: Floating) -> Matrix:
+        return numbers if work is self.backend else self.backend.machine(numbers)
+
+    def _residuals(self, work: Floating, rows: slice = slice(None)) -> Matrix:
+        whole = np.floor(self._row_logs[rows])
+        scaled = self.fit.residuals[rows] * self.backend.exp2(whole - self._unit)
+        return np.asarray(self._lowered(scaled, work) * work.exp2(self._row_logs[rows] - whole))
+
+    def _shares(self, signal: int) -> Matrix:
+        """Each column's part in its term."""
+        model = self.fit.model
+        return np.asarray(
+            model.by_signal[signal] * self.backend.exp2(self._column_logs - self._term_logs[model.owners])
+        )
+
+    def _blocks(self, signal: int, work: Floating) -> Iterator[Matrix]:
+        """Rows of one signal's Jacobian, with the residual as a last column."""
+        model, layout = self.fit.model, self.fit.problem.layout
+        nodes, shares = self._lowered(model.nodes, work)[model.owners], self._lowered(self._shares(signal), work)
+        for rows in layout.chunks(layout.parts[signal]):
+            design = layout.design(rows, nodes, model.orders, work) * work.exp2(-self._column_logs)
+            if self._row_logs[rows].any():
+                design = design * work.exp2(self._row_logs[rows])[:, None]
+            parts = [design]
+            if self.free.any():
+                terms, exponents = design * shares, layout.exponents(rows, work)
+                for axis, free in enumerate(self.free.T):
+                    slopes = terms * exponents[:, axis, None]
+                    if model.orders.any():
+                        slopes = slopes - terms * model.orders[:, axis].astype(exponents.dtype)
+                    if len(shares) > len(free):
+                        slopes = np.add.reduceat(slopes, model.starts, axis=1)
+                    parts.append(slopes if free.all() else slopes[:, free])
+            block = np.hstack([*parts, self._residuals(work, rows)[:, None]])
             yield finite(block) if work is FLOAT64 else block
 
     @cached_property
-    def _unknown_logs(self) -> Logs:
-        """The size of each unknown's unit."""
-        return -np.concatenate([self._column_logs, *(self._term_logs[free] for free in ~self.fit.model.fixed.T)])
+    def _terms(self) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
+        """The term of each free coordinate."""
+        return np.nonzero(self.free.T)[1]
+
+    @cached_property
+    def _lever_logs(self) -> Logs:
+        """How far a unit of each free coordinate changes the shape of its term: the term's length, in effect."""
+        model, (columns, slopes) = self.fit.model, self._factor.column_logs
+        shares = self.backend.log2abs(np.array([self._shares(k) for k in range(len(columns))]))
+        sizes = np.maximum.reduceat((columns + shares).max(axis=0), model.starts) + self._term_logs
+        return np.asarray(np.nan_to_num(slopes - sizes[self._terms], nan=0.0, posinf=0.0, neginf=0.0))
 
     @property
     def explained(self) -> float:
         """log2 of the part of the cost that a full step would remove, were the model linear."""
-        return float(self._factor.explained + self._unit - self.fit.observations.errors.max())
+        return float(self._factor.explained + self._unit - self.fit.problem.errors.max())
 
-    def _changes(self, damping: float) -> Matrix:
-        step = self.backend.cast(self._factor.step(damping))
-        return step * self.backend.exp2(self._unknown_logs + self._unit)
-
-    def stepped(self, fraction: float = 1.0, damping: float = 0.0) -> Model:
+    def step(self, damping: float = -np.inf) -> Step:
+        """A step that counts a whole change in a term's shape like 2**damping times the residual."""
         model, backend = self.fit.model, self.backend
-        changes = self._changes(damping) * backend.number(fraction)
+        levers = self._lever_logs + self._unit if self.free.any() else np.zeros(0)
+        weights, coordinates = self._factor.step(levers + damping)
+        logs = backend.log2abs(backend.cast(coordinates))
+        size = max(logs.max(initial=-np.inf), backend.log2abs(backend.cast(weights)).max()) + self._unit
+        weights = model.by_signal + backend.cast(weights) * backend.exp2(self._unit - self._column_logs)
+        changes = backend.cast(coordinates) * backend.exp2(self._unit - self._term_logs[self._terms])
         nodes = model.nodes.astype(np.result_type(model.nodes, changes)).T.copy()
-        nodes[~model.fixed.T] += nodes[~model.fixed.T] * changes[len(model.weights) :]
-        return replace(model, nodes=nodes.T, weights=model.weights + changes[: len(model.weights)]).symmetric(backend)
+        nodes[self.free.T] = self.fit.problem.layout.moved(nodes[self.free.T], changes)
+        moved = replace(model, nodes=nodes.T, weights=weights.ravel()).symmetric(backend)
+        return Step(moved, float((logs + levers).max(initial=-np.inf)), float(size - self._term_logs.min()))
 
-    def _split(self, logs: Logs) -> tuple[Logs, Logs]:
-        model = self.fit.model
-        coordinates = np.full(model.fixed.T.shape, -np.inf)
-        coordinates[~model.fixed.T] = logs[len(model.weights) :]
-        return logs[: len(model.weights)], coordinates.T
+    def covariance(self, signal: int = 0) -> Covariance:
+        """Of this signal's weights, then of the free coordinates' logarithms, if samples deviate by their errors."""
+        scaled = self._factor.covariance(signal)
+        units = np.concatenate([self._column_logs, self._term_logs[self._terms]])
+        return replace(scaled, logs=scaled.logs - units + self.fit.problem.errors.max())
 
-    def deviations(self) -> tuple[Logs, Logs]:
-        """Absolute for the weights and relative for the coordinates, if each sample deviates by its bound."""
-        return self._split(self._factor.deviations + self._unknown_logs + self.fit.observations.errors.max())
+    def split(self, logs: Logs) -> tuple[Logs, Logs]:
+        """A vector in the order of `covariance` as one for the weights, and a row for each node."""
+        columns, coordinates = len(self.fit.model.owners), np.full(self.free.T.shape, -np.inf)
+        coordinates[self.free.T] = logs[columns:]
+        return logs[:columns], coordinates.T
 
-    def step_sizes(self) -> tuple[Logs, Logs]:
-        return self._split(self.backend.log2abs(self._changes(0.0)))
-
-
-def _cholesky(blocks: Iterator[Matrix]) -> Matrix:
-    gram: Matrix | float = 0.0
-    for block in blocks:
-        update = scipy.linalg.get_blas_funcs("herk" if np.iscomplexobj(block) else "syrk", [block])
-        gram = gram + update(1.0, block.T).conj()
-    assert isinstance(gram, np.ndarray)
-    gram[-1, -1] = 2 * gram[-1, -1] + 1  # the residual's own norm is not needed, and may be all explained
-    return scipy.linalg.cholesky(gram, check_finite=False)  # type: ignore[no-any-return]
-
-
-class _Triangle:
-    """The R of a QR factorisation of [J r] in float64."""
-
-    def __init__(self, augmented: Matrix) -> None:
-        self.norms = np.linalg.norm(augmented[:-1, :-1], axis=0)
-        self.triangle, self.projection = augmented[:-1, :-1] / self.norms, augmented[:-1, -1]
-        inverse, failed = scipy.linalg.get_lapack_funcs("trtri", [self.triangle])(finite(self.triangle))
-        if failed:
-            raise ZeroDivisionError("the Jacobian is singular")
-        row_norms = FLOAT64.log2abs(np.linalg.norm(inverse, axis=1))
-        self.condition = float(row_norms.max())
-        self.deviations: Logs = row_norms - np.log2(self.norms)
-        self.explained = float(FLOAT64.log2abs(np.array(np.linalg.norm(self.projection))))
-
-    def step(self, damping: float) -> Matrix:
-        if not damping:
-            return scipy.linalg.solve_triangular(self.triangle, self.projection) / self.norms  # type: ignore[no-any-return]
-        size = len(self.norms)
-        stacked = np.vstack([self.triangle, damping * np.eye(size)])
-        right = np.concatenate([self.projection, np.zeros(size)])
-        return np.asarray(FLOAT64.least_squares(stacked, right[:, None])[:, 0] / self.norms)
-
-
-class _Gram:
-    """The normal equations of [J r], at twice the working precision since they square the condition number."""
-
-    def __init__(self, augmented: Matrix, backend: Floating) -> None:
-        self.backend = wide = type(backend)(2 * backend.bits)
-        with wide.context():
-            gram = wide.matmul(adjoint(augmented[:, :-1], wide), augmented)
-            self.gram, self.right = gram[:, :-1], gram[:, -1:]
-            self.solution = wide.solve(self.gram, self.right)
-            self.explained = float(wide.log2abs(wide.matmul(adjoint(self.right, wide), self.solution))[0, 0] / 2)
-
-    @cached_property
-    def deviations(self) -> Logs:
-        wide = self.backend
-        with wide.context():
-            return wide.log2abs(np.diag(wide.solve(self.gram, identity(len(self.gram), wide)))) / 2
-
-    def step(self, damping: float) -> Matrix:
-        if not damping:
-            return self.solution[:, 0]
-        with self.backend.context():
-            damped = self.gram.copy()
-            np.fill_diagonal(damped, np.diag(damped) * (1 + self.backend.number(damping) ** 2))
-            return self.backend.solve(damped, self.right)[:, 0]
+    def deviations(self, signal: int = 0) -> tuple[Logs, Logs]:
+        """Absolute for the weights and relative for the coordinates, if samples deviate by their errors."""
+        return self.split(self.covariance(signal).logs)

@@ -3,83 +3,152 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..._algebra.vandermonde import Monomials
-from ..._arithmetic.inexact.floating import Scaling
+from ..._arithmetic.inexact.floating import Scaling, Svd
 from ..._arithmetic.protocol import Logs, Matrix
-from ..._base.indices import Indices
 from ..._base.progress import report
-from ..sums import Spectrum
-from .observations import Observations
+from ..._theory.perturbation import Spectrum
+from .convolution import BoxHankel, leading_vectors
+from .layout import spread  # noqa: F401
+from .problem import Problem
 from .window import Window
 
+FALSE_ALARM_RATE = 1e-3  # how often noise may be taken for a term
+
 _GAP = math.log2(10)  # singular values of noise fall by far less from one to the next
-_WIDE_GAP = 10.0  # bits that make a gap whatever came before; more once a long fade is in sight
+_SURE_GAP = 10.0  # bits that make a gap whatever came before; nearly twice that after a long fade
+_COARSE_GAP = 4.0  # the same for a few terms in samples of few digits, which leave no room for more
+_COARSE_BITS = 40  # twelve printed digits
+_FLAT = 3.0  # bits by which the upper half of a plateau of noise falls at most
+_SHORTEST_PLATEAU = 3  # singular values
+_LIKE_TERMS = 5  # so many singular values of like size may be terms; more are noise
+_NOISELESS = 100  # bits of a gap past which averaging over rows gains nothing that matters
 
 
-def spread(indices: Indices, count: int, rng: np.random.Generator) -> np.ndarray[tuple[int], np.dtype[np.intp]]:
-    """Places of the lowest multi-indices, where fast decays live, and of others at random."""
-    if count >= len(indices):
-        return np.arange(len(indices))
-    order, low = np.argsort(indices.sum(axis=1), kind="stable"), count // 2
-    return np.concatenate([order[:low], np.sort(rng.choice(order[low:], count - low, replace=False))])
+def _error_level(scaling: Scaling) -> float:
+    """log2 of the root mean square of the scaled matrix's errors."""
+    return scaling.threshold - math.log2(len(scaling.rows) * len(scaling.columns)) / 2
 
 
 def _plateau(scaling: Scaling) -> float:
-    """The largest singular value of independent errors as large as their bounds."""
-    return scaling.threshold + math.log2(len(scaling.rows) ** -0.5 + len(scaling.columns) ** -0.5)
+    """The largest singular value of independent errors of that size."""
+    return _error_level(scaling) + math.log2(len(scaling.rows) ** 0.5 + len(scaling.columns) ** 0.5)
 
 
-def noise_floor(scaling: Scaling, observations: Observations, largest: float) -> float:
+def noise_floor(scaling: Scaling, problem: Problem, largest: float) -> float:
     """Below this, singular values say nothing: it is under what the samples' errors typically give."""
-    return max(_plateau(scaling) - observations.slack - 2, largest - observations.backend.bits)
+    return max(_plateau(scaling) - problem.slack - 2, largest - problem.backend.bits)
 
 
+@dataclass(frozen=True, eq=False)
 class Pencil:
-    """The Hankel matrix of a window, on `width` of its columns, with the known nodes projected out.
+    """The Hankel matrix of a window with the known nodes projected out, of which `svd` may hold only the top."""
 
-    `logs` are its singular values. The first `certain` are above all that the samples' errors could cause.
-    """
+    problem: Problem
+    window: Window
+    scaling: Scaling
+    svd: Svd
+    size: int  # how many singular values the matrix has
+    norm: float  # log2 of its Frobenius norm before the projection
+    rest: float  # the same of what `svd` leaves out
+    complete: bool  # whether a wider pencil would show no more
 
-    def __init__(
-        self, observations: Observations, window: Window, width: int, known: Matrix, rng: np.random.Generator
-    ) -> None:
+    @classmethod
+    def dense(cls, problem: Problem, window: Window, known: Matrix, complete: bool) -> Pencil:
         report("singular values")
-        backend = observations.backend
-        self.observations, self.window, self.known, self._rng = observations, window, known, rng
-        self.columns = window.columns[spread(window.columns, width, rng)]
-        self.complete = len(self.columns) == len(window.columns)
-        places = observations.points.find_sums(window.rows, self.columns)
-        self.scaling = Scaling.of(observations.errors[places])
-        if observations.evenly_weighted:
-            matrix = (observations.values * backend.exp2(self.scaling.rows[:1]))[places]
+        backend = problem.backend
+        places = problem.points.find_sums(window.rows, window.columns)
+        scaling = Scaling.of(problem.errors[places])
+        if problem.evenly_weighted:
+            matrix = (problem.values * backend.exp2(scaling.rows[:1]))[places]
         else:
-            matrix = backend.scaled(observations.values[places], self.scaling)
+            matrix = backend.scaled(problem.values[places], scaling)
         before = backend.log2abs(matrix).max() + math.log2(matrix.size) / 2 if len(known) else -np.inf
-        if len(known):
-            powers = Monomials(self.columns).vandermonde(known) * backend.exp2(self.scaling.columns)[:, None]
-            basis = backend.normalise(backend.unit_columns(powers)[0])
+        basis = _known_directions(problem, window, known, scaling)
+        if basis.size:
             matrix = matrix - backend.matmul(backend.matmul(matrix, backend.conjugate(basis)), basis.T)
-        self.svd = backend.svd(matrix)
-        self.floor = noise_floor(self.scaling, observations, max(self.svd.logs[0], before))
-        self.threshold = max(self.scaling.threshold, self.floor + 1)
-        self.logs: Logs = np.maximum(self.svd.logs[: len(self.columns) - len(known)], self.floor)
-        self.certain = int((self.logs > self.threshold).sum())
-        self.visible = int((self.logs > self.floor).sum())
-        self.capacity = min(window.capacity, len(self.logs))
+        svd, size = backend.svd(matrix), max(0, min(len(matrix), len(window.columns) - basis.shape[1]))
+        return cls(problem, window, scaling, svd, size, max(svd.logs[0], before), -np.inf, complete)
+
+    @classmethod
+    def of_box(
+        cls,
+        problem: Problem,
+        window: Window,
+        box: Matrix,
+        known: Matrix,
+        count: int,
+        wanted: int | None,
+        rng: np.random.Generator,
+    ) -> Pencil:
+        """The top `count` values for a box of float64 samples with equal errors."""
+        hankel = BoxHankel(box, window)
+        rows, columns = hankel.shape
+        level = float(problem.errors.max())
+        scaling = Scaling(np.zeros(rows), np.zeros(columns), level + math.log2(rows * columns) / 2)
+        basis = _known_directions(problem, window, known, scaling).conj()
+        if hankel.real:  # the known nodes then come in conjugate pairs, whose span has a real basis
+            basis = np.linalg.svd(np.hstack([basis.real, basis.imag]), full_matrices=False)[0][:, : basis.shape[1]]
+        size = min(rows, columns - basis.shape[1])
+        logs, vectors = leading_vectors(hankel, min(count, size), wanted, basis, rng)
+        energy, last = hankel.energy, 4.0 ** logs[-1]
+        rest = energy - np.exp2(2 * logs).sum() - np.linalg.norm(hankel.times(basis)) ** 2
+        rest, norm = problem.backend.log2abs(np.array([np.clip(rest, last, last * size), energy])) / 2
+        svd = Svd(logs, lambda rank: vectors[:, :rank], lambda rank: vectors[:0, :0])
+        return cls(problem, window, scaling, svd, size, norm, rest if count < size else -np.inf, count >= size)
 
     @cached_property
-    def evenly_weighted(self) -> Pencil:
-        """The same matrix unscaled, as suits noise of one size on all samples."""
-        return self.with_noise(self.observations.errors.max())
+    def floor(self) -> float:
+        return noise_floor(self.scaling, self.problem, self.norm)
 
-    def with_noise(self, level: float) -> Pencil:
-        """The same matrix, scaled for errors of at least 2**level."""
-        observations = self.observations.with_errors(np.maximum(self.observations.errors, level))
-        return Pencil(observations, self.window, len(self.columns), self.known, self._rng)
+    @cached_property
+    def threshold(self) -> float:
+        """Errors within their bounds cause no singular value above this."""
+        return max(self.scaling.threshold, self.floor + 1)
+
+    @cached_property
+    def logs(self) -> Logs:
+        return np.maximum(self.svd.logs[: self.size], self.floor)
+
+    @cached_property
+    def certain(self) -> int:
+        """No sum with fewer terms is within the bounds."""
+        return int((self.logs > self.threshold).sum())
+
+    @property
+    def visible(self) -> int:
+        return int((self.logs > self.floor).sum())
+
+    @property
+    def capacity(self) -> int:
+        return min(self.window.capacity, len(self.logs))
+
+    @cached_property
+    def standing(self) -> int:
+        """How many values stand above all that noise would give, if the values after them are noise.
+
+        A matrix with each sample at most once in a row or column has a norm over σ·√(2·side·ln(sides/α)) with
+        probability α at most (Tropp's bound for Gaussian series). An estimate of σ from d degrees of freedom is
+        too low by α^(1/d) about as rarely.
+        """
+        sides = len(self.window.rows), len(self.window.columns)
+        logs, ranks = (
+            np.maximum(self.svd.logs[: self.size], self.norm - self.problem.backend.bits),
+            np.arange(len(self.logs)),
+        )
+        tails = np.logaddexp2.accumulate(2 * np.append(logs, self.rest)[::-1])[::-1][1:] / 2
+        freedom = (max(sides) - ranks - 1.0) * (self.size - ranks - 1)
+        with np.errstate(all="ignore"):
+            levels = tails - np.log2(freedom) / 2 - math.log2(FALSE_ALARM_RATE) / freedom
+        if self.problem.kind != "noise":  # the other kinds say how large errors are at least
+            levels = np.maximum(levels, _error_level(self.scaling) - self.problem.slack)
+        above = logs > levels + math.log2(2 * max(sides) * math.log(sum(sides) / FALSE_ALARM_RATE)) / 2
+        return int(np.flatnonzero(above & (freedom > 0)).max(initial=-1)) + 1
 
     def drop(self, rank: int) -> float:
         """By how many bits the singular values fall after this rank."""
@@ -89,68 +158,61 @@ class Pencil:
 
     @cached_property
     def gap(self) -> int | None:
-        """The last rank after which the singular values drop to the samples' errors, or to a plateau."""
-        size = len(self.logs)
-        doubtful = 0 if size and not self.certain else None
-        for rank in range(size - 1, 0, -1):
-            if self.drop(rank) < _GAP:
-                continue
-            if rank == self.certain == size - 1 > max(self.capacity, 12):  # a square of noise may be near singular
-                doubtful = rank
-            elif rank >= self.certain:
-                return rank
-            elif size - rank >= max(3, size // 8):
-                if self.drop(rank) < _GAP + (10 - size + rank) / 3:  # a short plateau needs a deeper drop
-                    return doubtful
-                return rank if self.logs[rank] - self.logs[(rank + size - 1) // 2] <= 3 else doubtful
-        return doubtful
-
-    @property
-    def clear_gap(self) -> int | None:
-        """The gap, unless the values fade: then it is only the last step of many, and the next term is hidden."""
-        if not self.gap:
-            return self.gap
-        earlier = [self.drop(rank) for rank in range(max(1, self.gap - 4), self.gap)]
-        if self.gap < self.certain or self.observations.coarse:  # few digits never leave room for a wide gap
-            enough = 4 if self.gap <= 4 else _WIDE_GAP
-        else:
-            enough = _WIDE_GAP * (1 if self.gap <= 3 else 1.8)
-        needed = min(2 * sum(earlier) / max(len(earlier), 1), enough)
-        return self.gap if self.drop(self.gap) >= needed else None
+        """The last rank after which the values drop to the errors' bounds."""
+        ranks = range(len(self.logs) - 1, self.certain - 1, -1)
+        return next((rank for rank in ranks if self.drop(rank) >= _GAP), None)
 
     @cached_property
-    def ledge(self) -> int | None:
-        """The last rank before a drop to a plateau that ends again, as noise on part of the samples gives."""
-        ranks = range(self.certain - 12, 0, -1)
-        return next((r for r in ranks if self.drop(r) > 5 and self.logs[r] - self.logs[r + 8] < 3), None)
+    def plateau(self) -> int | None:
+        """The last rank after which the values drop to a level stretch, as that of noise. A short one needs more."""
+        count = len(self.logs)
+        for rank in range(count - max(_SHORTEST_PLATEAU, count // 8), 0, -1):
+            if self.drop(rank) >= _GAP:
+                deep = self.drop(rank) >= _GAP + (10 - count + rank) / 3
+                flat = self.logs[rank] - self.logs[(rank + count - 1) // 2] <= _FLAT
+                return rank if deep and flat and self.stands_clear(rank) else None
+        return None
+
+    def stands_clear(self, rank: int) -> bool:
+        """Whether the drop after this rank is more than the last step of a fade, which would hide the next term."""
+        earlier = [self.drop(k) for k in range(max(1, rank - 4), rank)]
+        reading = self.problem.reading
+        if rank < self.certain or not self.problem.bounded or (reading.printed and reading.length < _COARSE_BITS):
+            enough = _COARSE_GAP if rank <= 4 else _SURE_GAP
+        else:
+            enough = _SURE_GAP * (1 if rank <= 3 else 1.8)
+        return self.drop(rank) >= min(2 * sum(earlier) / max(len(earlier), 1), enough)
+
+    def fades(self, rank: int) -> bool:
+        """Whether the values fall steadily up to this rank and past it, as those of any smooth function do."""
+        return not self.stands_clear(rank) and min(map(self.drop, range(max(1, rank - 3), rank))) > 1
 
     @property
-    def has_debris(self) -> bool:
-        """Whether a deep drop is followed by values that trail off into the errors, as noise on a few samples does."""
-        trails = self.certain < len(self.logs) and self.drop(self.certain) < _WIDE_GAP
-        last = self.certain - (3 if self.clear_gap else 2)
-        return trails and any(self.drop(rank) > 2 * _WIDE_GAP for rank in range(1, last + 1))
+    def reaches_errors(self) -> bool:
+        """Whether some values are small enough for the errors to explain, other than by the chance of noise."""
+        return self.certain < len(self.logs) and not self.levels_off
 
     @property
     def is_noisier(self) -> bool:
-        """Whether the values form a long plateau that errors within their bounds cannot reach."""
-        size = len(self.logs)
-        middle = self.logs[size // 4 : size * 9 // 10]
-        return bool(
-            size >= 16
-            and self.implied_error(size // 2) > 0
-            and middle[0] - middle[-1] < 5
-            and -np.diff(middle).min() < 1.5
-        )
+        """Whether noise above the bounds would pass for many terms."""
+        return self.levels_off or (self.plateau is not None and self.certain > self.plateau + _LIKE_TERMS)
+
+    @property
+    def levels_off(self) -> bool:
+        """Whether most values form a plateau that errors within their bounds cannot reach."""
+        count = len(self.logs)
+        middle = self.logs[count // 4 : count * 9 // 10]
+        if len(middle) < 10 or self.implied_error(count // 2) <= 0:
+            return False
+        return bool(middle[0] - middle[-1] < _FLAT + 2 and -np.diff(middle).min() < _GAP / 2)
 
     def implied_error(self, rank: int) -> float:
-        """log2 of the size of errors, in units of the bounds, that would explain the values after this rank."""
-        tail = self.logs[rank] if rank < len(self.logs) else self.threshold
-        return float(tail - _plateau(self.scaling))
+        """log2 of the size of errors, in units of their own, that would explain the values after this rank."""
+        return float((self.logs[rank] if rank < len(self.logs) else self.threshold) - _plateau(self.scaling))
 
     def spectrum(self, rank: int) -> Spectrum:
         logs = np.maximum(self.svd.logs[: len(self.logs)], self.floor - 12) * math.log10(2)
-        shape = len(self.window.rows), len(self.columns)
+        shape = len(self.window.rows), len(self.window.columns)
         return Spectrum(shape, tuple(logs.tolist()), self.threshold * math.log10(2), rank)
 
     def tables(self, rank: int) -> tuple[Matrix | None, list[Matrix]]:
@@ -158,7 +220,7 @@ class Pencil:
 
         Returns a matrix A near 1, or None for 1, and the products A·M_j.
         """
-        backend, logs = self.observations.backend, self.scaling.rows
+        backend, logs = self.problem.backend, self.scaling.rows
         span = self.svd.range(rank)
         groups: dict[bytes, list[int]] = {}
         for axis, (base, _) in enumerate(self.window.shifts):
@@ -167,15 +229,31 @@ class Pencil:
         for axes in groups.values():
             base, blocks = self.window.shifts[axes[0]][0], []
             # Without noise to average away, the best square part loses about a digit and saves most of the work.
-            costly = self.drop(rank) > 100 and len(base) * rank**2 > 1e6
-            kept = backend.pivots(span[base].T) if costly else np.arange(len(base))
+            costly = self.drop(rank) > _NOISELESS and len(base) * rank**2 > 1e6
+            kept = backend.pivots(span[base].T) if costly else slice(None)
             base = base[kept]
             for axis in axes:
                 moved = self.window.shifts[axis][1][kept]
                 ratios = logs[base] - logs[moved]
                 blocks.append(span[moved] * backend.exp2(ratios)[:, None] if ratios.any() else span[moved])
+            right = blocks[0] if len(blocks) == 1 else np.hstack(blocks)
             if len(groups) == 1:
-                factor, solution = backend.near_least_squares(span[base], np.hstack(blocks))
+                factor, solution = backend.near_least_squares(span[base], right)
                 return factor, np.hsplit(solution, len(axes))
-            tables.update(zip(axes, np.hsplit(backend.least_squares(span[base], np.hstack(blocks)), len(axes))))
+            tables.update(zip(axes, np.hsplit(backend.least_squares(span[base], right), len(axes))))
         return None, [tables[axis] for axis in sorted(tables)]
+
+
+def _known_directions(problem: Problem, window: Window, known: Matrix, scaling: Scaling) -> Matrix:
+    """An orthonormal basis of what the known nodes put into each row, whatever their weights in each signal."""
+    backend, columns = problem.backend, window.columns
+    if not len(known):
+        return backend.zeros(len(columns), 0)
+    powers = Monomials(columns[:, : window.dim]).vandermonde(known) * backend.exp2(scaling.columns)[:, None]
+    owners = columns[:, window.dim :].sum(axis=1)
+    blocks = []
+    for signal in np.unique(owners):
+        own = backend.normalise(backend.unit_columns(powers[owners == signal][:, : (owners == signal).sum()])[0])
+        blocks.append(backend.zeros(len(columns), own.shape[1]).astype(own.dtype))
+        blocks[-1][owners == signal] = own
+    return np.hstack(blocks)

@@ -6,18 +6,22 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 import mpmath
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._arithmetic.inexact.balls import log2_of
-from ..._arithmetic.protocol import Logs
+from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.indices import IndexSet
 from ..._base.precision import BITS_PER_DIGIT
-from ..._base.values import Ball, Value, is_printed
+from ..._base.printed import PrintedColumn
+from ..._base.values import Ball, Value, bits_of, is_printed
 
 _VALLEY = 3  # dips narrower than this many samples on each side are taken for cancellation
+_FLOAT64_DIGITS = range(15, 18)  # as many as programs print of a float64
+_LONGEST_PRINTOUT = 60  # digits; some print a float64 in full
+_PROBES = 1000  # samples of a long column that are asked whether they are such a printout
 
 
 @dataclass(frozen=True)
@@ -28,77 +32,98 @@ class Reading:
     printed: bool = False
 
 
-def readings(values: Sequence[Value] | np.ndarray[Any, Any], context_bits: int) -> Iterator[Reading]:
+def readings(values: Sequence[Value] | Matrix, context_bits: int) -> Iterator[Reading]:
     """The readings to try, the stricter first. `context_bits` is the precision at which mpmath last ran."""
     if isinstance(values, np.ndarray):
-        yield Reading(_mantissa(values.dtype), None, _mantissa(values.dtype))
-        return
-    machine = {type(value) for value in values if isinstance(value, (float, complex, np.inexact))}
-    bits = min([_mpmath_bits(values, context_bits), *map(_mantissa, machine)])
-    length = 0 if bits == math.inf else bits
-    if any(isinstance(value, Ball) for value in values):
-        radii = np.array([log2_of(value.radius) if isinstance(value, Ball) else -np.inf for value in values])
-        middles = _mpmath_bits([value.mid for value in values if isinstance(value, Ball)], context_bits)
-        yield Reading(bits, radii, min(bits, middles))
-    elif any(map(is_printed, values)):
-        yield from _printed(values, bits)
+        bits = int(np.finfo(values.dtype).nmant) + 1
+        yield Reading(bits, None, bits)
+    elif isinstance(values, PrintedColumn):
+        yield from [Reading(math.inf, None, 0)] if values.is_integer.all() else _printed(values, math.inf, None)
     else:
-        yield Reading(bits, None, length)
+        yield from _of_mixed(values, context_bits)
 
 
-def _mantissa(kind: Any) -> int:
-    return int(np.finfo(kind).nmant) + 1
+def _of_mixed(values: Sequence[Value], context_bits: int) -> Iterator[Reading]:
+    kinds = {(type(value), getattr(value, "bits", None)): value for value in values}.values()
+    bare = [value for value in values if type(value) in (mpmath.mpf, mpmath.mpc)]
+    bits = min([_mpmath_bits(bare, context_bits), *filter(None, map(bits_of, kinds))])
+    radii, length = None, bits
+    if any(isinstance(value, Ball) for value in kinds):
+        radii = np.array([log2_of(value.radius) if isinstance(value, Ball) else -np.inf for value in values])
+        length = min(bits, _mpmath_bits([value.mid for value in values if isinstance(value, Ball)], context_bits))
+    if any(map(is_printed, kinds)):
+        yield from _printed(values, bits, radii)
+    else:
+        yield Reading(bits, radii, 0 if length == math.inf else length)
 
 
-def _mpmath_bits(values: Sequence[Value], context_bits: int) -> float:
+def _mpmath_bits(numbers: Sequence[Value], context_bits: int) -> float:
     """mpmath numbers do not record their precision, but rounded ones nearly all have full mantissas."""
-    numbers = [value for value in values if isinstance(value, (mpmath.mpf, mpmath.mpc))]
     if not numbers:
         return math.inf
-    parts = (number._mpc_ if isinstance(number, mpmath.mpc) else [number._mpf_] for number in numbers)
-    lengths = np.array([max(part[3] for part in both) for both in parts])
+    lengths = np.array([max(number.real.bc, number.imag.bc) for number in numbers])
     longest = int(lengths.max())
     if longest >= 24 and (lengths > longest - 3).sum() >= max(3, len(lengths) / 4):
         return longest
     return max(longest, context_bits, 53)
 
 
-def _printed(values: Sequence[Value], bits: float) -> Iterator[Reading]:
+@dataclass(frozen=True)
+class _Digits:
+    """For the real and the imaginary part of each value: the powers of ten of its first and last digit."""
+
+    first: Logs  # −∞ for a zero
+    last: Logs  # −∞ where the part is no decimal
+    whole: NDArray[np.bool_]  # for each value, whether it is an int
+
+    @classmethod
+    def of(cls, values: Sequence[Value]) -> _Digits:
+        if isinstance(values, PrintedColumn):
+            parts, whole = values.parts, values.is_integer
+            first = [np.where(part.floats != 0, part.exponents + part.lengths - 1, -np.inf) for part in parts]
+            return cls(np.array(first), np.array([np.where(p.is_integer, -np.inf, p.exponents) for p in parts]), whole)
+
+        def places(x: object) -> tuple[float, float]:
+            first = Decimal(x).adjusted() if isinstance(x, (int, Decimal)) and x else -math.inf
+            return first, int(x.as_tuple().exponent) if isinstance(x, Decimal) else -math.inf
+
+        both = np.array([[places(x) for x in ((v.real, v.imag) if is_printed(v) else (v, None))] for v in values]).T
+        return cls(both[0], both[1], np.array([isinstance(value, int) for value in values]))
+
+
+def _printed(values: Sequence[Value], bits: float, radii: Logs | None) -> Iterator[Reading]:
     """Writers drop trailing zeros, so 0.5 beside 0.123456 is first read as 0.500000, and only then as 0.5."""
-    parts = [[x for x in (value.real, value.imag) if isinstance(x, Decimal)] for value in values if is_printed(value)]
-    decimals = [x for both in parts for x in both]
-    digits = max((len(x.as_tuple().digits) for x in decimals), default=1)
-    finest = min((int(x.as_tuple().exponent) for x in decimals), default=0)
-    if 15 <= digits <= 17 or (17 < digits < 60 and all(map(_is_float64, decimals))):
+    places = _Digits.of(values)
+    decimal = np.isfinite(places.last)
+    digits = int((places.first[decimal] - places.last[decimal]).max(initial=0)) + 1
+    finest = places.last[decimal].min() if decimal.any() else 0
+    if digits in _FLOAT64_DIGITS or (_FLOAT64_DIGITS[-1] < digits < _LONGEST_PRINTOUT and _are_float64(values)):
         bits = min(bits, 53)  # a printout of float64, which carries its errors too
+    counts = decimal & (np.isfinite(places.first) | ~np.isfinite(places.first).any(axis=0))  # 0.0 beside 1e-9j does not
+    implied = np.maximum(np.where(counts | places.whole, places.first, -np.inf).max(axis=0) - digits + 1, finest)
+    implied[~(decimal.any(axis=0) | places.whole)] = -np.inf
+    written = np.maximum(implied, np.where(counts, places.last, -np.inf).max(axis=0))
+    both_parts = np.isfinite(places.first[1:]).any()
+    for units in (implied, written)[: 1 + (written != implied).any()]:
+        absolute = units * BITS_PER_DIGIT - 1 + both_parts / 2
+        absolute = absolute if radii is None else np.maximum(absolute, radii)
+        yield Reading(bits, absolute, min(bits, digits * BITS_PER_DIGIT), True)
 
-    def units(value: Value) -> tuple[float, float]:
-        if not is_printed(value):
-            whole = Decimal(value).adjusted() if isinstance(value, int) and value else -math.inf
-            return (max(whole - digits + 1, finest),) * 2 if isinstance(value, int) else (-math.inf,) * 2
-        own = [x for x in (value.real, value.imag) if isinstance(x, Decimal) and (x or value.imag != 0 or x is value)]
-        own = [x for x in own if x] or own
-        implied = max([finest, *(x.adjusted() - digits + 1 for x in own if x)])
-        return implied, max([implied, *(int(x.as_tuple().exponent) for x in own)])
 
-    both = np.array(list(map(units, values))).T * BITS_PER_DIGIT - 1
-    if any(is_printed(value) and value.imag != 0 for value in values):
-        both += 0.5  # each part is rounded
-    length = min(bits, digits * BITS_PER_DIGIT)
-    yield Reading(bits, both[0], length, True)
-    if (both[1] != both[0]).any():
-        yield Reading(bits, both[1], length, True)
+def _are_float64(values: Sequence[Value]) -> bool:
+    probes = filter(is_printed, values[:: len(values) // _PROBES + 1])
+    return all(_is_float64(x) for value in probes for x in (value.real, value.imag) if isinstance(x, Decimal))
 
 
 def _is_float64(number: Decimal) -> bool:
     return Decimal(f"{float(number):.{len(number.as_tuple().digits) - 1}e}") == number
 
 
-def envelope(points: IndexSet, sizes: Logs) -> Logs:
+def envelope(points: IndexSet, sizes: Logs, dim: int) -> Logs:
     """Estimate log2 Σ|c·z^α| from log2 |f(α)|. Rounding errors scale with the terms, also where they cancel."""
     everything = np.arange(len(points))
     result = sizes
-    for axis in range(points.dim):
+    for axis in range(dim):
         after = points.find_shifted(everything, tuple(int(j == axis) for j in range(points.dim)))
         before = np.full(len(points), -1)
         before[after[after >= 0]] = everything[after >= 0]
@@ -117,7 +142,7 @@ def envelope(points: IndexSet, sizes: Logs) -> Logs:
     return np.where(np.isfinite(result), result, known.min() if len(known) else 0.0)
 
 
-def _highest(sizes: Logs, neighbour: np.ndarray[Any, Any]) -> Logs:
+def _highest(sizes: Logs, neighbour: NDArray[np.intp]) -> Logs:
     padded, onward, places = np.append(sizes, -np.inf), np.append(neighbour, -1), neighbour
     highest: Logs = padded[neighbour]
     for _ in range(_VALLEY - 1):

@@ -22,22 +22,25 @@ from ..._base.indices import (
     simplex,
     simplex_size,
 )
+from .layout import spread
 
-_MOST_ROWS = 65_536  # more add little: the columns then span the rest of the samples
 _MOST_WINDOWS = 6
-_SEARCH_WORK = 30_000_000
+_SEARCH_WORK = 30_000_000  # look-ups, about a second
 
 
 @dataclass(frozen=True)
 class Window:
+    """For several signals, the multi-indices have the signal's number after their `dim` coordinates, 0 in the rows."""
+
     rows: Indices
     columns: Indices
+    dim: int
 
     @cached_property
     def shifts(self) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
         """For each axis, the places of the rows α and α + e_j that both occur."""
         rows, everything = IndexSet(self.rows), np.arange(len(self.rows))
-        moved = (rows.find_shifted(everything, tuple(unit)) for unit in np.eye(rows.dim, dtype=int).tolist())
+        moved = (rows.find_shifted(everything, tuple(unit)) for unit in np.eye(self.dim, rows.dim, dtype=int).tolist())
         return [(everything[places >= 0], places[places >= 0]) for places in moved]
 
     @property
@@ -45,37 +48,54 @@ class Window:
         """The most terms that the window can determine."""
         return min(len(self.columns), *(len(base) for base, _ in self.shifts))
 
+    def thinned(self, height: int, width: int, rng: np.random.Generator) -> Window:
+        """At most `width` columns, and about `height` rows with their shifts. Both still span the whole window."""
+        rows = self.rows
+        if len(rows) > (self.dim + 1) * height:
+            some = rows[spread(rows, height, rng)]
+            moved = np.vstack([some + unit for unit in np.eye(self.dim, rows.shape[1], dtype=np.int64)])
+            places = IndexSet(rows).find(np.vstack([some, moved]))
+            rows = rows[np.unique(places[places >= 0])]
+        return Window(rows, self.columns[spread(self.columns, width, rng)], self.dim)
 
-def windows(points: IndexSet, known: int = 0, growing: bool = False) -> Iterator[Window]:
+
+def windows(points: IndexSet, known: int = 0, growing: bool = False, signals: int = 1) -> Iterator[Window]:
     """Windows to try, the most promising first. Which one suits depends on where the nodes lie."""
-    dim, degree = points.dim, points.simplex_degree()
+    dim = points.dim - (signals > 1)
     if len(points) == np.prod(points.extent, dtype=float):
-        yield _of_box(points.extent, known if dim == 1 else 0)
+        yield of_box(points.extent[:dim], known, signals)
+        if signals > 1:  # signals that differ enough supply the columns, which leaves more samples for the rows
+            yield of_box(points.extent[:dim], known, signals, tallness=signals ** (1 / dim))
         return
+    degree = points.simplex_degree() if signals == 1 else -1
     extras = len(points) - simplex_size(dim, degree)
     if degree > 0 and (growing or extras <= max(len(points) // 4, 12 + 4 * dim)):
         yield _of_simplex(points, degree)
         if growing or extras <= 12 + 4 * dim:  # a growing simplex will soon hold every other window
             return
-    longest = int(points.extent.max())
+    extent = points.extent[:dim]
+    longest = int(extent.max())
     families: list[Callable[[int], Sequence[Index]]] = [lambda n: simplex(dim, n)]
     if dim > 1:
-        families.append(lambda n: list(product(*(range(max(2, 1 + n * e // longest)) for e in points.extent))))
+        families.append(lambda n: list(product(*(range(max(2, 1 + n * e // longest)) for e in extent))))
         families.append(lambda n: [*(cross := hyperbolic_cross(dim, n)), *border(cross, dim)])
-    found = (window for family in (families if dim < 12 else families[::2]) for window in _best_of(family, points))
+    families = families if dim < 12 else families[::2]  # a box has at least 2**dim points
+    found = (window for family in families for window in _best_of(family, points, dim))
     yield from sorted(found, key=lambda window: -window.capacity)[:_MOST_WINDOWS]
 
 
 def _box(sides: Indices) -> Indices:
     indices = np.indices(sides.tolist()).reshape(len(sides), -1).T
-    return indices[graded_order(indices)]
+    return indices if len(sides) == 1 else indices[graded_order(indices)]
 
 
-def _of_box(extent: Indices, known: int) -> Window:
-    sides = np.maximum(extent - known, 0) // 2 + 1  # each known node takes a column, but no row
-    while np.prod(sides) > _MOST_ROWS and sides.max() > 2:
-        sides[sides.argmax()] = max(2, sides.max() * 3 // 4)
-    return Window(_box(sides), _box(extent - sides + 1))
+def of_box(extent: Indices, known: int = 0, signals: int = 1, tallness: float = 1.0) -> Window:
+    """The window that takes all of a box, with `tallness` times as many rows as columns along each axis."""
+    usable = np.maximum(extent - known * (len(extent) == 1), 0)  # each known node takes a column, but no row
+    sides = np.minimum((usable * tallness / (1 + tallness)).astype(np.int64) + 1, extent)
+    if signals == 1:
+        return Window(_box(sides), _box(extent - sides + 1), len(extent))
+    return Window(_box(np.append(sides, 1)), _box(np.append(extent - sides + 1, signals)), len(extent))
 
 
 def _of_simplex(points: IndexSet, degree: int) -> Window:
@@ -83,14 +103,12 @@ def _of_simplex(points: IndexSet, degree: int) -> Window:
     # At even degree, a square matrix shows a full rank best, and a tall one averages more noise away.
     if degree % 2 == 0 and dim > 1 and simplex_size(dim, n - 1) > 50:
         n += 1
-    while simplex_size(dim, n) > _MOST_ROWS:
-        n = n * 3 // 4
     low = points.indices[points.indices.sum(axis=1) <= max(n, degree - n)]
     graded = low[graded_order(low)]
-    return Window(graded[: simplex_size(dim, n)], graded[: simplex_size(dim, degree - n)])
+    return Window(graded[: simplex_size(dim, n)], graded[: simplex_size(dim, degree - n)], dim)
 
 
-def _best_of(family: Callable[[int], Sequence[Index]], points: IndexSet) -> list[Window]:
+def _best_of(family: Callable[[int], Sequence[Index]], points: IndexSet, dim: int) -> list[Window]:
     """Among nested sets of rows, the one of most capacity, with all the columns that it allows.
 
     Some smaller ones follow, since only they may fit between the first holes, where a decay is strong.
@@ -98,10 +116,10 @@ def _best_of(family: Callable[[int], Sequence[Index]], points: IndexSet) -> list
     places, seen = graded_order(points.indices), set[Index]()
     rising: list[Window] = []
     for size in count(1):
-        rows = sorted(family(size), key=graded_key)
+        rows = [(*row, 0)[: points.dim] for row in sorted(family(size), key=graded_key)]
         places = points.anchors([row for row in reversed(rows) if row not in seen], places)
         seen.update(rows)
-        window = Window(as_array(rows, points.dim), points.indices[places])
+        window = Window(as_array(rows, points.dim), points.indices[places], dim)
         if not rising or _merit(window) > _merit(rising[-1]):
             rising.append(window)
         if len(places) <= rising[-1].capacity or len(rows) * max(len(places), 30 * size) > _SEARCH_WORK:

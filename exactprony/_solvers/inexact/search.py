@@ -1,0 +1,154 @@
+"""The likeliest sum under errors that are known only by their statistics: a climb from the pencil's own guess."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from ..._base.limits import limit
+from .fit import ROUGH, is_cheap, refined
+from .likelihood import Noise, gain, grows_with_signal, holds_term, is_white, term_price
+from .model import Fit, log_norm
+from .peaks import Peak, strongest_terms
+from .pencil import Pencil
+from .problem import Problem
+from .start import Request, Starts
+
+_POWERS = (1, 0.5)  # of the signal, that errors may go with: as for a gain that wavers, and as for counts
+_ROUNDS = 5  # of new weights; each uncovers terms down to the last one's level
+_SAME_WEIGHTS = 1.0  # bits; weights that differ by less give nearly the same fit
+_PROGRESS = 0.5  # of the score; less is the same optimum found again
+
+
+@dataclass(frozen=True)
+class Likeliest:
+    fit: Fit  # of simple nodes, and only roughly refined
+    pencil: Pencil | None  # the first, under the same weights
+    noise: Noise
+
+
+def likeliest(problem: Problem, request: Request) -> Likeliest | None:
+    """Errors of unknown size are equal, unless ones that grow with the signal are likelier and leave white noise."""
+    equal = _under(problem, request, Noise.of(problem))
+    if equal is None or problem.stated or not grows_with_signal(equal.fit):
+        return equal
+    found = [equal]
+    for power in _POWERS:
+        if (other := _under(problem, request, Noise.of(problem, power), equal.fit)) is not None:
+            # The samples' own sizes would flatter a model, as they hold the errors. So the sum's take their place.
+            noise = Noise.of(problem, power, problem.backend.log2abs(problem.values - other.fit.residuals))
+            fit = refined(other.fit.under(problem.with_errors(noise.errors(other.fit), "estimated")), ROUGH)
+            if is_white(fit) and not holds_term(fit):
+                found.append(Likeliest(fit, other.pencil, noise))
+    return min(found, key=lambda one: one.noise.score(one.fit) + (one is not equal) * term_price(problem))
+
+
+def _under(problem: Problem, request: Request, noise: Noise, earlier: Fit | None = None) -> Likeliest | None:
+    """Where rounding exceeds the noise at the largest samples, the weights depend on the level that is sought."""
+    errors, found = problem.errors if problem.stated else noise.first_guess, None
+    for _ in range(_ROUNDS):
+        starts = Starts(problem if problem.stated else problem.with_errors(errors, "estimated"), request)
+        if (fit := _Climb(starts, noise).top(earlier)) is None:
+            break
+        found, earlier, before = Likeliest(fit, next(starts.pencils(), None), noise), fit, errors
+        if problem.stated or np.ptp((errors := noise.errors(fit)) - before) < _SAME_WEIGHTS:
+            break
+    return found
+
+
+class _Climb:
+    def __init__(self, starts: Starts, noise: Noise) -> None:
+        self.starts, self.noise, self.request, self.problem = starts, noise, starts.request, starts.problem
+        most = limit("terms") if self.request.most is None else self.request.most
+        each = self.problem.layout.dim + len(self.problem.signals)
+        spare = len(self.problem) - len(self.request.known) * len(self.problem.signals) - 1
+        self.most = min(most, spare // each) if self.request.wanted is None else self.request.wanted
+        self.sizes = (1, 2) if self.problem.real else (1,)  # of a term, or a pair of them
+
+    def _merit(self, fit: Fit) -> tuple[int, float]:
+        """Less is better. If the number of terms is given, a sum on the way to it counts for less than any with it."""
+        if self.request.wanted is None:
+            return int(fit.runs_away), self.noise.score(fit)
+        squares = len(self.problem) * math.log(4) * max(fit.cost, self._least_cost)
+        return abs(self.request.wanted - self.request.rank(fit)), squares
+
+    @property
+    def _least_cost(self) -> float:
+        return log_norm(self.problem.floor - self.problem.errors) - 8
+
+    def top(self, earlier: Fit | None) -> Fit | None:
+        starts, wanted = self.starts, self.request.wanted
+        pencils = list(islice(starts.pencils(), 2 if self.problem.layout.suits_fourier else None))
+        ranks = [min(pencil.standing if wanted is None else wanted, pencil.capacity, self.most) for pencil in pencils]
+        firsts = [*map(starts.of_rank, pencils, ranks), earlier and starts.again(earlier)]
+        if not any(firsts) or starts.has_holes or wanted is None:
+            firsts.append(starts.empty())
+        best = min((refined(first, ROUGH) for first in firsts if first), key=self._merit, default=None)
+        while best is not None:
+            off, score = self._merit(best)
+            trials = self._neighbours(
+                best, pencils[-1] if len(self.problem.signals) > 1 else pencils[0] if pencils else None
+            )
+            if (better := next((t for t in trials if t and self._merit(t) < (off, score - _PROGRESS)), None)) is None:
+                break
+            best = better
+        return best if best is not None and not self._merit(best)[0] else None
+
+    def _neighbours(self, fit: Fit, pencil: Pencil | None) -> Iterator[Fit | None]:
+        rank, wanted = self.request.rank(fit), self.request.wanted
+        whole = pencil is not None and not self.starts.has_holes
+        if wanted == rank and whole and pencil and pencil.standing >= rank and not is_cheap(fit):
+            return
+        peaks = sorted(strongest_terms(fit), key=lambda peak: -peak.share)
+        if wanted == rank:
+            yield from self._exchanged(fit, peaks)
+            return
+        price = term_price(self.problem)
+        promising = not peaks or gain(fit, peaks[0]) > price / 2 or (pencil is not None and pencil.standing > rank)
+        if wanted is not None or promising or is_cheap(fit):
+            for start in self._longer(fit, peaks, pencil):
+                if start and self.request.rank(start) <= self.most:
+                    yield refined(start, ROUGH, self._goal(fit, start))
+        level = max(fit.rms, log_norm(self.noise.floor - self.problem.errors) - math.log2(len(self.problem)) / 2)
+        if (
+            wanted is None
+            and self.starts.strengths(fit, nodes=True).min(initial=np.inf) - level < math.log2(2 * price) / 2
+        ):
+            for start in self._shorter(fit, pencil):
+                yield start and refined(start, ROUGH, self._goal(fit, start))
+
+    def _goal(self, fit: Fit, start: Fit) -> float:
+        """About the cost at which the start's number of terms would be preferred."""
+        if self.request.wanted is not None:
+            return math.inf
+        added = self.request.rank(start) - self.request.rank(fit)
+        return fit.cost - added * term_price(self.problem) / (len(self.problem) * math.log(4))
+
+    def _longer(self, fit: Fit, peaks: list[Peak], pencil: Pencil | None) -> Iterator[Fit | None]:
+        rank = self.request.rank(fit)
+        yield from (self.starts.grown(fit, peak) for peak in peaks)
+        for longer in range(rank + 1, min(rank + 2, self.most) + 1):
+            source = self.starts.filled(fit, longer) if self.starts.has_holes else pencil
+            yield source and self.starts.of_rank(source, longer)
+
+    def _shorter(self, fit: Fit, pencil: Pencil | None) -> Iterator[Fit | None]:
+        yield from (self.starts.pruned(fit, size) for size in self.sizes[::-1])
+        yield pencil and self.starts.of_rank(pencil, self.request.rank(fit) - 1)
+
+    def _exchanged(self, fit: Fit, peaks: list[Peak]) -> Iterator[Fit | None]:
+        """As many terms, with a peak of the residual in place of the weakest."""
+        starts, rank = self.starts, self.request.rank(fit)
+        if starts.has_holes and (pencil := starts.filled(fit, rank)) and (start := starts.of_rank(pencil, rank)):
+            yield refined(start, ROUGH, fit.cost)
+        weakest = starts.strengths(fit).min(initial=np.inf) - fit.cost
+        for peak in peaks:
+            hopeful = peak.share > 4.0 ** min(weakest, 0) / 4 or (
+                gain(fit, peak) > term_price(self.problem) and is_cheap(fit)
+            )
+            if rank and hopeful and (longer := starts.grown(fit, peak)):
+                start = starts.pruned(refined(longer, ROUGH), self.request.rank(longer) - rank)
+                yield start and refined(start, ROUGH, fit.cost)
