@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,40 +12,13 @@ from ..._arithmetic.protocol import Logs, Matrix
 from .elimination import Covariance
 from .likelihood import UNIFORM, agrees_with_sigma
 from .linearisation import Linearisation
-from .model import Fit, Model, log_rms
+from .measured import Accuracy, Deviations
+from .model import Fit, log_rms
 
 _DEVIATIONS = math.log2(3)  # `digits` puts errors at this many standard deviations
 _SURELY_MULTIPLE = math.log2(300)  # bits of cancellation; with fewer, a merged cluster may well be two nodes
 _LEAST_SPARE = 4  # samples, for a residual to show the size of the errors
 _RESOLVED = 1e-7  # correlations are known to float64's precision, so differences of errors to its square root
-
-
-@dataclass(frozen=True)
-class Deviations:
-    """Binary logarithms of standard deviations, in the model's order and the problem's scale."""
-
-    sigma: float  # of the samples
-    coordinates: Logs  # relative, a row for each node
-    weights: Logs  # of the coefficients at x = 0, carried back to the grid's origin like the weights
-    polar: Logs  # for simple nodes in one variable, relative: |z|, arg z, arg log z, |c| and arg c
-
-    def in_order(self, model: Model, order: list[int], scale: int) -> Deviations:
-        """With the terms in this order, and in the samples' own scale."""
-        columns = np.argsort(np.argsort(order)[model.owners], kind="stable")
-        return Deviations(self.sigma + scale, self.coordinates[order], self.weights[columns] + scale, self.polar[order])
-
-
-@dataclass(frozen=True)
-class Accuracy:
-    """Binary logarithms of the worst relative errors."""
-
-    nodes: float
-    overall: float
-    deviations: Deviations | None = None
-
-    @property
-    def digits(self) -> float:
-        return max(0.0, math.floor(-10 * self.overall * math.log10(2)) / 10) if self.overall < 0 else 0.0
 
 
 def _levels(fit: Fit, residual: float) -> tuple[float, float]:

@@ -27,8 +27,7 @@ from ..._samples.grid import Grid, Point
 from ...errors import PrecisionError
 from ..sums import ExponentialSum
 from . import arrays, readout
-from .accuracy import Accuracy
-from .measured import Mode, Uncertainties
+from .measured import Accuracy, Mode, Uncertainties
 from .model import Fit, Model
 from .order import term_order
 from .problem import Problem

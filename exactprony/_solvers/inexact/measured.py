@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
+
+from ..._arithmetic.protocol import Logs
+from .model import Model
 
 
 @dataclass(frozen=True)
@@ -71,3 +77,31 @@ class Uncertainties:
     frequencies: tuple[tuple[Any, ...], ...]
     coefficients: tuple[Any, ...]
     modes: tuple[Mode, ...]
+
+
+@dataclass(frozen=True)
+class Deviations:
+    """Binary logarithms of standard deviations, in the model's order and the problem's scale."""
+
+    sigma: float  # of the samples
+    coordinates: Logs  # relative, a row for each node
+    weights: Logs  # of the coefficients at x = 0, carried back to the grid's origin like the weights
+    polar: Logs  # for simple nodes in one variable, relative: |z|, arg z, arg log z, |c| and arg c
+
+    def in_order(self, model: Model, order: list[int], scale: int) -> Deviations:
+        """With the terms in this order, and in the samples' own scale."""
+        columns = np.argsort(np.argsort(order)[model.owners], kind="stable")
+        return Deviations(self.sigma + scale, self.coordinates[order], self.weights[columns] + scale, self.polar[order])
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """Binary logarithms of the worst relative errors."""
+
+    nodes: float
+    overall: float
+    deviations: Deviations | None = None
+
+    @property
+    def digits(self) -> float:
+        return max(0.0, math.floor(-10 * self.overall * math.log10(2)) / 10) if self.overall < 0 else 0.0

@@ -14,8 +14,7 @@ from ..._base.precision import working_bits
 from ..._base.values import midpoint
 from ..._samples.grid import Grid
 from ...errors import PronyError
-from .accuracy import Deviations
-from .measured import Mode, Uncertainties
+from .measured import Deviations, Mode, Uncertainties
 
 _BITS = 53  # of a deviation, which needs few
 

@@ -16,12 +16,13 @@ from ..spare import nodes_from_other_signals
 from ..sums import Outcome
 from ..verdict import verdict
 from . import refusals
-from .accuracy import Accuracy, accuracies
+from .accuracy import accuracies
 from .bounds import Choice
 from .clusters import structured
 from .fit import refined
 from .floating_sum import FloatingSum
 from .likelihood import agrees_with_sigma
+from .measured import Accuracy
 from .model import Fit
 from .order import term_order
 from .problem import Problem
