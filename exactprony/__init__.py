@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from ._public.ideals import annihilator, polynomial_ideal, vanishing_ideal
     from ._public.joint import joint_prony
     from ._public.matrices import hankel_matrix, vandermonde_matrix
+    from ._public.measured import Mode, Uncertainties
     from ._public.plan import sample_points
     from ._public.prony import prony
     from ._public.reconstruction import Reconstruction
@@ -43,6 +44,7 @@ __all__ = [
     "InconsistentSamples",
     "InvalidSamples",
     "LimitExceeded",
+    "Mode",
     "NotEnoughSamples",
     "PrecisionError",
     "PronyError",
@@ -52,6 +54,7 @@ __all__ = [
     "ReductionStep",
     "Samples",
     "SparsePolynomial",
+    "Uncertainties",
     "WaringDecomposition",
     "annihilator",
     "compare",
@@ -79,12 +82,14 @@ _HOMES = {
     "Comparison": "_public.compare",
     "Enclosures": "_solvers.enclosures",
     "Explanation": "_public.explanation",
+    "Mode": "_public.measured",
     "PronyIdeal": "_public.ideal",
     "PronyStep": "_ideals.records",
     "Reconstruction": "_public.reconstruction",
     "ReductionStep": "_ideals.records",
     "Samples": "_samples.samples",
     "SparsePolynomial": "_public.sparse",
+    "Uncertainties": "_public.measured",
     "WaringDecomposition": "_public.waring",
     "annihilator": "_public.ideals",
     "compare": "_public.compare",

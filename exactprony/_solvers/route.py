@@ -19,21 +19,38 @@ from .._base.printed import PrintedColumn
 from .._base.values import Residue, Value, is_exact, is_printed
 from .._samples.blackbox import BlackBox, Formula
 from .._samples.samples import SampleSet
-from ..errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PronyError
+from ..errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoughSamples, PrecisionError, PronyError
 from .exact import solve as exact
 from .exact.table import NotExact
 from .kernels import exact as kernels
+from .kernels.windows import CLEAR_GAP, fills_simplex
 from .options import Options
 from .paper import route as paper
 from .sums import ExponentialSum, Outcome
+from .top_degree import sound_degrees
 
 Signals = Sequence[SampleSet]
 Exactly = Callable[[Signals, Options, bool], tuple[Outcome, ...]]  # with True, only an answer with samples to spare
 Rounded = Callable[[Signals, Options], tuple[Outcome, ...]]
 
+_REFUSALS = (NotEnoughSamples, InconsistentSamples, PrecisionError)
+
 
 def solve(source: BlackBox | SampleSet, options: Options) -> Outcome:
-    return solve_black_box(source, options) if isinstance(source, BlackBox) else solve_samples(source, options)
+    """As the two functions below. Where samples give no clean answer, it says if their top degrees are to blame."""
+    if isinstance(source, BlackBox):
+        return solve_black_box(source, options)
+    try:
+        outcome = solve_samples(source, options)
+    except _REFUSALS as refusal:
+        if remark := sound_degrees(source, options, solve_samples):
+            refusal.args = (f"{refusal} {remark}",)
+        raise
+    if outcome.status == "fitted" and source.dim > 1 and (remark := sound_degrees(source, options, solve_samples)):
+        if options.terms is None:
+            raise InconsistentSamples(f"no short sum fits all {len(source)} samples. {remark}")
+        return replace(outcome, warnings=(*outcome.warnings, remark))
+    return outcome
 
 
 def _with_own_modulus(value: Value, options: Options) -> Options:
@@ -42,7 +59,7 @@ def _with_own_modulus(value: Value, options: Options) -> Options:
 
 def solve_samples(samples: SampleSet, options: Options) -> Outcome:
     if options.method == "hbasis":
-        return by_arithmetic([samples], options, _exactly_by_paper, _rounded)[0]
+        return by_arithmetic([samples], options, _exactly_by_paper, _rounded_by_paper)[0]
     return by_arithmetic([samples], options, _exactly, _rounded)[0]
 
 
@@ -104,9 +121,32 @@ def _exactly_by_paper(signals: Signals, options: Options, need_spare: bool) -> t
 
 
 def _rounded(signals: Signals, options: Options) -> tuple[Outcome]:
-    from .inexact import precision  # brings in SciPy, which the exact route never needs
+    from .inexact import solve as inexact  # brings in SciPy, which the exact route never needs
 
-    return (precision.solve_samples(signals[0], options),)
+    [samples] = signals
+    try:
+        outcome = inexact.solve_samples(samples, options)
+    except _REFUSALS:
+        if (atoms := _not_flat(samples, options)) is None:
+            raise
+        return (atoms,)
+    if outcome.status == "fitted" and (atoms := _not_flat(samples, options)):
+        return (atoms if atoms.status != "fitted" or atoms.residual * 2**CLEAR_GAP < outcome.residual else outcome,)
+    return (outcome,)
+
+
+def _not_flat(samples: SampleSet, options: Options) -> Outcome | None:
+    from .inexact import solve as inexact
+    from .kernels import rounded
+
+    if samples.dim > 1 and fills_simplex(samples.points):
+        with suppress(*_REFUSALS):
+            return inexact.solve_samples(samples, options, rounded.solve)
+    return None
+
+
+def _rounded_by_paper(signals: Signals, options: Options) -> tuple[Outcome]:
+    return (paper.rounded_samples(signals[0], options, lambda: _rounded(signals, replace(options, method="auto"))[0]),)
 
 
 def solve_black_box(box: BlackBox, options: Options) -> Outcome:
@@ -129,12 +169,13 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
                     "the callable returned a rounded value, but the back end is exact. Compute with int, Fraction "
                     "or SymPy numbers (note that 2**-1 and 1/2 are floats), or use another back end."
                 ) from None
-    from .inexact import adaptive
-
     long_values = any(isinstance(value, (mpmath.mpf, mpmath.mpc)) for value in box.values.values())
     if isinstance(box.function, Formula):
         long_values = any(float_bits(number) > 53 for number in box.function.expression.atoms(sympy.Float))
     by_default = options.backend == "auto" and options.precision is None and options.digits is None
-    return adaptive.solve_black_box(
-        box, options, options.backend == "numpy" or (by_default and not (long_grid or long_values))
-    )
+    machine = options.backend == "numpy" or (by_default and not (long_grid or long_values))
+    if options.method == "hbasis":
+        return paper.rounded_black_box(box, options, machine)
+    from .inexact import adaptive
+
+    return adaptive.solve_black_box(box, options, machine)

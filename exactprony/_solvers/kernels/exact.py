@@ -27,9 +27,7 @@ from ..exact.table import Table, exact_value
 from ..options import Options, as_points
 from ..sums import Outcome
 from ..verdict import verdict
-from .windows import hankel_places, window_chains
-
-_WIDEST = 120  # columns in several variables; beyond, the Gröbner basis of a kernel takes minutes
+from .windows import WIDEST, hankel_places, window_chains
 
 
 @dataclass(frozen=True)
@@ -102,7 +100,7 @@ def _windows_with_kernel(stack: Stack) -> Iterator[list[Index]]:
     dim = stack.known.shape[1]
     # Rows that are all independent show nothing, unless other signals or known nodes stand in for more of them.
     alone = len(stack.signals) == 1 and not len(stack.known)
-    for chain in window_chains([signal.points for signal in stack.signals], _WIDEST if dim > 1 else limit("terms") + 1):
+    for chain in window_chains([signal.points for signal in stack.signals], WIDEST if dim > 1 else limit("terms") + 1):
         first = bisect_left(chain, True, key=lambda window: stack.rank(window) < len(window))
         for window in chain[first : first + 1 if dim == 1 else None]:
             if not alone or stack.rank(window) < len(stack.matrix(window)):

@@ -1,0 +1,84 @@
+"""The route through generators in floating point. Sizes and errors are binary logarithms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._algebra.eigenvalues import joint_eigenvalues
+from ..._algebra.vandermonde import power_products
+from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.inexact.floating import Scaling
+from ..._arithmetic.protocol import Matrix
+from ..._base.indices import Index
+from ..._ideals.generators import InfinitelyManyZeros, tables_of_generators
+from ...errors import LimitExceeded, NotEnoughSamples, PrecisionError
+from ..inexact.problem import Problem
+from ..inexact.report import outcome_from_nodes
+from ..options import Options
+from ..spare import outnumber_parameters
+from ..sums import Outcome
+from ..verdict import verdict
+from .windows import CLEAR_GAP, WIDEST, hankel_places, window_chains
+
+
+def solve(problem: Problem, options: Options) -> Outcome:
+    """The shortest sum on the zeros of a kernel that fits all samples. Raises NotEnoughSamples if there is none."""
+    for chain in window_chains([problem.points], WIDEST):
+        for window in chain:
+            if (places := hankel_places(problem.points, window)).size:
+                for reading in _with_each_error(problem, places):
+                    with suppress(InfinitelyManyZeros, PrecisionError, LimitExceeded, Breakdown):
+                        if outcome := _from_kernel(reading, window, places, options):
+                            return outcome
+    raise NotEnoughSamples("no kernel of the samples has finitely many zeros that fit. Measure a further degree.")
+
+
+def _with_each_error(problem: Problem, places: NDArray[np.intp]) -> Iterator[Problem]:
+    """The errors as they are known. If none were stated, also those that a clear gap in the singular values implies."""
+    yield problem
+    if not problem.stated:
+        logs = np.maximum(problem.backend.svd(problem.values[places]).logs, problem.errors.max())
+        drops = logs[:-1] - logs[1:]
+        if drops.max(initial=0) > CLEAR_GAP and (level := logs[drops.argmax() + 1]) > problem.errors.max():
+            # One singular value may lie well below the errors by chance: by a factor 16 in one case of twenty.
+            yield problem.with_errors(np.full(len(problem), level + 4), "estimated")
+
+
+def _from_kernel(
+    problem: Problem, window: Sequence[Index], places: NDArray[np.intp], options: Options
+) -> Outcome | None:
+    backend, dim = problem.backend, problem.points.dim
+    scaling = Scaling.of(problem.errors[places])
+    svd = backend.svd(backend.scaled(problem.values[places], scaling))
+    rank = int((svd.logs > scaling.threshold).sum())
+    if not 0 < rank < min(places.shape):
+        return None
+    kernel = backend.unscaled_kernel(svd, rank, scaling.columns)
+    generators = [dict(zip(window, column)) for column in kernel.T]
+    quotient = tables_of_generators(generators, dim, backend, scaling.threshold - svd.logs[rank - 1])
+    if len(quotient.basis) < rank:
+        return None
+    zeros = _strongest_first(joint_eigenvalues(quotient.tables, backend, np.random.default_rng(options.seed)), problem)
+    most = min(len(zeros), options.most_terms(dim) or len(zeros))
+    for terms in range(max(rank, options.terms or 0), most + 1):  # a zero may carry no weight
+        outcome = outcome_from_nodes(problem, zeros[:terms], options)
+        if outcome.status == "fitted":
+            continue
+        if problem.kind != "estimated":
+            return outcome
+        if outnumber_parameters(len(problem), terms, dim):
+            return replace(outcome, status=verdict(outcome.sum, outcome.samples, outcome.residual, fits=False).status)
+    return None
+
+
+def _strongest_first(zeros: Matrix, problem: Problem) -> Matrix:
+    """By the size of their terms in the sum that has them all."""
+    backend = problem.backend
+    columns = backend.unit_columns(power_products(zeros, problem.points.indices))[0]
+    weights = backend.least_squares(columns, problem.values[:, None])[:, 0]
+    return zeros[np.argsort(-backend.log2abs(weights))]
