@@ -1,4 +1,7 @@
-"""What exactprony is timed beside. Each function prepares its input, and returns (seconds, answer)."""
+"""What exactprony is timed beside: the strongest method that we know for each other tool.
+
+Each function prepares its input, and returns the CPU seconds of the work alone and the answer.
+"""
 
 import shutil
 import subprocess
@@ -6,55 +9,128 @@ import time
 from fractions import Fraction
 
 import flint
-import mpmath
 import numpy as np
-import sympy
+import scipy.fft
+import scipy.sparse.linalg
 from signals import simplex
 
+PATIENCE = 4  # seconds, after which a piece of work is not repeated
 
-def timed(work, repeats=1):
+
+class Missing(Exception):
+    """A peer is not installed."""
+
+
+def timed(work, repeats=9, clock=time.process_time):
     """The least time of some runs, and the last answer."""
-    best = float("inf")
-    for _ in range(repeats):
-        start = time.perf_counter()
+    times = []
+    while len(times) < repeats and sum(times) < PATIENCE:
+        start = clock()
         answer = work()
-        best = min(best, time.perf_counter() - start)
-    return best, answer
+        times.append(clock() - start)
+    return min(times), answer
 
 
-def sympy_recurrence(values):
-    sequence = sympy.SeqPer(tuple(map(sympy.Rational, values)), (0, len(values) - 1))
-    return timed(lambda: sequence.find_linear_recurrence(len(values)))
+def _run(command, script):
+    if shutil.which(command[0]) is None:
+        raise Missing(f"{command[0]} is not installed")
+    return subprocess.run(command, input=script, capture_output=True, text=True, check=True).stdout.split()
 
 
-def pari_pade(values):
-    """The nodes from a Padé approximant, on PARI's own clock; None without PARI."""
-    if shutil.which("gp") is None:
-        return None
-    script = f"""v = [{",".join(map(str, values))}]; s = Ser(v, x, #v); t = getwalltime();
-    f = factor(polrecip(denominator(bestapprPade(s)))); t = getwalltime() - t;
-    print(t); for(k = 1, #f~, print(-polcoef(f[k, 1], 0) / polcoef(f[k, 1], 1)))"""
-    command = ["gp", "-q", "-f", "-s", "1000000000"]
-    lines = subprocess.run(command, input=script.replace("\n", " "), capture_output=True, text=True, check=True)
-    milliseconds, *nodes = lines.stdout.split()
-    return int(milliseconds) / 1000, set(map(Fraction, nodes))
+# The last steps call PARI's C library: GP itself has no multipoint evaluation, and `subst` is quadratic.
+_PARI = """install(FpX_FpV_multieval, GGG);
+solve_once() = {{
+  my(series = Pol(samples[1 .. 2 * rank] * Mod(1, p)), chi, nodes, top, bottom, weights);
+  chi = halfgcd(Mod(1, p) * x^(2 * rank), series)[1][2, 2];
+  nodes = lift(polrootsmod(chi));
+  top = FpX_FpV_multieval(lift(chi * series \\ x^(2 * rank)), nodes, p);
+  bottom = FpX_FpV_multieval(lift(chi'), nodes, p);
+  weights = vector(rank, k, Mod(top[k], p) / bottom[k]);
+  [{back}(nodes~ * Mod(1, p)), {back}(weights)];
+}}
+samples = [{samples}]; rank = {rank}; p = {prime}; batch = {batch}; least = oo; spent = 0;
+for(run = 1, 9, t = getabstime(); for(k = 1, batch, found = solve_once()); t = getabstime() - t; \
+least = min(least, t); if((spent += t) > {patience}, break));
+print(least); for(k = 1, rank, print(found[1][k], " ", found[2][k]));
+"""
 
 
-def flint_rref(samples, dim, n, k):
-    entries = {index: flint.fmpq(*value.as_integer_ratio()) for index, value in samples.items()}
-    rows = [[entries[tuple(map(sum, zip(a, b)))] for b in simplex(dim, k)] for a in simplex(dim, n)]
-    matrix = flint.fmpq_mat(rows)
-    return timed(lambda: matrix.rref()[1], 2)
+def pari_sequence(values, rank, modulus=None):
+    """A half-gcd, roots and residues modulo one prime, lifted to fractions if there is no modulus.
+
+    PARI is given the number of terms, and checks nothing.
+    """
+    batch = 10 if rank <= 100 else 1  # its clock counts milliseconds
+    back = "lift" if modulus else "bestappr"
+    samples, prime = ",".join(str(flint.fmpq(*v.as_integer_ratio())) for v in values), modulus or 2**61 - 1
+    script = _PARI.format(samples=samples, rank=rank, prime=prime, back=back, batch=batch, patience=1000 * PATIENCE)
+    milliseconds, *numbers = _run(["gp", "-q", "-f", "-s", "2000000000"], script)
+    numbers = list(map(Fraction, numbers))
+    return int(milliseconds) / 1000 / batch, {(z,): c for z, c in zip(numbers[::2], numbers[1::2])}
+
+
+def singular_points(points, modulus, order):
+    """Singular's `interpolation`, which is made for points. The answer is the size of the reduced basis."""
+    dim, ordering = len(points[0]), {"lex": "lp", "grevlex": "dp"}[order]
+    lines = ['system("--ticks-per-sec", 1000);', f"ring R = {modulus}, (z(1..{dim})), {ordering};", "list nodes;"]
+    for place, point in enumerate(points, 1):
+        lines.append(f"nodes[{place}] = ideal({', '.join(f'z({j}) - {x}' for j, x in enumerate(point, 1))});")
+    lines += ["int start = timer;", f"ideal basis = interpolation(nodes, 1:{len(points)});"]
+    milliseconds, size = _run(["Singular", "-q"], "\n".join([*lines, "timer - start;", "size(basis);", "quit;"]))
+    return int(milliseconds) / 1000, int(size)
+
+
+def modular_inverse(size, prime, rng):
+    matrix = flint.nmod_mat([[rng.randrange(prime) for _ in range(size)] for _ in range(size)], prime)
+    return timed(matrix.inv, 3)
 
 
 def arb_product(size, digits):
     rng = np.random.default_rng(0)
     with flint.ctx.workdps(digits):
         left, right = (
-            flint.acb_mat(size, size, [flint.acb(complex(*z)).exp().mid() for z in rng.normal(size=(size**2, 2))])
+            flint.acb_mat(size, size, [flint.acb(0, turn).exp().mid() for turn in rng.random(size**2).tolist()])
             for _ in range(2)
         )
-        return timed(lambda: left * right, 5)
+        return timed(lambda: left * right)
+
+
+def arb_prony(values, rank, digits):
+    """Prony's own method with the rank given: the recurrence from one Hankel system, its roots, and residues."""
+
+    def work():
+        system = flint.acb_mat(rank, rank, [balls[i + j] for i in range(rank) for j in range(rank)])
+        lower = system.solve(flint.acb_mat(rank, 1, balls[rank : 2 * rank]), algorithm="approx")
+        chi = flint.acb_poly([*(-c.mid() for c in lower.entries()), 1])
+        nodes = chi.roots(tol=flint.arb(10) ** (-digits * 3 // 4), maxprec=4 * flint.ctx.prec)
+        top, slope = (chi * flint.acb_poly(balls[rank - 1 :: -1])).right_shift(rank), chi.derivative()
+        return [z.mid() for z in nodes], [top(z.mid()) / slope(z.mid()) for z in nodes]
+
+    with flint.ctx.workdps(digits):
+        balls = list(map(flint.acb, values))
+        return timed(work)
+
+
+def esprit(signal, rank):
+    """Nodes from a Lanczos SVD of the square Hankel matrix, which is applied by FFT. They are not refined."""
+
+    def work():
+        height, length = len(signal) // 2, scipy.fft.next_fast_len(len(signal))
+        width, transform = len(signal) - height + 1, scipy.fft.fft(signal, length)
+
+        def correlate(vector, count):
+            return scipy.fft.ifft(transform * scipy.fft.ifft(vector.ravel(), length, norm="forward"))[:count]
+
+        hankel = scipy.sparse.linalg.LinearOperator(
+            (height, width),
+            matvec=lambda vector: correlate(vector, height),
+            rmatvec=lambda vector: correlate(vector.conj(), width).conj(),
+            dtype=complex,
+        )
+        span = scipy.sparse.linalg.svds(hankel, rank, random_state=0)[0]
+        return np.linalg.eigvals(np.linalg.lstsq(span[:-1], span[1:])[0])
+
+    return timed(work, 3)
 
 
 def numpy_pencil(samples, dim, n, m, rank):
@@ -78,27 +154,3 @@ def numpy_pencil(samples, dim, n, m, rank):
         return nodes, np.linalg.lstsq(vandermonde, values[np.searchsorted(keys, columns @ code)])[0]
 
     return timed(work, 3)
-
-
-def mpmath_pencil(samples, dim, n, m, rank, digits):
-    """The same in mpmath."""
-    rows, columns = simplex(dim, n), simplex(dim, m)
-
-    def hankel(axis):
-        unit = [int(j == axis) for j in range(dim)]
-        return mpmath.matrix([[samples[tuple(map(sum, zip(a, b, unit)))] for b in columns] for a in rows])
-
-    def work():
-        left, singular, right = mpmath.svd(hankel(None))
-        left, right = left[:, :rank].H, right[:rank, :].H * mpmath.diag([1 / s for s in singular[:rank]])
-        tables = [left * hankel(axis) * right for axis in range(dim)]
-        factors = np.random.default_rng(0).normal(size=dim).tolist()
-        vectors = mpmath.eig(sum((t * a for t, a in zip(tables[1:], factors)), tables[0]))[1]
-        inverse = vectors**-1
-        moved = [table * vectors for table in tables]
-        nodes = [[mpmath.fdot(inverse[k, :], image[:, k]) for image in moved] for k in range(rank)]
-        vandermonde = mpmath.matrix([[mpmath.fprod(map(pow, node, b)) for node in nodes] for b in columns])
-        return nodes, list(mpmath.lu_solve(vandermonde, [samples[b] for b in columns]))
-
-    with mpmath.workdps(digits):
-        return timed(work)

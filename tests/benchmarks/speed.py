@@ -1,227 +1,139 @@
-"""Times exactprony beside its peers: python tests/benchmarks/speed.py [part of a row's name ...]
+"""Times exactprony beside its peers, and prints the tables of docs/performance.md.
 
-Each row runs in a process of its own, so that its peak memory is its own, and verifies every answer it times.
-Our time is the whole call, from Python numbers to nodes and coefficients, with the number of terms not given.
+    python tests/benchmarks/speed.py [--seed N] [--write] [part of a row's name ...]
+
+Each row runs in a process of its own, so that its peak memory is its own, and verifies every answer that it times.
 """
 
+import argparse
+import json
 import os
 import random
+import re
 import resource
 import subprocess
 import sys
-import tracemalloc
-from fractions import Fraction
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
 
-import flint
-import mpmath
-import numpy as np
 import peers
-from peers import timed
-from signals import as_terms, error_of, float_samples, long_samples, rational_terms, sampled, simplex, waves
+import speed_exact as exact
+import speed_inexact as inexact
 
-from exactprony import prony
-
-
-def ours(samples, repeats=3, **options):
-    def work():
-        result = prony(samples, **options)
-        _ = result.nodes, result.coefficients
-        return result
-
-    seconds, result = timed(work, repeats)
-    assert result.status == "checked", result.status
-    return seconds, result
+PAGE = Path(__file__).parents[2] / "docs" / "performance.md"
 
 
-def versus(seconds, peer_seconds, peer, target):
-    ratio = peer_seconds / seconds
-    verdict = "met" if ratio >= target else "MISSED"
-    return f"{seconds:.4f} s; {peer} {peer_seconds:.3f} s; {ratio:.1f}x faster, target {target}x: {verdict}"
+@dataclass(frozen=True)
+class Row:
+    name: str
+    work: Callable
+    peer: str = ""
 
 
-def sequence(count):
-    rng = random.Random(count)
-    terms = {(Fraction(k, 17),): rng.choice([-1, 1]) * rng.randint(1, 9) for k in range(1, count + 1)}
-    powers, values = list(terms.values()), []
-    for degree in range(2 * count + 2):
-        values.append(Fraction(sum(powers), 17**degree))
-        powers = [power * k for k, power in enumerate(powers, 1)]
-    return terms, values
+def modular(count, prime):
+    return partial(exact.modular_sequence, count=count, prime=prime)
 
 
-def exact_sequence(count, repeats=5):
-    terms, values = sequence(count)
-    seconds, result = ours(values, repeats)
-    assert as_terms(result) == terms
-    return terms, values, seconds
+TABLES = {
+    "exact": [
+        Row("100 rational terms", partial(exact.rational_sequence, count=100), "PARI"),
+        Row("1,000 rational terms", partial(exact.rational_sequence, count=1000), "PARI"),
+        Row("1,000 terms modulo a smooth prime", modular(1000, exact.SMOOTH), "PARI"),
+        Row("10,000 terms modulo a smooth prime", modular(10_000, exact.SMOOTH), "PARI"),
+        Row("1,000 terms modulo a safe prime", modular(1000, exact.SAFE), "PARI"),
+        Row("10,000 terms modulo a safe prime", modular(10_000, exact.SAFE), "PARI"),
+        Row("scaling: 10,000 terms modulo a smooth prime", exact.modular_scaling, "our 1,000 terms"),
+        Row("1,000 integer terms in 3 variables", exact.three_variables, "one modular inverse"),
+        Row("sparse polynomial, 1,000 terms in 10 variables", exact.sparse_polynomial, "PARI, one sequence"),
+        Row("lex basis of 150 points", partial(exact.groebner_basis, count=150, order="lex"), "Singular"),
+        Row("grevlex basis of 500 points", partial(exact.groebner_basis, count=500, order="grevlex"), "Singular"),
+    ],
+    "rounded": [
+        Row("200 digits, 100 terms in 1 variable", inexact.digits_in_one_variable, "Prony in Arb"),
+        Row("100 digits, 100 terms in 5 variables", inexact.digits_in_five_variables, "one Arb product"),
+        Row("float64, 10 tones, 100,000 samples", partial(inexact.long_record, length=10**5), "ESPRIT"),
+        Row("float64, 10 tones, 1,000,000 samples", partial(inexact.long_record, length=10**6), "ESPRIT"),
+        Row("float64, 100 terms in 10 variables, `refine=False`", inexact.ten_variables, "pencil in NumPy"),
+        Row("reading a file of 1,000,000 rows", inexact.long_file, "`numpy.loadtxt`"),
+    ],
+    "other": [
+        Row("100 rational terms in 5 variables", partial(exact.five_variables, method="auto")),
+        Row('the same with `method="hbasis"`', partial(exact.five_variables, method="hbasis")),
+        Row("100-point Gauss rule from exact moments, 30 digits", exact.gauss_rule),
+        Row("50 conjugate nodes: solve, print, evaluate at 500", exact.irreducible_factor),
+        Row("seeing that 100,000 integer counts are no exact sum", exact.integer_counts),
+        Row("1,000 digits, 20 terms in 2 variables", inexact.thousand_digits),
+        Row("`exactprony --help`", partial(inexact.command, arguments="--help", expected="solve")),
+        Row(
+            "a small `exactprony solve`",
+            partial(inexact.command, arguments="solve --values 2,5,13,35,97", expected="2**x + 3**x"),
+        ),
+    ],
+}
 
 
-def exact_40_terms():
-    terms, values, seconds = exact_sequence(40)
-    peer, recurrence = peers.sympy_recurrence(values)
-    assert len(recurrence) == 40 and recurrence[0] == sum(z for (z,) in terms)
-    return versus(seconds, peer, "SymPy", 500)
+def measure(row, seed):
+    try:
+        ours, theirs = row.work(random.Random(seed))
+    except peers.Missing as missing:
+        sys.exit(f"{row.name}: {missing}")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(json.dumps([ours, theirs, peak]))
 
 
-def exact_100_terms():
-    terms, values, seconds = exact_sequence(100)
-    if (answer := peers.pari_pade(values)) is None:
-        return f"{seconds:.4f} s; PARI skipped: gp is not installed"
-    assert answer[1] == {z for (z,) in terms}
-    return versus(seconds, answer[0], "PARI", 100)
+def rounded(number):
+    """To two significant digits, which is all that repeats."""
+    return f"{float(f'{number:.2g}'):g}"
 
 
-def five_variables():
-    terms = rational_terms(5, 100, 0, size=20)
-    fast = {tuple(flint.fmpq(*z.as_integer_ratio()) for z in node): c for node, c in terms.items()}
-    return terms, {index: Fraction(int(v.p), int(v.q)) for index, v in sampled(fast, simplex(5, 11)).items()}
+def line(row, seed):
+    """The row's line of its table, or None if it failed."""
+    call = [sys.executable, __file__, "--seed", str(seed), "--here", row.name]
+    done = subprocess.run(call, stdout=subprocess.PIPE, env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
+    if done.returncode:
+        return None
+    ours, theirs, peak = json.loads(done.stdout)
+    beside = [row.peer, f"{rounded(theirs)} s", rounded(ours / theirs)] if row.peer else []
+    return f"| {' | '.join([row.name, f'{rounded(ours)} s', *beside, f'{peak:.0f} MiB'])} |"
 
 
-def exact_5_variables():
-    terms, samples = five_variables()
-    seconds, result = ours(samples)
-    peer, rank = peers.flint_rref(samples, 5, 6, 5)
-    assert as_terms(result) == terms and rank == 100
-    return versus(seconds, peer, "rref", 2)
+def table(rows, seed):
+    columns = ["work", "ours", *(["beside", "its time", "ours ÷ its"] if rows[0].peer else []), "peak memory"]
+    lines = [f"| {' | '.join(columns)} |", "|---" * len(columns) + "|"]
+    print("", *lines, sep="\n")
+    for row in rows:
+        lines.append(line(row, seed))
+        print(lines[-1] or f"| {row.name} | failed |", flush=True)
+    return None if None in lines else "\n".join(lines)
 
 
-def long_row(dim, count, degree, digits=100, repeats=3, **options):
-    truth = waves(dim, count, 0)
-    samples = long_samples(*truth, simplex(dim, degree), digits)
-    seconds, result = ours(samples, repeats, **options)
-    assert result.backend == "arb" and error_of(result, *truth, digits) < mpmath.mpf(10) ** (10 - digits)
-    return truth, samples, seconds
-
-
-def digits_100_2_variables():
-    truth, samples, seconds = long_row(2, 20, 13, repeats=7, refine=False)
-    peer, (nodes, coefficients) = peers.mpmath_pencil(samples, 2, 7, 5, 20, 100)
-    assert error_of(SimpleNamespace(nodes=nodes, coefficients=coefficients), *truth, 100) < 1e-85
-    return versus(seconds, peer, "mpmath pencil", 30)
-
-
-def digits_100_5_variables():
-    seconds = long_row(5, 100, 11, repeats=2, refine=False)[2]
-    product = peers.arb_product(100, 100)[0]
-    verdict = "met" if seconds <= 60 * product else "MISSED"
-    return f"{seconds:.3f} s; Arb product {product:.3f} s; {seconds / product:.0f}x its time, target 60x: {verdict}"
-
-
-def noisy_row(repeats=3, **options):
-    truth, rng = waves(10, 100, 0), np.random.default_rng(1)
-    samples = {k: v + rng.uniform(-1e-4, 1e-4) for k, v in float_samples(*truth, simplex(10, 8)).items()}
-    seconds, result = ours(samples, repeats, noise=1e-4, **options)
-    assert error_of(result, *truth) < 1e-4
-    return truth, samples, seconds
-
-
-def float_10_variables():
-    truth, samples, seconds = noisy_row(refine=False)
-    peer, (nodes, coefficients) = peers.numpy_pencil(samples, 10, 4, 3, 100)
-    assert error_of(SimpleNamespace(nodes=nodes, coefficients=coefficients), *truth) < 1e-4
-    return versus(seconds, peer, "NumPy pencil", 1)
-
-
-def float_long_signal():
-    frequencies, coefficients = waves(1, 10, 0)
-    figures = []
-    for count in (10_000, 100_000):
-        values = (np.exp(np.arange(count)[:, None] * frequencies.T) @ coefficients).tolist()
-        seconds, result = ours(values)
-        assert error_of(result, frequencies, coefficients) < 1e-9
-        tracemalloc.start()
-        prony(values)
-        figures.append((seconds, tracemalloc.get_traced_memory()[1] / 2**20))
-        tracemalloc.stop()
-    time, memory = np.divide(figures[1], figures[0])
-    verdict = "met" if max(time, memory) <= 15 else "MISSED"
-    sizes = "; ".join(f"{seconds:.3f} s and {size:.0f} MiB" for seconds, size in figures)
-    return f"{sizes}; {time:.1f}x the time, {memory:.1f}x the memory, target 15x: {verdict}"
-
-
-def refined_100_digits():
-    return f"2 variables {long_row(2, 20, 13)[2]:.3f} s; 5 variables {long_row(5, 100, 11, repeats=1)[2]:.2f} s"
-
-
-def refined_10_variables():
-    return f"{noisy_row(1)[2]:.2f} s"
-
-
-def hbasis_and_ideal():
-    terms, samples = five_variables()
-    seconds, by_paper = ours(samples, 1, method="hbasis")
-    result = prony(samples)
-    ideal_seconds, basis = timed(lambda: result.ideal.h_basis)
-    assert as_terms(by_paper) == terms and len(basis) == 252 - 100 and basis[-1](*result.nodes[0]) == 0
-    long = long_row(2, 20, 13, method="hbasis", refine=False)[2]
-    noisy = noisy_row(1, method="hbasis", refine=False)[2]
-    return (
-        f"hbasis: exact 5 variables {seconds:.2f} s, 100 digits 2 variables {long:.2f} s, "
-        f"float64 10 variables {noisy:.2f} s; exact result.ideal.h_basis {ideal_seconds:.2f} s"
-    )
-
-
-def exact_1000_terms():
-    return f"{exact_sequence(1000, 2)[2]:.2f} s"
-
-
-def irreducible_degree_50():
-    values = [0] * 49 + [1]
-    while len(values) <= 500:
-        values.append(values[-50] + values[-49])  # z^50 − z − 1, irreducible by Selmer's theorem
-    seconds, result = ours(values[:102], 1)
-    printing, text = timed(lambda: str(result) + str(result.as_expr()))
-    evaluating, value = timed(lambda: result(500))
-    assert len(result.nodes) == 50 and "z**50 - z - 1" in text and value == values[500]
-    return f"solve {seconds:.2f} s; print {printing:.2f} s; evaluate {evaluating:.3f} s"
-
-
-def digits_1000():
-    return f"2 variables, 20 terms: {long_row(2, 20, 13, digits=1000)[2]:.2f} s"
-
-
-def start_up():
-    def command(*arguments):
-        call = [sys.executable, "-m", "exactprony", *arguments]
-        return timed(lambda: subprocess.run(call, capture_output=True, text=True, check=True).stdout, 3)
-
-    (helping, usage), (solving, answer) = command("--help"), command("solve", "--values", "2,5,13,35,97")
-    assert "solve" in usage and "2**x + 3**x" in answer
-    return f"--help {helping:.2f} s; a small exact solve {solving:.2f} s"
-
-
-ROWS = [
-    exact_40_terms,
-    exact_100_terms,
-    exact_5_variables,
-    digits_100_2_variables,
-    digits_100_5_variables,
-    float_10_variables,
-    float_long_signal,
-    refined_100_digits,
-    refined_10_variables,
-    hbasis_and_ideal,
-    exact_1000_terms,
-    irreducible_degree_50,
-    digits_1000,
-    start_up,
-]
-
-
-def main(arguments):
-    if arguments[:1] == ["--here"]:
-        report = globals()[arguments[1]]()
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        print(f"{arguments[1]:24} {report}; peak {peak:.0f} MiB")
-        return 0
-    print(f"Python {sys.version.split()[0]}, python-flint {flint.__version__}, {os.cpu_count()} cores", flush=True)
-    names = [row.__name__ for row in ROWS if not arguments or any(part in row.__name__ for part in arguments)]
-    return max((subprocess.run([sys.executable, __file__, "--here", name]).returncode for name in names), default=0)
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", nargs="*", help=f"parts of rows' names, or of the tables {', '.join(TABLES)}")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--write", action="store_true", help="put each whole table into docs/performance.md")
+    parser.add_argument("--here", help=argparse.SUPPRESS)
+    arguments, failed = parser.parse_args(), False
+    if arguments.here:
+        return measure(
+            next(row for rows in TABLES.values() for row in rows if row.name == arguments.here), arguments.seed
+        )
+    for title, rows in TABLES.items():
+        chosen = [row for row in rows if any(part == title or part in row.name for part in arguments.names or [""])]
+        if not chosen:
+            continue
+        text = table(chosen, arguments.seed)
+        failed |= text is None
+        if text and arguments.write and chosen == rows:
+            page = PAGE.read_text(encoding="utf-8")
+            page = re.sub(rf"(?<=<!-- speed.py {title} -->\n\n)(\|.*\n)*", text + "\n", page)
+            PAGE.write_text(page, encoding="utf-8")
+    return int(failed)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

@@ -22,10 +22,10 @@ from .polynomial import horner
 
 Modular: TypeAlias = flint.nmod_poly | flint.fmpz_mod_poly
 
-_ROOM = 4  # subgroup elements for each root: then about 1 − exp(−1/4), a fifth of the roots, collide
+_ROOM = 6  # subgroup elements for each root, at least: then no more than about a sixth of the roots collide
 _ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
 _LEAF = 32  # points; at so few, Horner's rule is faster than halving
-_FEW = 160  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
+_FEW = 40  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # an ℓ-way split takes ℓ gcds, and a modular power as long as 30
 
 
@@ -34,7 +34,8 @@ class RootFinder:
         self.field, self.order = field, field.characteristic - 1
         self.odd_part = self.order // (self.order & -self.order)
         self.rng = random.Random(0)
-        self.minus_t: Modular = field.polynomial([0, -1])
+        self.t: Modular = field.polynomial([0, 1])
+        self._unities: dict[int, Element] = {}
 
     def split(self, polynomial: Modular) -> tuple[list[tuple[Element, int]], list[tuple[Modular, int]]]:
         """The roots, and squarefree factors that have none, each with its multiplicity."""
@@ -52,17 +53,17 @@ class RootFinder:
         return roots, rests
 
     def _vanishing_at(self, roots: list[Element]) -> Modular:
-        return self.field.product([self.field.polynomial([-root, 1]) for root in roots])
+        return self.field.product([self.t - root for root in roots])
 
     def _random(self) -> Element:
         return self.field(self.rng.randrange(self.order + 1))
 
     def _root_of_unity(self, order: int) -> Element:
-        primes = [int(prime) for prime, _ in flint.fmpz(order).factor()]
-        while True:
-            candidate = self._random() ** (self.order // order)
-            if candidate != 0 and all(candidate ** (order // prime) != 1 for prime in primes):
-                return candidate
+        while order not in self._unities:
+            candidate, primes = self._random() ** (self.order // order), flint.fmpz(order).factor()
+            if candidate != 0 and all(candidate ** (order // int(prime)) != 1 for prime, _ in primes):
+                self._unities[order] = candidate
+        return self._unities[order]
 
     def _by_graeffe(self, polynomial: Modular) -> list[Element]:
         """Most simple roots, by tangent Graeffe transforms.
@@ -74,7 +75,7 @@ class RootFinder:
         while size < min(_ROOM * polynomial.degree(), self.order):
             size *= 2
         shift = self._random()
-        value = polynomial.compose(self.field.polynomial([shift, 1]))
+        value = polynomial.compose(self.t + shift)
         tangent = value.derivative()
         steps = (self.order // size).bit_length() - 1
         for step in range(1, steps + 1):
@@ -90,7 +91,7 @@ class RootFinder:
 
     def _halves(self, polynomial: Modular) -> tuple[Modular, Modular]:
         """2E and 2O, for the polynomial E(t²) + t·O(t²)."""
-        mirrored = polynomial.compose(self.minus_t)
+        mirrored = polynomial.compose(-self.t)
         return self._halved(polynomial + mirrored), self._halved((polynomial - mirrored).right_shift(1))
 
     def _halved(self, even: Modular) -> Modular:
@@ -106,11 +107,10 @@ class RootFinder:
         """
         generator, length, zero = self._root_of_unity(size), size // self.odd_part, self.field.polynomial([])
         leaf = self._powers(generator ** (size // min(length, _LEAF)), min(length, _LEAF))
-        chunks = [[p.right_shift(k).truncate(length) for k in range(0, len(p), length)] for p in polynomials]
-        cosets = [
-            (start, length, [horner(own, start**length, zero) for own in chunks])
-            for start in self._powers(generator, self.odd_part)
-        ]
+        cosets = [(start, length, polynomials) for start in self._powers(generator, self.odd_part)]
+        if length > _LEAF:
+            chunks = [[p.right_shift(k).truncate(length) for k in range(0, len(p), length)] for p in polynomials]
+            cosets = [(c, length, [horner(own, c**length, zero) for own in chunks]) for c, _, _ in cosets]
         while cosets:
             start, length, short = cosets.pop()
             if length <= _LEAF:
@@ -135,13 +135,13 @@ class RootFinder:
             return [-polynomial[0] / polynomial[1]] if polynomial.degree() == 1 else []
         report("finding the nodes")
         shift, primes = self._random(), self._smooth_part(_ROOM * polynomial.degree())
-        classes = math.prod(primes)
-        powers = [(-self.minus_t - shift).pow_mod(self.order // classes, polynomial)]
+        classes, moved = math.prod(primes), polynomial.compose(self.t + shift)
+        powers = [self.t.pow_mod(self.order // classes, moved)]  # FLINT raises t twice as fast as t − a
         for prime in reversed(primes):
-            powers.append(powers[-1].pow_mod(prime, polynomial))
-        linear = polynomial.gcd(powers.pop() - 1)  # Fermat: the roots in this field, except the shift itself
+            powers.append(powers[-1].pow_mod(prime, moved))
+        linear = moved.gcd(powers.pop() - 1)  # Fermat: the roots in this field, except 0
         parts = self._classes(linear, powers[::-1], primes, self._root_of_unity(classes), 0, classes)
-        return [shift] * (polynomial(shift) == 0) + [root for part in parts for root in self._by_gcds(part)]
+        return [shift] * (moved[0] == 0) + [shift + root for part in parts for root in self._by_gcds(part)]
 
     def _smooth_part(self, enough: int) -> list[int]:
         primes: list[int] = []
