@@ -45,10 +45,9 @@ def geometric_series(nodes: Sequence[Element], weights: Sequence[Element], field
     def add(first: Ratio, second: Ratio) -> Ratio:
         return first[0] * second[1] + second[0] * first[1], first[1] * second[1]
 
-    one, t = field.polynomial([1]), field.polynomial([0, 1])
-    scales = map(field.denominator, nodes)
-    terms = [(one * (c * q), one * q - t * (z * q)) for z, c, q in zip(nodes, weights, scales)]
-    return balanced(terms or [(one * 0, one)], add)
+    fractions = map(field.fraction, nodes)
+    terms = [(field.polynomial([c * q]), field.polynomial([q, -p])) for (p, q), c in zip(fractions, weights)]
+    return balanced(terms or [(field.polynomial([]), field.polynomial([1]))], add)
 
 
 def first_deviation(sequence: Sequence[Element], series: Ratio, field: Field) -> int | None:

@@ -52,9 +52,9 @@ class Field(ABC):
     def is_squarefree(self, polynomial: Univariate) -> bool:
         return polynomial.gcd(polynomial.derivative()).degree() == 0
 
-    def denominator(self, number: Element) -> Element | int:
-        """A nonzero factor that makes the number cheaper to compute with."""
-        return 1
+    def fraction(self, number: Element) -> tuple[Element, Element | int]:
+        """A numerator and a denominator, where those are cheaper to compute with than the number."""
+        return number, 1
 
     def nonzero_factors(self, number: Element) -> list[sympy.Expr]:
         """SymPy expressions in the field's symbols that must not vanish for `number` to be a unit."""

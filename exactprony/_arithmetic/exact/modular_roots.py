@@ -22,7 +22,7 @@ from .polynomial import horner
 
 Modular: TypeAlias = flint.nmod_poly | flint.fmpz_mod_poly
 
-_ROOM = 6  # subgroup elements for each root, at least: then no more than about a sixth of the roots collide
+_ROOM = 4  # subgroup elements for each root, at least: then about 1 − exp(−1/4), a fifth of the roots, collide
 _ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
 _LEAF = 32  # points; at so few, Horner's rule is faster than halving
 _FEW = 40  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python

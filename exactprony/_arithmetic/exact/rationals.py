@@ -38,7 +38,7 @@ class Rationals(FlintField):
         if len(coefficients) <= _FEW:
             return flint.fmpq_poly(list(coefficients))
         # FLINT would rescale all earlier coefficients for each new denominator.
-        fractions, common = [(x.p, x.q) for x in map(self, coefficients)], flint.fmpz(1)
+        fractions, common = [self.fraction(self(x)) for x in coefficients], flint.fmpz(1)
         for _, denominator in reversed(fractions):
             if common % denominator:
                 common = common.lcm(denominator)
@@ -67,8 +67,8 @@ class Rationals(FlintField):
                     return form, pivots
         return super().echelon(matrix)
 
-    def denominator(self, number: flint.fmpq) -> flint.fmpz:
-        return number.q
+    def fraction(self, number: flint.fmpq) -> tuple[flint.fmpz, flint.fmpz]:
+        return number.p, number.q
 
     def normalise(self, matrix: Matrix) -> Matrix:
         """Scale each column to coprime integers, keeping its sign."""

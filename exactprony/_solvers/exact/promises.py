@@ -18,6 +18,8 @@ from .exact_sum import ExactSum
 from .refutation import HOW_TO_FIT
 from .table import exact_value
 
+UNCHECKED_DEGREE = 40  # with no sample to spare, more conjugate nodes take minutes and mean nothing
+
 
 def not_enough(cause: str, terms: int, missing: list[Index], grid: Grid) -> NotEnoughSamples:
     message = f"{cause}. {measure_next(missing, grid)}; or, {HOW_TO_FIT}."

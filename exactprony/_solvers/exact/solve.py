@@ -23,7 +23,7 @@ from .adaptive import Sampler
 from .conclusion import PRIMES_TRIED, judge
 from .exact_sum import ExactSum
 from .fitting import Candidate
-from .promises import not_enough
+from .promises import UNCHECKED_DEGREE, not_enough
 from .recurrence import shortest_recurrence
 from .refutation import HOW_TO_FIT, Refuted
 from .search import Search
@@ -32,7 +32,6 @@ from .table import Residues, Table, table_of
 
 T = TypeVar("T")
 
-_UNCHECKED_DEGREE = 40  # above it, nodes that fit by chance take minutes and mean nothing
 # A sequence needs no matrix, so its order may be this many times the limit on terms. Outside prime fields, its
 # values then have 30,000 digits or more, unless all nodes are roots of unity.
 _SEQUENCE_ALLOWANCE = 16
@@ -121,11 +120,11 @@ def _sum_of(candidate: Candidate, options: Options, need_spare: bool) -> ExactSu
         return None
     if need_spare and not spare:
         raise NotEnoughSamples("no sample is left to check the sum. Measure more.")
-    if spare or rank <= _UNCHECKED_DEGREE or options.most_terms(points.dim) is not None:
+    if spare or rank <= UNCHECKED_DEGREE or options.most_terms(points.dim) is not None:
         return candidate.thorough_sum()
     if rank <= limit("terms"):
         try:
-            with limits(terms=_UNCHECKED_DEGREE):
+            with limits(terms=UNCHECKED_DEGREE):
                 return candidate.thorough_sum()
         except LimitExceeded:
             pass
