@@ -5,25 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import sympy
 
 from .._algebra.groebner import TERM_ORDERS, groebner_basis
+from .._algebra.quotient import degree_of
 from .._arithmetic.breakdown import Breakdown
 from .._arithmetic.exact.field import Field
 from .._arithmetic.inexact.floating import Floating
-from .._arithmetic.protocol import Backend, Matrix, identity
+from .._arithmetic.protocol import Backend, Matrix
 from .._base.indices import Index, simplex, simplex_size
 from .._base.limits import enforce
-from .._theory.hbasis import GradedBasis, extended, graded_basis, graded_completion
+from .._theory.hbasis import GradedBasis, extended, graded_completion, inverse_system_block
 from .._theory.interpolation import interpolants
 from .._theory.reduction import Reduction, algorithm_1, normal_forms
 from .._theory.tables import multiplication_tables
 from ..errors import PrecisionError, PronyError
 from .conditions import assumed_by_bases
-from .minimal import essential_members, essential_polynomials
+from .minimal import essential_members, essential_polynomials, generates_next_degree
 from .records import ReductionStep
 from .ring import Ring
 from .scheme import Scheme
@@ -59,10 +61,11 @@ class Ideal:
         scheme: Scheme | None = None,
         basis: GradedBasis | None = None,
     ) -> None:
-        self._recipe, self._variables, self._basis, self.apolar = recipe, variables, basis, apolar
+        self._recipe, self._variables, self.apolar = recipe, variables, apolar
         self.scheme = scheme or recipe()
         self.backend, self.dim = self.scheme.quotient.backend, self.scheme.quotient.dim
         self.ring = Ring(self.dim, self.backend, variables)
+        self._known = basis or GradedBasis(self.backend, self.dim, apolar)
 
     def __reduce__(self) -> tuple[type[Ideal], tuple[object, ...]]:
         return Ideal, (self._recipe, self._variables, self.apolar)
@@ -85,11 +88,22 @@ class Ideal:
         with computing(self.backend):
             return self.scheme.zeros
 
+    @property
+    def degree(self) -> int:
+        """The paper's m."""
+        return degree_of(self.hilbert_function)
+
+    def basis_to(self, degree: int) -> GradedBasis:
+        """The blocks up to this degree. Each is computed when first needed, since the last costs by far the most."""
+        with computing(self.backend):
+            while len((known := self._known).h_blocks) <= degree:
+                h_block = graded_completion(known, self.scheme.kernel(len(known.h_blocks)))
+                self._known = extended(known, h_block, inverse_system_block(known, h_block))
+        return replace(known, h_blocks=known.h_blocks[: degree + 1], n_blocks=known.n_blocks[: degree + 1])
+
     @cached_property
     def basis(self) -> GradedBasis:
-        with computing(self.backend):
-            kernels = self.scheme.kernels(len(self.hilbert_function) - 1)
-            return self._basis or graded_basis(kernels, self.dim, self.backend, self.apolar)
+        return self.basis_to(self.degree + 1)
 
     @cached_property
     def tables(self) -> list[Matrix]:
@@ -97,23 +111,20 @@ class Ideal:
             return multiplication_tables(self.basis)
 
     def h_basis_block(self, degree: int) -> tuple[sympy.Poly, ...]:
-        basis = self.basis
         with computing(self.backend):
-            for k, kernel in enumerate(self.scheme.kernels(degree) if degree > basis.degree + 1 else ()):
-                if k == len(basis.h_blocks):
-                    basis = extended(basis, graded_completion(basis, kernel), self.backend.zeros(0, 0))
-            return self.ring.columns(basis.h_blocks[degree], degree)
+            return self.ring.columns(self.basis_to(degree).h_blocks[degree], degree)
 
     def inverse_system_block(self, degree: int) -> tuple[sympy.Poly, ...]:
         with computing(self.backend):
-            return self.ring.forms(self.basis.n_blocks[degree], degree) if degree <= self.basis.degree else ()
+            return self.ring.forms(self.basis_to(degree).n_blocks[degree], degree) if degree <= self.degree else ()
 
     @cached_property
     def _essential(self) -> list[Matrix]:
         with computing(self.backend):
+            basis = lower if generates_next_degree(lower := self.basis_to(self.degree)) else self.basis
             # Halfway to 1: the leading forms inherit the nodes' error times an unknown condition number.
-            chosen = essential_members(self.basis, self.scheme.error / 2 - 4)
-        return [block[:, kept] for block, kept in zip(self.basis.h_blocks, chosen)]
+            chosen = essential_members(basis, self.scheme.error / 2 - 4)
+        return [block[:, kept] for block, kept in zip(basis.h_blocks, chosen)]
 
     @cached_property
     def minimal_h_basis(self) -> tuple[sympy.Poly, ...]:
@@ -124,6 +135,8 @@ class Ideal:
     def minimal_basis(self) -> tuple[sympy.Poly, ...]:
         """A minimal H-basis to write recurrences with: sparse, and monic in the graded lexicographic order."""
         backend, members = self.backend, []
+        if isinstance(backend, Field) and self.dim == 1:
+            return self.characteristic_polynomials()
         if isinstance(backend, Field):
             groebner = groebner_basis(self.scheme.quotient, backend, TERM_ORDERS["grlex"])
             return tuple(map(self.ring.poly, essential_polynomials(groebner, self.dim, backend)))
@@ -149,12 +162,12 @@ class Ideal:
 
     def characteristic_polynomials(self) -> tuple[sympy.Poly, ...]:
         field = self.exact_field("a characteristic polynomial rounds badly at rounded nodes", "Use zeros")
-        everything = identity(self.scheme.quotient.size, field)
-        polynomials = []
+        quotient, polynomials = self.scheme.quotient, []
         for axis, variable in enumerate(self.variables):
-            table = self.scheme.quotient.times(axis, everything)
-            coefficients = field.charpoly(table).coeffs() if len(table) else [field.one]
-            polynomials.append(Ring(1, field, [variable]).poly({(k,): c for k, c in enumerate(coefficients)}))
+            factors = [field.polynomial([-z, 1]) for z in quotient.nodes[:, axis]]
+            factors += [field.charpoly(block.tables[axis]) for block in quotient.blocks if len(block.one)]
+            terms = {(k,): c for k, c in enumerate(field.product(factors).coeffs())}
+            polynomials.append(Ring(1, field, [variable]).poly(terms))
         return tuple(polynomials)
 
     @cached_property

@@ -31,6 +31,15 @@ def _independent(blocks: Sequence[Matrix], dim: int, field: Field) -> list[list[
     return chosen
 
 
+def generates_next_degree(basis: GradedBasis) -> bool:
+    """Whether it is certain that the multiples of the blocks so far give all forms of the next degree."""
+    field, dim, degree = basis.backend, basis.dim, len(basis.h_blocks)
+    if not (degree and isinstance(field, Field)):
+        return False
+    multiples = _multiples(leading_forms(basis.h_blocks[-1], dim, degree - 1), dim, degree, field)
+    return len(field.pivots(multiples.T)) == len(multiples)
+
+
 def essential_members(basis: GradedBasis, error: float) -> list[list[int]]:
     """For each P_k, the places of its needed members. `error` bounds that of the leading forms."""
     backend, dim = basis.backend, basis.dim

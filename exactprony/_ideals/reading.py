@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import reduce
+from itertools import repeat
 
 import sympy
 
-from .._base.indices import Index
+from .._base.indices import Index, add, shifted, simplex_size
+from .._base.limits import enforce
 from .._base.values import to_sympy, to_value
 from ..errors import PronyError
 
@@ -27,17 +31,44 @@ def in_variables(expression: sympy.Expr, variables: Sequence[sympy.Symbol]) -> s
 
 
 def terms_of(expression: sympy.Expr, variables: Sequence[sympy.Symbol]) -> dict[Index, sympy.Expr]:
-    """Term by term, since a Poly is dense and would round long Floats to the shortest."""
-    parts: dict[Index, list[sympy.Expr]] = {}
-    for term in sympy.Add.make_args(sympy.expand(in_variables(expression, variables), power_exp=False, log=False)):
-        coefficient, monomial = term.as_independent(*variables, as_Add=False)
-        powers = {} if monomial == 1 or term == 0 else monomial.as_powers_dict()
-        if not all(base in variables and sympy.S(k).is_Integer and k > 0 for base, k in powers.items()):
+    """Multiplied out in the variables alone. A Poly is dense, slow on fractions, and rounds Floats to the shortest."""
+    one = (0,) * len(variables)
+
+    def collected(terms: Iterable[tuple[Index, sympy.Expr]]) -> dict[Index, sympy.Expr]:
+        parts: dict[Index, list[sympy.Expr]] = {}
+        for index, coefficient in terms:
+            parts.setdefault(index, []).append(coefficient)
+        sums = ((index, sympy.Add(*coefficients)) for index, coefficients in parts.items())
+        return {index: sympy.expand_mul(c) if c.is_number else c for index, c in sums}
+
+    def times(first: dict[Index, sympy.Expr], second: dict[Index, sympy.Expr]) -> dict[Index, sympy.Expr]:
+        enforce("samples", len(first) * len(second), "multiplying out the polynomial takes {} products")
+        return collected((add(i, j), a * b) for i, a in first.items() for j, b in second.items())
+
+    def read(part: sympy.Expr) -> dict[Index, sympy.Expr]:
+        if not part.has(*variables):
+            return {one: part}
+        if part.is_Add:
+            return collected(term for summand in part.args for term in read(summand).items())
+        if part.is_Mul:
+            return reduce(times, map(read, part.args))
+        base, power = part.as_base_exp()
+        if not (power.is_Integer and power > 0 and (base in variables or power > 1)):
             raise PronyError(
                 f"{expression} is no polynomial in {_listed(variables)}. Give a sum of multiples of their powers."
             )
-        parts.setdefault(tuple(int(powers.get(symbol, 0)) for symbol in variables), []).append(coefficient)
-    return {index: sympy.Add(*coefficients) for index, coefficients in parts.items()}
+        if base in variables:
+            return {shifted(one, variables.index(base), int(power)): sympy.S.One}
+        terms = read(base)
+        # Its terms are at most the choices among those of the base, and at most all of its degree.
+        most = min(
+            math.comb(int(power) + len(terms) - 1, int(power)),
+            simplex_size(len(one), int(power) * max(map(sum, terms))),
+        )
+        enforce("samples", most * int(power), "multiplying out a power takes {} products")
+        return reduce(times, repeat(terms, int(power)))
+
+    return {index: c for index, c in read(in_variables(expression, variables)).items() if c != 0} or {one: sympy.S.Zero}
 
 
 def require_known_symbols(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import islice
@@ -114,6 +114,23 @@ class Ring:
         require_known_symbols(expression, self.variables, self.parameters)
         return terms_of(expression, self.variables)
 
+    def _parts(self, coefficient: sympy.Expr) -> Iterator[tuple[Element, sympy.Expr]]:
+        """A coefficient as a sum of the back end's numbers times factors that it lacks."""
+        backend = self.backend
+        if isinstance(backend, FunctionField) and (own := backend.from_sympy(coefficient)) is not None:
+            yield own, sympy.S.One
+            return
+        for part in sympy.Add.make_args(sympy.expand(coefficient, power_exp=False, log=False)):
+            if isinstance(backend, Floating):
+                number, factor = part.as_independent(*part.free_symbols, as_Add=False)
+                number, factor = (part, sympy.S.One) if part.is_number else (number, factor)
+                yield backend.number(to_value(number)), factor
+                continue
+            number, factor = part.as_coeff_Mul(rational=True)
+            if self.modulus and number.q % self.modulus == 0:
+                raise PronyError(f"{number} is no residue modulo {self.modulus}. Clear the denominator.")
+            yield backend.array([RATIONALS(number)])[0], factor
+
     def split(self, given: object) -> tuple[list[sympy.Expr], dict[Index, Matrix]]:
         """Write a polynomial as Σ g·p_g, with factors g that the back end may lack and p_g over it.
 
@@ -121,30 +138,23 @@ class Ring:
         """
         entries: dict[tuple[Index, sympy.Expr], Element] = {}
         for index, coefficient in self._terms(given).items():
-            for part in sympy.Add.make_args(coefficient):
-                if isinstance(self.backend, Floating):
-                    number, factor = part.as_independent(*part.free_symbols, as_Add=False)
-                    number, factor = (part, sympy.S.One) if part.is_number else (number, factor)
-                    value = self.backend.number(to_value(number))
-                else:
-                    number, factor = part.as_coeff_Mul(rational=True)
-                    if self.modulus and number.q % self.modulus == 0:
-                        raise PronyError(f"{number} is no residue modulo {self.modulus}. Clear the denominator.")
-                    value = self.backend.array([RATIONALS(number)])[0]
+            for value, factor in self._parts(coefficient):
                 entries[index, factor] = value + entries[index, factor] if (index, factor) in entries else value
         factors = list(dict.fromkeys(factor for _, factor in entries))
         indices = dict.fromkeys(index for index, _ in entries)
         return factors, {i: self.backend.array(entries.get((i, g), 0) for g in factors) for i in indices}
 
-    def number(self, row: Matrix, factors: Sequence[sympy.Expr]) -> sympy.Expr:
-        parts = (self.backend.to_sympy(c) for c in row)
-        return sympy.Add(*(c if g == 1 else sympy.expand_mul(c * g) for c, g in zip(parts, factors)))
-
     def joined(self, terms: Mapping[Index, Matrix], factors: Sequence[sympy.Expr]) -> sympy.Poly:
         """Undo `split`."""
         if factors == [1]:
             return self.poly({index: row[0] for index, row in terms.items()})
-        return self.from_sympy({index: self.number(row, factors) for index, row in terms.items()})
+        return self.from_products({index: self._pairs(row, factors) for index, row in terms.items()})
+
+    def number(self, row: Matrix, factors: Sequence[sympy.Expr]) -> sympy.Expr:
+        return self.backend.to_sympy(row[0]) if factors == [1] else self.joined({(0,) * self.dim: row}, factors).LC()
+
+    def _pairs(self, row: Matrix, factors: Sequence[sympy.Expr]) -> list[tuple[sympy.Expr, sympy.Expr]]:
+        return list(zip(map(self.backend.to_sympy, row), factors))
 
     def vanishes(self, rows: Matrix, factors: Sequence[sympy.Expr]) -> bool:
         """Whether exact rows are zero once joined. The factors may depend on one another, as √2 and √8 do."""
@@ -152,7 +162,7 @@ class Ring:
             return True
         if factors == [1] or self.modulus:
             return False
-        sums = [self.number(row, factors) for row in rows]
+        sums = [sympy.Add(*(c * g for c, g in self._pairs(row, factors))) for row in rows]
         if any(total.has(sympy.Float) for total in sums):
             raise PronyError("membership in an exact ideal needs exact coefficients. Write floats as fractions.")
         return bool((field_of(sums)[1] == 0).all())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,20 +43,18 @@ class Scheme:
         """The class of each polynomial, from a row of coefficients for each monomial."""
         return self.quotient.backend.matmul(self.images(polynomials), np.vstack(list(polynomials.values())))
 
-    def kernels(self, degree: int) -> Iterator[Matrix]:
-        """Bases of the ideal's parts in Π_0, ..., Π_degree."""
-        backend, dim, ranks = self.quotient.backend, self.quotient.dim, self.hilbert_function
-        enforce_matrix(simplex_size(dim, degree), simplex_size(dim, degree))
-        images = self.images(simplex(dim, degree))
-        for k in range(degree + 1):
-            rank, conditions = ranks[min(k, len(ranks) - 1)], images[:, : simplex_size(dim, k)]
-            if rank in (0, conditions.shape[1]):
-                yield identity(conditions.shape[1], backend)[:, rank:]
-            elif isinstance(backend, Floating):
-                conditions, factors = backend.unit_columns(backend.unit_columns(conditions.T)[0].T)
-                yield backend.unscaled_kernel(backend.svd(conditions), rank, backend.log2abs(factors).round())
-            else:
-                yield backend.kernel(conditions)
+    def kernel(self, degree: int) -> Matrix:
+        """A basis of the ideal's members of up to this degree."""
+        backend, size = self.quotient.backend, simplex_size(self.quotient.dim, degree)
+        enforce_matrix(size, size)
+        rank = self.hilbert_function[min(degree, len(self.hilbert_function) - 1)]
+        if rank in (0, size):
+            return identity(size, backend)[:, rank:]
+        conditions = self.images(simplex(self.quotient.dim, degree))
+        if not isinstance(backend, Floating):
+            return backend.kernel(conditions)
+        conditions, factors = backend.unit_columns(backend.unit_columns(conditions.T)[0].T)
+        return backend.unscaled_kernel(backend.svd(conditions), rank, backend.log2abs(factors).round())
 
     def nearly_contains(self, polynomials: Mapping[Index, Matrix], bits: int) -> bool:
         """Whether polynomials with coefficients of so many bits vanish at rounded zeros, within the errors of both."""

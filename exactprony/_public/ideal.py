@@ -137,7 +137,7 @@ class PronyIdeal:
     @cached_property
     def h_basis(self) -> Polynomials:
         """The graded H-basis P_0, ..., P_{m+1}: a basis of the ideal's members of degree up to m + 1."""
-        return tuple(p for k in range(self._ideal.basis.degree + 2) for p in self.h_basis_block(k))
+        return tuple(p for k in range(self._ideal.degree + 2) for p in self.h_basis_block(k))
 
     @property
     def minimal_h_basis(self) -> Polynomials:
@@ -147,7 +147,7 @@ class PronyIdeal:
     @cached_property
     def inverse_system(self) -> Polynomials:
         """The homogeneous basis N_0, ..., N_m of the normal forms."""
-        return tuple(p for k in range(self._ideal.basis.degree + 1) for p in self.inverse_system_block(k))
+        return tuple(p for k in range(self._ideal.degree + 1) for p in self.inverse_system_block(k))
 
     @cached_property
     def multiplication_tables(self) -> tuple[sympy.ImmutableMatrix, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
@@ -88,17 +87,6 @@ def _counted(block: Matrix, count: int) -> Matrix:
 def extended(basis: GradedBasis, h_block: Matrix, n_block: Matrix) -> GradedBasis:
     report("H-basis")
     return replace(basis, h_blocks=(*basis.h_blocks, h_block), n_blocks=(*basis.n_blocks, n_block))
-
-
-def graded_basis(kernels: Iterable[Matrix], dim: int, backend: Backend, apolar: bool = False) -> GradedBasis:
-    """The bases of an ideal whose parts in Π_0, Π_1, ..., Π_{m+1} are known."""
-    basis = GradedBasis(backend, dim, apolar)
-    for kernel in kernels:
-        h_block = graded_completion(basis, kernel)
-        basis = extended(basis, h_block, inverse_system_block(basis, h_block))
-        if basis.is_complete:
-            return basis
-    raise Undecided("the ranks do not repeat")
 
 
 def multiplied(forms: Matrix, axis: int, dim: int, degree: int, backend: Backend) -> Matrix:

@@ -6,11 +6,14 @@ import math
 import random
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from functools import reduce
+from operator import add, mul
 
 import flint
 import sympy
 from sympy.polys.domains import Domain
 
+from ..._base.limits import enforce
 from ..breakdown import Breakdown, Impossible, Undecided
 from ..protocol import Matrix, Univariate, identity, objects
 from .arithmetic import FieldElement
@@ -30,9 +33,9 @@ class RationalFunction(FieldElement):
     __slots__ = ("denominator", "field", "numerator")
     field: FunctionField
 
-    def __init__(self, field: FunctionField, numerator: Sparse, denominator: Sparse) -> None:
+    def __init__(self, field: FunctionField, numerator: Sparse, denominator: Sparse, coprime: bool = False) -> None:
         if not denominator.is_one():
-            common = numerator.gcd(denominator) * denominator.leading_coefficient()
+            common = (1 if coprime else numerator.gcd(denominator)) * denominator.leading_coefficient()
             numerator, denominator = numerator / common, denominator / common
         self.field, self.numerator, self.denominator = field, numerator, denominator
 
@@ -42,22 +45,30 @@ class RationalFunction(FieldElement):
     def _add(self, other: RationalFunction) -> RationalFunction:
         if self.denominator == other.denominator:
             return RationalFunction(self.field, self.numerator + other.numerator, self.denominator)
-        numerator = self.numerator * other.denominator + other.numerator * self.denominator
-        return RationalFunction(self.field, numerator, self.denominator * other.denominator)
+        # Only a common factor of the denominators can cancel (Henrici).
+        common = self.denominator.gcd(other.denominator)
+        first, second = self.denominator / common, other.denominator / common
+        part = RationalFunction(self.field, self.numerator * second + other.numerator * first, common)
+        return RationalFunction(self.field, part.numerator, part.denominator * first * second, coprime=True)
 
     def _multiply(self, other: RationalFunction) -> RationalFunction:
-        return RationalFunction(self.field, self.numerator * other.numerator, self.denominator * other.denominator)
+        # Cancelling crosswise takes the divisors of small factors, not of their products.
+        first, second = self.numerator.gcd(other.denominator), other.numerator.gcd(self.denominator)
+        numerator = (self.numerator / first) * (other.numerator / second)
+        return RationalFunction(
+            self.field, numerator, (self.denominator / second) * (other.denominator / first), coprime=True
+        )
 
     def _equals(self, other: RationalFunction) -> bool:
         return bool(self.numerator == other.numerator and self.denominator == other.denominator)
 
     def __neg__(self) -> RationalFunction:
-        return RationalFunction(self.field, -self.numerator, self.denominator)
+        return RationalFunction(self.field, -self.numerator, self.denominator, coprime=True)
 
     def inverse(self) -> RationalFunction:
         if self.numerator.is_zero():
             raise Impossible("division by zero")
-        return RationalFunction(self.field, self.denominator, self.numerator)
+        return RationalFunction(self.field, self.denominator, self.numerator, coprime=True)
 
 
 class FunctionField(Field):
@@ -207,6 +218,21 @@ class FunctionField(Field):
 
     def to_sympy(self, number: Element) -> sympy.Expr:
         return self._expression(self(number).numerator) / self._expression(self(number).denominator)
+
+    def from_sympy(self, expression: sympy.Expr) -> RationalFunction | None:
+        """The element that a rational expression in the generators stands for; None for any other expression."""
+        if expression.is_Rational:
+            return self(expression)
+        if expression in self.generators:
+            return self.generator(self.generators.index(expression))
+        if expression.is_Pow and expression.exp.is_Integer:
+            base = self.from_sympy(expression.base)
+            enforce("symbol_degree", abs(int(expression.exp)), "a coefficient has degree {} in a symbol or constant")
+            return None if base is None else base ** int(expression.exp)
+        if not (expression.is_Add or expression.is_Mul):
+            return None
+        parts = [part for part in map(self.from_sympy, expression.args) if part is not None]
+        return reduce(add if expression.is_Add else mul, parts) if len(parts) == len(expression.args) else None
 
     def to_domain(self, numbers: Sequence[Element]) -> tuple[list[object], Domain] | None:
         """The numbers in the domain that SymPy would choose for them, without its slow cancelling of each.

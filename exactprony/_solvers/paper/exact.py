@@ -6,9 +6,12 @@ import random
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from ..._algebra.quotient import Block
-from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.breakdown import Breakdown, Undecided
+from ..._arithmetic.exact.field import Field
+from ..._arithmetic.exact.rationals import Rationals
 from ..._base.indices import Index, simplex, simplex_size
 from ..._base.limits import enforce, exceeded, limit
 from ..._base.values import is_exact
@@ -17,7 +20,8 @@ from ..._samples.grid import describe
 from ..._samples.samples import SampleSet
 from ..._theory.algorithm import Measurements, Run, algorithm_2
 from ...errors import InconsistentSamples, PronyError
-from ..exact.conclusion import PRIMES_TRIED, Misfit, outcome_of_tables
+from ..exact.conclusion import PRIMES_TRIED, Misfit, first_fit, judge, outcome_of_tables
+from ..exact.splitting import FIRST_PRIME, Splitter
 from ..exact.table import NotExact, Residues, Table, commute, first_misfit, table_of
 from ..options import Options
 from ..plan import further_rounds, proof_points
@@ -25,6 +29,7 @@ from ..spare import outnumber_parameters
 from ..sums import Outcome
 from .guesses import rising, widest_guess
 
+_MOST_TERMS_IN_FRACTIONS = 30  # beyond, the tables' entries have thousands of digits and the nodes' still few
 _UNCHECKED_TERMS = 40  # a longer sum with no sample to spare has nodes that take minutes and mean nothing
 
 
@@ -88,6 +93,28 @@ def conclude(whole: Table, table: Table, n: int, samples: SampleSet, options: Op
     return replace(run.answer, basis=run.steps[-1].basis)
 
 
+def _lifted(table: Table, n: int, rank: int, samples: SampleSet, options: Options) -> Outcome | None:
+    """Algorithm 2 modulo primes, with the nodes and coefficients lifted to fractions, and then checked exactly."""
+
+    def over(field: Field) -> Block:
+        residues = table if field is table.field else table.mapped(field, field)
+        run: Run[Block] = Run.of(algorithm_2(measurements(residues), n, lambda block: block))
+        if run.answer is None:
+            raise Undecided("the ranks do not repeat modulo this prime")
+        return run.answer
+
+    splitter = Splitter(over, table.field, rank, random.Random(options.seed))
+    found = first_fit(chain(splitter.quick(FIRST_PRIME), splitter.thorough()), [table], samples.grid)
+    return judge(found[0], table, samples, options) if found and found[0].size == rank else None
+
+
+def _answer(trial: Trial, table: Table, n: int, samples: SampleSet, options: Options) -> Outcome | None:
+    n = max(trial.degree, 0) if options.degree is None else n
+    if isinstance(table.field, Rationals) and trial.ranks[-1] > _MOST_TERMS_IN_FRACTIONS:
+        return _lifted(table, n, trial.ranks[-1], samples, options)
+    return conclude(table, table, n, samples, options)
+
+
 def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False) -> Outcome | None:
     """None if no n that the samples allow gives a sum that fits them, within the caller's bounds."""
     table, rng = table_of(samples, options.modulus), random.Random(options.seed)
@@ -102,9 +129,7 @@ def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False
             spare = outnumber_parameters(len(samples), rank, dim)
             if not spare and (need_spare or (most is None and rank > _UNCHECKED_TERMS)):
                 break
-            if outcome := conclude(
-                table, table, max(trial.degree, 0) if options.degree is None else n, samples, options
-            ):
+            if outcome := _answer(trial, table, n, samples, options):
                 return outcome
         if most is None and rank > limit("terms"):
             break
@@ -141,10 +166,8 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
         trial = _tested(box, n, options, rng)
         if trial.ranks[-1] > (limit("terms") if most is None else most):
             break
-        if trial.fits:
-            table, rows = _table(box, options), max(trial.degree, 0) if options.degree is None else n
-            if outcome := conclude(table, table, rows, box.samples(), options):
-                return outcome
+        if trial.fits and (outcome := _answer(trial, _table(box, options), n, box.samples(), options)):
+            return outcome
     if trial.degenerate:
         raise degenerate(options.modulus)
     if most is None:

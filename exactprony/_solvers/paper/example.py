@@ -92,8 +92,7 @@ class Example:
 
     def members(self, k: int) -> Matrix:
         """A basis of the polynomials of degree k at most that vanish at the nodes."""
-        *_, kernel = self.ideal.scheme.kernels(k)
-        return kernel
+        return self.ideal.scheme.kernel(k)
 
     def hilbert(self, k: int) -> int:
         """The rank of V_k."""
