@@ -97,7 +97,11 @@ class Ideal:
         """The blocks up to this degree. Each is computed when first needed, since the last costs by far the most."""
         with computing(self.backend):
             while len((known := self._known).h_blocks) <= degree:
-                h_block = graded_completion(known, self.scheme.kernel(len(known.h_blocks)))
+                k = len(known.h_blocks)
+                if self.ring.parameters and not self.apolar and known.h_basis(k).size:
+                    h_block = self.scheme.completion(k)
+                else:
+                    h_block = graded_completion(known, self.scheme.kernel(k))
                 self._known = extended(known, h_block, inverse_system_block(known, h_block))
         return replace(known, h_blocks=known.h_blocks[: degree + 1], n_blocks=known.n_blocks[: degree + 1])
 

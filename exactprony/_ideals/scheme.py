@@ -12,7 +12,7 @@ import sympy
 
 from .._algebra.quotient import Quotient
 from .._arithmetic.inexact.floating import Floating
-from .._arithmetic.protocol import Matrix, identity
+from .._arithmetic.protocol import Matrix, adjoint, identity
 from .._base.indices import Index, as_array, enforce_matrix, simplex, simplex_size
 from ..errors import PrecisionError
 from .zeros import Zeros
@@ -55,6 +55,18 @@ class Scheme:
             return backend.kernel(conditions)
         conditions, factors = backend.unit_columns(backend.unit_columns(conditions.T)[0].T)
         return backend.unscaled_kernel(backend.svd(conditions), rank, backend.log2abs(factors).round())
+
+    def completion(self, degree: int) -> Matrix:
+        """P_k under the paper's product, for an exact ideal with parameters.
+
+        To be orthogonal to the kernel of V_{k−1} is to be a combination of its rows. Those have small entries, while
+        the kernel has their minors, whose products are then never formed.
+        """
+        field, dim = self.quotient.backend, self.quotient.dim
+        values, lower = self.images(simplex(dim, degree)), simplex_size(dim, degree - 1)
+        rows = adjoint(values[field.pivots(values[:, :lower].T), :lower], field)
+        kernel = field.kernel(np.hstack([field.matmul(values[:, :lower], rows), values[:, lower:]]))
+        return np.vstack([field.matmul(rows, kernel[: rows.shape[1]]), kernel[rows.shape[1] :]])
 
     def nearly_contains(self, polynomials: Mapping[Index, Matrix], bits: int) -> bool:
         """Whether polynomials with coefficients of so many bits vanish at rounded zeros, within the errors of both."""

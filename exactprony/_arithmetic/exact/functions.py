@@ -18,7 +18,7 @@ from ..breakdown import Breakdown, Impossible, Undecided
 from ..protocol import Matrix, Univariate, identity, objects
 from .arithmetic import FieldElement
 from .field import Element, Factors, Field, Reduction
-from .fraction_free import Rows, eliminate
+from .fraction_free import Rows, eliminate, reduced_rows
 from .polynomial import monic
 from .prime_field import PrimeField
 from .rationals import RATIONALS
@@ -82,6 +82,7 @@ class FunctionField(Field):
         # The last variable serves for polynomials over the field, when they are factored.
         self._ring = flint.fmpq_mpoly_ctx.get(("g", len(generators) + 1), "lex")
         self._one = self._ring.constant(1)
+        self._factored: dict[str, list[sympy.Expr]] = {}
 
     def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
         return FunctionField, (self.generators,)
@@ -182,7 +183,7 @@ class FunctionField(Field):
         found = eliminate(rows, self._one)
         entries = (
             RationalFunction(self, entry * factors[pivot], found.minor * factor)
-            for row, pivot in zip(found.rows, found.pivots)
+            for row, pivot in zip(reduced_rows(found), found.pivots)
             for entry, factor in zip(row, factors)
         )
         return objects(entries).reshape(len(found.pivots), len(factors)), found.pivots
@@ -190,13 +191,13 @@ class FunctionField(Field):
     def pivots(self, matrix: Matrix) -> list[int]:
         if not matrix.size:
             return []
-        return self._evident_pivots(matrix) or eliminate(self._polynomial_rows(matrix)[0], self._one, False).pivots
+        return self._evident_pivots(matrix) or eliminate(self._polynomial_rows(matrix)[0], self._one).pivots
 
     def determinant(self, matrix: Matrix) -> Element:
         if not matrix.size:
             return self.one
         rows, row_factors, column_factors = self._polynomial_rows(matrix)
-        found = eliminate(rows, self._one, reduced=False)
+        found = eliminate(rows, self._one)
         if len(found.pivots) < len(matrix):
             return self.zero
         return RationalFunction(self, found.minor, math.prod(row_factors + column_factors))
@@ -209,12 +210,17 @@ class FunctionField(Field):
             )
         )
 
+    def _factors_of(self, polynomial: Sparse) -> list[sympy.Expr]:
+        """Remembered, since the entries of a matrix mostly share their denominators."""
+        if (key := str(polynomial)) not in self._factored:
+            self._factored[key] = [self._expression(factor) for factor, _ in polynomial.factor()[1]]
+        return list(self._factored[key])
+
     def nonzero_factors(self, number: Element) -> list[sympy.Expr]:
-        parts = (self(number).numerator, self(number).denominator)
-        return [self._expression(factor) for part in parts for factor, _ in part.factor()[1]]
+        return self._factors_of(self(number).numerator) + self.pole_factors(number)
 
     def pole_factors(self, number: Element) -> list[sympy.Expr]:
-        return [self._expression(factor) for factor, _ in self(number).denominator.factor()[1]]
+        return self._factors_of(self(number).denominator)
 
     def to_sympy(self, number: Element) -> sympy.Expr:
         return self._expression(self(number).numerator) / self._expression(self(number).denominator)

@@ -179,6 +179,3 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
         "Raise the bound, or pass noise= if the values are rounded.",
         point=point,
     )
-
-
-from .transition import paper_steps  # noqa: E402, F401

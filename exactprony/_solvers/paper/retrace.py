@@ -72,20 +72,3 @@ def retraced(outcome: Outcome, n: int, apolar: bool = False) -> Retrace:
     if run.answer is None or (n >= degree and len(run.answer.one) != size):
         raise PrecisionError(f"the ranks of F[{n},k] do not repeat at {size} at this precision. Give more digits.")
     return Retrace(n, run, supplied)
-
-
-def retrace(outcome, promised):  # type: ignore[no-untyped-def]
-    from ..._theory.algorithm import Steps
-
-    again = retraced(outcome, rows_for(outcome, promised))
-    found, samples = outcome.sum, outcome.samples
-    with found.backend.context():
-        if found.exact:
-            whole = continued_table(table_of(samples, found.modulus or None), found, again.supplied)
-        else:
-            from .rounded import continued_window
-
-            whole = continued_window(found, again.n, again.supplied).samples.measurements()
-    spectra = tuple(step.spectrum for step in again.run.steps if step.spectrum)
-    basis = again.run.steps[-1].basis
-    return Steps(again.n, basis, again.run.answer, whole.points, whole.values, len(again.supplied), spectra)

@@ -1,3 +1,0 @@
-from .ideals import vanishing_ideal
-
-__all__ = ["vanishing_ideal"]
