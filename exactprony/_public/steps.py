@@ -22,6 +22,7 @@ from .._solvers.exact.table import table_of
 from .._solvers.options import Options, whole_number
 from .._solvers.paper import exact, retrace
 from .._solvers.paper.ideal import ideal_of_sum
+from .._solvers.precision import GUARD_DIGITS
 from .._solvers.sums import Outcome
 from .._theory.algorithm import Measurements, Step, algorithm_2
 from ..errors import PrecisionError, PronyError
@@ -59,16 +60,20 @@ def prony_steps(samples: object, degree: int, **options: Any) -> Iterator[PronyS
     1 2 []
     2 2 [z1**2 - 5*z1 + 6]
     """
+    if (digits := options.pop("digits", None)) and not options.get("precision"):
+        options["precision"] = whole_number("digits", digits, 1) + GUARD_DIGITS
     return _steps(Request.read(samples, **options), whole_number("degree", degree, 0))
 
 
 def _steps(request: Request, n: int) -> Iterator[PronyStep]:
     steps: Iterator[Step] = iter(())
+    with request.running():
+        bits = _prepared(request.source, request.options) if isinstance(request.source, BlackBox) else None
     for k in count():
         with request.running():
             given = up_to_degree(request, n, k)
             if not k or isinstance(request.source, BlackBox):  # a new value may need a larger field
-                samples = _measurements(given, request.options)
+                samples = _measurements(given, request.options, bits)
                 steps = islice(algorithm_2(samples, n, lambda _: None), k, None)
             try:
                 with samples.backend.context():
@@ -85,7 +90,24 @@ def _steps(request: Request, n: int) -> Iterator[PronyStep]:
             return
 
 
-def _measurements(samples: SampleSet, options: Options) -> Measurements:
+def _prepared(box: BlackBox, options: Options) -> int | None:
+    """Let a callable compute as `prony` would have it. For rounded values, the bits of mpmath at which it does."""
+    if options.may_be_exact and all(map(is_exact, (*box.grid.origin, *box.grid.step))):
+        box.sample([(0,) * box.dim])
+        if is_exact(box.values[(0,) * box.dim]):
+            return None
+
+    from .._solvers.inexact.adaptive import prepare  # brings in SciPy
+
+    return prepare(
+        box,
+        options,
+        options.backend == "numpy" or (options.backend == "auto" and not options.precision),
+        options.precision,
+    )
+
+
+def _measurements(samples: SampleSet, options: Options, bits: int | None) -> Measurements:
     """In the arithmetic that `prony` would choose."""
     values, taken_as_exact = samples.data, options.must_be_exact
     if options.may_be_exact and not taken_as_exact and not isinstance(values, np.ndarray):
@@ -97,9 +119,9 @@ def _measurements(samples: SampleSet, options: Options) -> Measurements:
         own = values[0].modulus if isinstance(values[0], Residue) else None
         return exact.measurements(table_of(samples, options.modulus or own))
 
-    from .._solvers.paper.rounded import measurements  # brings in SciPy
+    from .._solvers.paper.floating import measurements  # brings in SciPy
 
-    return measurements(samples, options)
+    return measurements(samples, options, bits)
 
 
 def _record(step: Step) -> PronyStep:

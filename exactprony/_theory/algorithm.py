@@ -74,14 +74,3 @@ class Run(Generic[Answer]):
                 steps.append(next(algorithm))
             except StopIteration as end:
                 return cls(tuple(steps), end.value)
-
-
-@dataclass(frozen=True)
-class Steps:
-    n: int
-    basis: GradedBasis
-    block: Block
-    points: IndexSet
-    values: Matrix
-    supplied: int = 0
-    spectra: tuple[Spectrum, ...] = ()

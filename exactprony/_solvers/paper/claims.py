@@ -55,9 +55,15 @@ def _monomials(example: Example) -> Matrix:
     return identity(simplex_size(example.dim, example.top), example.backend)
 
 
+def _outside_the_ideal(example: Example, polynomials: Matrix, degree: int, role: str) -> Counterexample | None:
+    if (place := example.survivor(example.vandermonde(degree), polynomials)) is None:
+        return None
+    column = polynomials[:, place]
+    return Counterexample(example.polynomial(column), f"This {role}, but does not vanish at {example.where(column)}.")
+
+
 def _kernel_outside_the_ideal(example: Example, n: int, k: int) -> Counterexample | None:
-    detail = f"This polynomial is in the kernel of F[{n},{k}], but does not vanish at the nodes."
-    return _not_killed(example, example.vandermonde(k), example.hankel_kernel(n, k), detail)
+    return _outside_the_ideal(example, example.hankel_kernel(n, k), k, f"is in the kernel of F[{n},{k}]")
 
 
 def _ideal_outside_the_kernel(example: Example, n: int, k: int) -> Counterexample | None:
@@ -69,7 +75,9 @@ def _ideal_outside_the_kernel(example: Example, n: int, k: int) -> Counterexampl
 def n_is_large_enough(example: Example) -> Counterexample | None:
     if example.hilbert(example.n) == example.size:
         return None
-    return Counterexample({"n": example.n, "deg N": example.degree}, f"V[{example.n}] has dependent rows.")
+    return Counterexample(
+        {"n": example.n, "deg N": example.degree}, "The results that rest on it need not hold here, and some do not."
+    )
 
 
 @claim("Lemma 1", "A polynomial of degree n that vanishes at the nodes is in the kernel of F[n,n].")
@@ -96,7 +104,12 @@ def remainder_is_a_normal_form(example: Example) -> Counterexample | None:
     ]
     remainders = example.remainders(replace(other, h_blocks=tuple(blocks)))
     place = example.difference((monomials, example.normal_form), (monomials, remainders))
-    return _among(example, monomials, place, "This has another remainder by an H-basis from the nodes.") or _not_killed(
+    return _among(
+        example,
+        monomials,
+        place,
+        "Reduced by the blocks P_k, this leaves another remainder than by an H-basis of the nodes.",
+    ) or _not_killed(
         example, example.normal_form, example.members(example.top), "This member of the ideal leaves a remainder."
     )
 
@@ -166,8 +179,7 @@ def _times_variables(example: Example, polynomials: Matrix, degree: int) -> Matr
 @claim("Theorem 4", "The blocks P_k are an H-basis: they lie in the ideal, and give all its leading forms.")
 def blocks_are_an_h_basis(example: Example) -> Counterexample | None:
     basis, dim = example.basis, example.dim
-    detail = "This member of the blocks does not vanish at the nodes."
-    if wrong := _not_killed(example, example.vandermonde(basis.degree + 1), basis.h_basis(basis.degree + 1), detail):
+    if wrong := _outside_the_ideal(example, basis.h_basis(basis.degree + 1), basis.degree + 1, "is in a block"):
         return wrong
     for k in range(basis.degree + 3):
         block = basis.h_blocks[k] if k < len(basis.h_blocks) else _times_variables(example, basis.h_blocks[-1], k)

@@ -12,7 +12,7 @@ from ..._algebra.quotient import Block
 from ..._arithmetic.breakdown import Breakdown, Undecided
 from ..._arithmetic.exact.field import Field
 from ..._arithmetic.exact.rationals import Rationals
-from ..._base.indices import Index, simplex, simplex_size
+from ..._base.indices import simplex, simplex_size
 from ..._base.limits import enforce, exceeded, limit
 from ..._base.values import is_exact
 from ..._samples.blackbox import BlackBox
@@ -29,8 +29,8 @@ from ..spare import outnumber_parameters
 from ..sums import Outcome
 from .guesses import rising, widest_guess
 
+UNCHECKED_DEGREE = 40
 _MOST_TERMS_IN_FRACTIONS = 30  # beyond, the tables' entries have thousands of digits and the nodes' still few
-_UNCHECKED_TERMS = 40  # a longer sum with no sample to spare has nodes that take minutes and mean nothing
 
 
 def measurements(table: Table) -> Measurements:
@@ -53,7 +53,6 @@ class Trial:
     ranks: tuple[int, ...] = (0,)
     finished: bool = False
     fits: bool = False
-    misfit: Index | None = None
     degenerate: bool = False
 
     @property
@@ -77,19 +76,18 @@ def _trial(table: Table, n: int, rng: random.Random) -> Trial:
     ranks = run.steps[-1].basis.ranks if run.steps else (0,)
     if run.answer is None:
         return Trial(ranks)
-    misfit = first_misfit(run.answer, residues)
-    return Trial(ranks, True, misfit is None and commute(run.answer, residues.field, rng), misfit)
+    return Trial(ranks, True, first_misfit(run.answer, residues) is None and commute(run.answer, residues.field, rng))
 
 
-def conclude(whole: Table, table: Table, n: int, samples: SampleSet, options: Options) -> Outcome | None:
-    """Algorithm 2 on `whole`, if its answer has all samples of `table`."""
+def conclude(whole: Table, table: Table, n: int, samples: SampleSet, options: Options) -> Outcome | Misfit:
+    """Algorithm 2 on `whole`, with its answer checked on `table`."""
     terms_of = partial(outcome_of_tables, table=table, samples=samples, options=options)
     try:
         run = Run.of(algorithm_2(measurements(whole), n, terms_of))
     except Breakdown as failure:
         raise degenerate(options.modulus) from failure
-    if run.answer is None or isinstance(run.answer, Misfit):
-        return None
+    if not isinstance(run.answer, Outcome):
+        return run.answer or Misfit(None, "the ranks do not repeat")
     return replace(run.answer, basis=run.steps[-1].basis)
 
 
@@ -112,7 +110,8 @@ def _answer(trial: Trial, table: Table, n: int, samples: SampleSet, options: Opt
     n = max(trial.degree, 0) if options.degree is None else n
     if isinstance(table.field, Rationals) and trial.ranks[-1] > _MOST_TERMS_IN_FRACTIONS:
         return _lifted(table, n, trial.ranks[-1], samples, options)
-    return conclude(table, table, n, samples, options)
+    outcome = conclude(table, table, n, samples, options)
+    return outcome if isinstance(outcome, Outcome) else None
 
 
 def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False) -> Outcome | None:
@@ -127,7 +126,7 @@ def solve_samples(samples: SampleSet, options: Options, need_spare: bool = False
             break
         if trial.fits:
             spare = outnumber_parameters(len(samples), rank, dim)
-            if not spare and (need_spare or (most is None and rank > _UNCHECKED_TERMS)):
+            if not spare and (need_spare or (most is None and rank > UNCHECKED_DEGREE)):
                 break
             if outcome := _answer(trial, table, n, samples, options):
                 return outcome
@@ -172,8 +171,13 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
         raise degenerate(options.modulus)
     if most is None:
         raise exceeded("terms", f"the callable is no sum of fewer than {max(trial.ranks[-1], n)} exponentials")
-    point = None if trial.misfit is None or trial.ranks[-1] > most else box.grid.point(trial.misfit)
-    evidence = f"its answer misses the sample at {describe(point)}" if point else f"the ranks reach {trial.ranks[-1]}"
+    point, evidence = None, f"the ranks reach {trial.ranks[-1]}"
+    if trial.ranks[-1] <= most:  # a misfit modulo a prime proves nothing
+        table = _table(box, options)
+        if isinstance(last_word := conclude(table, table, n, box.samples(), options), Outcome):
+            return last_word
+        point = None if last_word.index is None else box.grid.point(last_word.index)
+        evidence = f"its answer misses the sample at {describe(point)}" if point else last_word.reason
     raise InconsistentSamples(
         f"no exponential sum with {options.promise} fits: Algorithm 2 with n = {n} would find it, but {evidence}. "
         "Raise the bound, or pass noise= if the values are rounded.",

@@ -114,6 +114,15 @@ class Example:
     def polynomial(self, column: Matrix) -> sympy.Poly:
         return self.ideal.ring.columns(column[:, None], least_degree(self.dim, len(column)))[0]
 
+    def where(self, column: Matrix) -> str:
+        """A node at which this polynomial, which is outside the ideal, does not vanish."""
+        quotient = self.ideal.scheme.quotient
+        values = self.vandermonde(least_degree(self.dim, len(column)))[: len(quotient.nodes)]
+        if (place := self.survivor(column[None], values.T)) is None:
+            return "every node, to its multiplicity"
+        names = map(self.backend.to_sympy, quotient.nodes[place])
+        return f"the node ({', '.join(str(z.evalf(6) if z.has(sympy.Float) else z) for z in names)})"
+
     @property
     def tolerance(self) -> float:
         """log2 of the relative size that counts as zero: half the digits of the nodes."""

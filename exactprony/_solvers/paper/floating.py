@@ -1,89 +1,191 @@
-"""The paper's route in floating point, where each rank of F_{n,k} is a decision."""
+"""Algorithm 2 in floating point, where each rank of F_{n,k} is a decision. Sizes are binary logarithms."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._algebra.quotient import degree_of
 from ..._algebra.vandermonde import Monomials
+from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.inexact.floating import Scaling
-from ..._arithmetic.protocol import Logs, Matrix, identity
-from ..._base.indices import IndexSet, least_degree
-from ..._theory.algorithm import Steps
-from ..._theory.hankel import hankel_places
+from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.indices import IndexSet, Indices, least_degree, simplex_size
+from ..._base.limits import limit
+from ..._samples.samples import SampleSet
+from ..._theory.algorithm import Measurements, Run, algorithm_2
+from ..._theory.hankel import Places, hankel_places
+from ..._theory.perturbation import Spectrum, thresholded_kernel
+from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
 from ..inexact.floating_sum import FloatingSum
-from ..inexact.observations import Observations
-from ..inexact.pencil import noise_floor
-from ..sums import Spectrum
-from .transition import algorithm_2, completed, row_degree
+from ..inexact.problem import Problem, problem_of
+from ..inexact.report import outcome_from_tables
+from ..options import Options
+from ..sums import ExponentialSum, Outcome
+from .guesses import rising, widest_guess
+
+_MOST_ROWS = 512  # more rows average more noise away, but slowly, and the fit to all samples does the rest
+_GAP = 3  # a fall by a factor of 8, which neighbouring singular values of noise show only at their very end
+_FEW_SAMPLES = 12  # so few can only be meant for interpolation
 
 
-def paper_steps(observations: Observations, rank: int, promised: int | None, found: Callable[[], FloatingSum]) -> Steps:
-    """Algorithm 2 for a sum of `rank` terms.
+@dataclass(frozen=True)
+class Rounded:
+    """A problem's samples, perhaps with more beside them, and their errors."""
 
-    deg N is not known beforehand, so each value that the samples allow is tried until the ranks repeat at `rank`.
-    Only if none does is `found` asked for a sum, to continue samples that fill no large enough simplex.
+    problem: Problem
+    points: IndexSet
+    values: Matrix
+    errors: Logs
+
+    @classmethod
+    def of(cls, problem: Problem) -> Rounded:
+        return cls(problem, problem.points, problem.values, problem.errors)
+
+    def measurements(self, most: float = math.inf, common: Scaling | None = None) -> Measurements:
+        """Each matrix is judged by its own errors, or else by the scaling and threshold of a wider one."""
+
+        def kernel(places: Places) -> tuple[Matrix, Spectrum]:
+            within = common is not None and places.shape[1] <= len(common.columns)
+            scaling = common if common and within else Scaling.of(self.errors[places])
+            scaling = replace(scaling, columns=scaling.columns[: places.shape[1]])
+            return thresholded_kernel(self.values[places], scaling, self.problem.backend, most)
+
+        return Measurements(self.points, self.problem.rescaled(self.values, 1), self.problem.backend, kernel)
+
+
+def measurements(samples: SampleSet, options: Options, bits: int | None = None) -> Measurements:
+    problem = problem_of(samples, options, context_bits=bits)
+    with problem.backend.context():
+        return Rounded.of(problem).measurements(math.inf if options.bound is None else options.bound)
+
+
+class Window:
+    """F_{n,top}, whose singular values set one threshold for all of F_{n,0}, ..., F_{n,top}.
+
+    By interlacing, errors give no leading block a larger singular value than they give the whole.
     """
-    points, values, errors = observations.points, observations.values, observations.errors
-    least = least_degree(points.dim, rank)
-    for degree in range(least, min(max(rank, 1), (points.simplex_degree() + 1) // 2)):
-        with suppress(ZeroDivisionError):
-            return _with_degree(observations, points, values, errors, rank, promised, degree)
-    known = found()
-    degree = max(0, degree_of(known.hilbert_function))
-    if points.simplex_degree() > 2 * degree:
-        raise ZeroDivisionError(f"the ranks of F[n,k] do not repeat at {rank}")
-    points, values = completed(
-        points, values, 2 * degree + 1, lambda at: known.model.values(Monomials(at), known.backend)
+
+    def __init__(self, samples: Rounded, n: int, top: int) -> None:
+        self.samples, self.n, self.top = samples, n, top
+        places, backend = hankel_places(samples.points, n, top), samples.problem.backend
+        self.scaling = Scaling.of(samples.errors[places])
+        logs = backend.svd(backend.scaled(samples.values[places], self.scaling)).logs
+        # Errors of random signs have a norm near that of their longest row or column, and most are below their bounds.
+        typical = self.scaling.threshold - math.log2(min(places.shape)) / 2 - samples.problem.slack
+        self.floor = max(typical, logs[0] - backend.bits)
+        self.logs = np.maximum(logs, self.floor)
+        self.certain = int((logs > self.scaling.threshold).sum())
+
+    def gap(self) -> int | None:
+        """The rank before the steepest fall, if the values after it are as level as those of noise."""
+        if len(self.logs) < 4:
+            return None
+        falls = -np.diff(self.logs[:-2])
+        rank = int(falls.argmax()) + 1
+        level = self.logs[rank] - self.logs[(rank + len(self.logs)) // 2] < falls[rank - 1] / 2 + 1
+        return rank if falls[rank - 1] > _GAP and level else None
+
+    def measurements(self, rank: int) -> Measurements:
+        """With the threshold at which this matrix has that rank."""
+        threshold = self.logs[rank:].max(initial=self.floor) + 1
+        if 0 < rank <= len(self.logs):
+            threshold = min(threshold, (self.logs[rank - 1] + threshold - 1) / 2)
+        return self.samples.measurements(rank, replace(self.scaling, threshold=threshold))
+
+
+def continued_window(found: ExponentialSum, n: int, indices: Indices) -> Window:
+    """A continued value has the nodes' error, in proportion to its largest term."""
+    assert isinstance(found, FloatingSum) and found.problem is not None
+    problem, backend, model = found.problem, found.backend, found.model
+    samples = Rounded.of(problem)
+    if len(indices):
+        sizes = (model.column_sizes(indices, backend) + backend.log2abs(model.weights)).max(axis=1, initial=-np.inf)
+        samples = Rounded(
+            problem,
+            IndexSet(np.vstack([problem.points.indices, indices])),
+            np.concatenate([problem.values, model.values(Monomials(indices), backend)]),
+            np.concatenate([problem.errors, np.maximum(sizes + found.node_error, problem.errors.min())]),
+        )
+    return Window(samples, n, degree_of(found.hilbert_function) + 1)
+
+
+def attempt(window: Window, rank: int, options: Options, seen: set[tuple[int, ...]] | None = None) -> Outcome | None:
+    """The checked sum, if the ranks repeat at `rank` within the window, in a way that has not been `seen`."""
+    with suppress(Breakdown, PrecisionError):
+        run = Run.of(algorithm_2(window.measurements(rank), window.n, lambda block: block.tables))
+        last, seen = run.steps[-1], set() if seen is None else seen
+        if run.answer is not None and last.basis.ranks[-1] == rank and last.basis.ranks not in seen:
+            seen.add(last.basis.ranks)
+            outcome = outcome_from_tables(window.samples.problem, run.answer, options)
+            return replace(outcome, basis=last.basis, spectrum=last.spectrum)
+    return None
+
+
+def _windows(samples: Rounded, options: Options, tall: bool) -> Iterator[Window]:
+    """Wider and wider ones, with the caller's n, or the least n that could do, or with `tall` many rows."""
+    dim, reach = samples.points.dim, samples.points.simplex_degree()
+    bounds = (widest_guess(reach), options.degree, options.bound and options.bound - 1)
+    last = min(bound for bound in bounds if bound is not None)
+    for degree in rising(min(least_degree(dim, options.terms or 0), last), last, 1 / 8):
+        n = max(degree + 1, least_degree(dim, _MOST_ROWS) - 1) if tall else degree + 1
+        window = Window(samples, min(n if options.degree is None else options.degree, reach - degree - 1), degree + 1)
+        yield window
+        if window.certain > max(limit("terms"), options.most_terms(dim) or 0):
+            return
+
+
+def _is_possible(rank: int, window: Window, options: Options) -> bool:
+    """Whether the ranks can repeat there, and the caller can want a sum so long."""
+    problem, dim = window.samples.problem, window.samples.points.dim
+    most = options.most_terms(dim)
+    wanted = most is not None or len(problem) > rank * (dim + 1) or len(problem) <= _FEW_SAMPLES or problem.stated
+    return wanted and rank <= min(simplex_size(dim, min(window.n, window.top - 1)), rank if most is None else most)
+
+
+def solve(problem: Problem, options: Options) -> Outcome:
+    """Raise n until the sum fits all samples within their errors.
+
+    Where none does and no errors were stated, the samples are noisy: the best fit is returned that has the given
+    number of terms, or as many as stand out from the noise in the widest window.
+    """
+    samples, window = Rounded.of(problem), None
+    fitted: dict[int, Outcome] = {}
+    for tall in (False, True) if options.degree is None else (False,):
+        seen: set[tuple[int, ...]] = set()
+        for window in _windows(samples, options, tall):
+            ranks = [options.terms] if options.terms is not None else dict.fromkeys([window.certain, window.gap()])
+            for rank in ranks:
+                if rank is None or not _is_possible(rank, window, options):
+                    continue
+                if outcome := attempt(window, rank, options, seen):
+                    if outcome.status != "fitted":
+                        return outcome
+                    fitted[rank] = min(fitted.get(rank, outcome), outcome, key=lambda found: found.residual)
+    if window and not problem.stated and (rank := options.terms or window.gap()) in fitted:
+        return fitted[rank]
+    raise _refusal(window, options)
+
+
+def _refusal(window: Window | None, options: Options) -> PronyError:
+    if window is None:
+        return NotEnoughSamples("Algorithm 2 needs all samples of degree 0 and 1 at least. Measure those.")
+    matrix, most = f"F[{window.n},{window.top}]", options.most_terms(window.samples.points.dim)
+    if most is not None and window.certain > most and window.samples.problem.stated:
+        return InconsistentSamples(
+            f"{matrix} has rank {window.certain} or more, above what {options.promise} allows. Raise that bound."
+        )
+    if window.certain == len(window.logs) or (options.terms or 0) >= len(window.logs):
+        return NotEnoughSamples(
+            f"the ranks of the Hankel matrices have not repeated by {matrix}. Measure up to a higher degree, "
+            "or use method='auto'.",
+            least_terms=window.certain,
+        )
+    return PrecisionError(
+        f"Algorithm 2 finds no sum that fits at this precision; {matrix} has rank {window.certain} or more. "
+        "Give more digits, or use method='auto', which loses fewer."
     )
-    supplied = points.indices[len(errors) :]
-    sizes = known.model.column_sizes(supplied, known.backend) + known.backend.log2abs(known.model.weights)
-    errors = np.concatenate([errors, np.maximum(sizes.max(axis=1, initial=-np.inf) + known.node_error, errors.min())])
-    return replace(_with_degree(observations, points, values, errors, rank, promised, degree), supplied=len(supplied))
-
-
-def _with_degree(
-    observations: Observations,
-    points: IndexSet,
-    values: Matrix,
-    errors: Logs,
-    rank: int,
-    promised: int | None,
-    degree: int,
-) -> Steps:
-    backend, n = observations.backend, row_degree(points, degree, promised)
-    places = hankel_places(points, n, degree + 1)
-    if len(places) < rank:
-        raise ZeroDivisionError("too few rows")
-    scaling = Scaling.of(errors[places])
-    matrix = backend.scaled(values[places], scaling)
-    widest = backend.svd(matrix)
-    # By interlacing, errors give no leading block a larger singular value than they give the whole matrix.
-    floor = noise_floor(scaling, observations, widest.logs[0])
-    cut = max(floor + 2, widest.logs[rank] + 1 if rank < len(widest.logs) else floor)
-    if rank:
-        cut = min(cut, widest.logs[rank - 1] - 1e-6)
-    spectra: list[Spectrum] = []
-
-    def kernel(block: NDArray[np.intp]) -> Matrix:
-        width = block.shape[1]
-        if width > matrix.shape[1]:
-            raise ZeroDivisionError("deg N is larger")
-        svd = widest if width == matrix.shape[1] else backend.svd(matrix[:, :width])
-        found = min(rank, int((svd.logs > cut).sum()))
-        logs = np.maximum(svd.logs, floor - 12) * math.log10(2)
-        spectra.append(Spectrum((len(block), width), tuple(logs.tolist()), cut * math.log10(2), found))
-        if found in (0, width):
-            return identity(width, backend)[:, found:]
-        return backend.unscaled_kernel(svd, found, scaling.columns[:width])
-
-    steps = algorithm_2(points, values, backend, n, kernel)
-    if len(steps.block.one) != rank:
-        raise ZeroDivisionError("the ranks repeat too early")
-    return replace(steps, spectra=tuple(spectra))

@@ -40,10 +40,6 @@ def _of_orbit(field: Field, orbit: Orbit) -> DualSpace:
     return _dual_space(orbit.weights, orbit.multiplicity, orbit.extension or field, -math.inf)
 
 
-def _weights(found: ExponentialSum) -> list[Terms]:
-    return getattr(found, "weights", None) or getattr(found, "_weights")  # noqa: B009
-
-
 def _nodes(found: ExponentialSum) -> Matrix:
     nodes: Matrix = found.backend.array(z for node in found.nodes for z in node).reshape(-1, found.grid.dim)
     return nodes
@@ -54,7 +50,7 @@ def _zeros(found: ExponentialSum) -> Zeros:
         return AlgebraicZeros(found.backend, found.grid.dim, found.named_nodes, partial(_of_orbit, found.backend))
 
     def dual_space(place: int) -> DualSpace:
-        return _dual_space(_weights(found)[place], found.multiplicities[place], found.backend, found.node_error)
+        return _dual_space(found.weights[place], found.multiplicities[place], found.backend, found.node_error)
 
     return PlainZeros(found.backend, _nodes(found), found.multiplicities, dual_space)
 
@@ -80,7 +76,7 @@ def factors_of_hankel(found: ExponentialSum, n: int, k: int) -> tuple[sympy.Matr
         with backend.context():
             parts = [
                 _local_factors(node, weights, _dual_space(weights, size, backend, found.node_error), degree, backend)
-                for node, weights, size in zip(_nodes(found), _weights(found), found.multiplicities)
+                for node, weights, size in zip(_nodes(found), found.weights, found.multiplicities)
             ]
             entries = [list(map(backend.to_sympy, part.flat)) for part in parts]
     width = simplex_size(dim, degree)

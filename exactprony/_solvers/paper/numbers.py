@@ -11,9 +11,9 @@ from ..._base.precision import ambient
 from ..._base.values import Residue, Value, is_exact, is_printed
 from ..._ideals.constructions import Arithmetic
 from ..exact.table import exact_value
+from ..inexact.problem import backend_for
 from ..inexact.reading import readings
 from ..options import Options
-from .transition import backend_for
 
 
 def arithmetic_for(values: Sequence[Value], options: Options) -> tuple[Arithmetic, list[Value]]:

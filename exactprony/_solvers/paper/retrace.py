@@ -60,7 +60,7 @@ def retraced(outcome: Outcome, n: int, apolar: bool = False) -> Retrace:
                 table = table_of(outcome.samples, found.modulus or None)
                 samples = exact.measurements(continued_table(table, found, supplied))
             else:
-                from .rounded import continued_window  # brings in SciPy
+                from .floating import continued_window  # brings in SciPy
 
                 window = continued_window(found, n, supplied)
                 samples = window.measurements(size) if n >= degree else window.samples.measurements(size)

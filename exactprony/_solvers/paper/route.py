@@ -26,20 +26,22 @@ def exact_samples(
 ) -> Outcome:
     if outcome := exact.solve_samples(samples, options, need_spare):
         return outcome
+    if need_spare and samples.points.is_sequence:  # a simplex, and one that any sum with a spare sample fits into
+        raise NotEnoughSamples("no sum fits exactly with a sample to spare. Measure more.")
     known = fast()
     n, table = rows_for(known, options.degree), table_of(samples, options.modulus)
     outcome = exact.conclude(continued_table(table, known.sum, lacking(known, n)), table, n, samples, options)
-    assert outcome is not None, "with n ≥ deg N, Algorithm 2 finds the sum of its samples"
+    assert isinstance(outcome, Outcome), "with n ≥ deg N, Algorithm 2 finds the sum of its samples"
     return outcome
 
 
 def rounded_samples(samples: SampleSet, options: Options, fast: Callable[[], Outcome]) -> Outcome:
     from ..inexact import solve  # these bring in SciPy, which exact samples never need
-    from . import rounded
+    from . import floating
 
     alone: Outcome | None = None
     try:
-        alone = solve.solve_samples(samples, options, rounded.solve)
+        alone = solve.solve_samples(samples, options, floating.solve)
     except (NotEnoughSamples, PrecisionError, InconsistentSamples) as error:
         failure = error
     else:
@@ -55,8 +57,8 @@ def rounded_samples(samples: SampleSet, options: Options, fast: Callable[[], Out
             f"Algorithm 2 does not find the {found.hilbert_function[-1]} terms that method='auto' does: {failure}"
         ) from failure
     with found.backend.context():
-        outcome = rounded.attempt(
-            rounded.continued_window(found, n, lacking(known, n)), found.hilbert_function[-1], options
+        outcome = floating.attempt(
+            floating.continued_window(found, n, lacking(known, n)), found.hilbert_function[-1], options
         )
     if outcome is None or (outcome.status == "fitted" != known.status):
         raise PrecisionError(
@@ -68,6 +70,6 @@ def rounded_samples(samples: SampleSet, options: Options, fast: Callable[[], Out
 
 def rounded_black_box(box: BlackBox, options: Options, machine: bool) -> Outcome:
     from ..inexact import adaptive
-    from . import rounded
+    from . import floating
 
-    return adaptive.solve_black_box(box, options, machine, rounded.solve)
+    return adaptive.solve_black_box(box, options, machine, floating.solve)

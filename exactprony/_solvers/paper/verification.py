@@ -14,8 +14,8 @@ from ..sums import Outcome
 from . import exact
 from .claims import CLAIMS, tested
 from .example import Example
+from .floating import Rounded
 from .ideal import ideal_of_sum
-from .rounded import Rounded
 
 
 def _measurements(outcome: Outcome) -> Measurements:
@@ -23,8 +23,8 @@ def _measurements(outcome: Outcome) -> Measurements:
     found = outcome.sum
     if not isinstance(found, FloatingSum):
         return exact.measurements(table_of(outcome.samples, found.modulus or None))
-    assert found.observations is not None
-    samples = Rounded.of(found.observations)
+    assert found.problem is not None
+    samples = Rounded.of(found.problem)
     return replace(samples.measurements(), values=samples.values)  # in the scale of the sum's own weights
 
 
