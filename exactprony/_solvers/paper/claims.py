@@ -160,7 +160,7 @@ def hilbert_function_has_no_gap(example: Example) -> Counterexample | None:
 def ranks_are_the_hilbert_function(example: Example) -> Counterexample | None:
     for k in range(example.columns_within(example.n, example.degree + 1) + 1):
         rank = simplex_size(example.dim, k) - example.hankel_kernel(example.n, k).shape[1]
-        if wrong := _unequal({"rank": rank, "h(k)": example.hilbert(k)}, "They differ at this degree.", k=k):
+        if wrong := _unequal({"rank": rank, "h(k)": example.hilbert(k)}, "The rank and the Hilbert function differ at this degree.", k=k):
             return wrong
     return None
 
@@ -297,7 +297,7 @@ def algorithm_reconstructs(example: Example) -> Counterexample | None:
         return _unequal({"terms found": len(block.one), "nodes": example.size}, "The sums differ in length.")
     both = values[0, place], backend.matmul(block.functional, images[:, [place]])[0, 0]
     witness = dict(zip(("sample", "reconstruction"), map(backend.to_sympy, both)))
-    return Counterexample({"point": example.grid.point(as_tuples(indices)[place]), **witness}, "They differ here.")
+    return Counterexample({"point": example.grid.point(as_tuples(indices)[place]), **witness}, "It misses this sample.")
 
 
 def tested(name: str, example: Example) -> Claim:
