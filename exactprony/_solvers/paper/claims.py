@@ -160,7 +160,9 @@ def hilbert_function_has_no_gap(example: Example) -> Counterexample | None:
 def ranks_are_the_hilbert_function(example: Example) -> Counterexample | None:
     for k in range(example.columns_within(example.n, example.degree + 1) + 1):
         rank = simplex_size(example.dim, k) - example.hankel_kernel(example.n, k).shape[1]
-        if wrong := _unequal({"rank": rank, "h(k)": example.hilbert(k)}, "The rank and the Hilbert function differ at this degree.", k=k):
+        if wrong := _unequal(
+            {"rank": rank, "h(k)": example.hilbert(k)}, "The rank and the Hilbert function differ at this degree.", k=k
+        ):
             return wrong
     return None
 

@@ -30,6 +30,7 @@ from ..sums import Outcome
 from .guesses import rising, widest_guess
 
 UNCHECKED_DEGREE = 40
+_DEGENERATE_RUNS = 5  # once n is large enough, every run modulo the caller's prime degenerates alike
 _MOST_TERMS_IN_FRACTIONS = 30  # beyond, the tables' entries have thousands of digits and the nodes' still few
 
 
@@ -161,8 +162,11 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
     """Raises NotExact if the callable returns a rounded value."""
     rng, most = random.Random(options.seed), options.most_terms(box.dim)
     last = limit("terms") if most is None else max(most - 1, 0)  # r nodes have deg N < r
+    degenerated = 0
     for n in rising(0, last) if options.degree is None else [options.degree]:
         trial = _tested(box, n, options, rng)
+        if (degenerated := degenerated + 1 if trial.degenerate else 0) == _DEGENERATE_RUNS:
+            break
         if trial.ranks[-1] > (limit("terms") if most is None else most):
             break
         if trial.fits and (outcome := _answer(trial, _table(box, options), n, box.samples(), options)):

@@ -175,9 +175,10 @@ def _refusal(window: Window | None, options: Options) -> PronyError:
     if window is None:
         return NotEnoughSamples("Algorithm 2 needs all samples of degree 0 and 1 at least. Measure those.")
     matrix, most = f"F[{window.n},{window.top}]", options.most_terms(window.samples.points.dim)
-    if most is not None and window.certain > most and window.samples.problem.stated:
+    if most is not None and window.certain > most:
         return InconsistentSamples(
-            f"{matrix} has rank {window.certain} or more, above what {options.promise} allows. Raise that bound."
+            f"{matrix} has rank {window.certain} or more, above what {options.promise} allows. "
+            "Raise that bound, or state the samples' errors with noise=."
         )
     if window.certain == len(window.logs) or (options.terms or 0) >= len(window.logs):
         return NotEnoughSamples(
