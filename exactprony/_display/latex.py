@@ -15,15 +15,16 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 \setlength{\parskip}{0.5em}
 \sloppy
 \raggedbottom
+\interlinepenalty=10000
 \renewcommand{\arraystretch}{1.4}
 \setlength{\jot}{5pt}
 % Indents its argument, and shrinks it if it is larger than the page.
 \newsavebox{\fitted}
-\newcommand{\fit}[1]{\par\smallskip\sbox{\fitted}{\quad#1}%
+\newcommand{\fit}[1]{\par\medskip\sbox{\fitted}{\quad#1}%
   \ifdim\dimexpr\ht\fitted+\dp\fitted>.85\textheight
     \sbox{\fitted}{\resizebox*{!}{.85\textheight}{\usebox{\fitted}}}\fi
   \leftline{\ifdim\wd\fitted>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}%
-  \smallskip}
+  \medskip}
 \begin{document}"""
 _COLUMN_GAP = 2.2  # in digits
 _LEAST_SCALE = 0.8  # a table that would shrink further continues below

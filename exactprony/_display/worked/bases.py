@@ -29,8 +29,10 @@ def _the_rest(shown: int, count: int) -> Iterator[Block]:
 
 def _inner_product(scaled: ScaledBases) -> str:
     apolar = scaled.bases.inner_product == "apolar"
-    weight = ", each weighted by $α!$ (the apolar product)," if apolar else ""
-    return f"Two polynomials are orthogonal if the products of their coefficients at $z^α${weight} add up to 0."
+    weight = ", each times the factorials of the monomial's exponents (the apolar product)," * apolar
+    return (
+        f"Two polynomials are orthogonal if the products of their coefficients of like monomials{weight} add up to 0."
+    )
 
 
 def h_basis(sheet: Worksheet, scaled: ScaledBases) -> Iterator[Block]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import ge
 
 import sympy
 
-from ..._base.indices import simplex_size
+from ..._base.indices import simplex, simplex_size
 from ..document import Block, Equations, Inline, Table, counted, elided, leading, matrix, say
 from ..notation import Math, joined, math, monomial, point
 from .example import listed
@@ -114,11 +115,13 @@ def _groebner_basis(sheet: Worksheet, ideal: WorkedIdeal) -> Iterator[Block]:
         * bool(ideal.groebner_basis)
     )
     if ideal.groebner_basis:
-        yield from _members(sheet, ideal.groebner_basis, "g", "k", "d")
-        corners = [monomial(sheet.z, member.monoms(order="grevlex")[0]) for member in ideal.groebner_basis]
+        members = sorted(ideal.groebner_basis, key=sympy.Poly.total_degree)
+        yield from _members(sheet, members, "g", "k", "d")
+        corners = [member.monoms(order="grevlex")[0] for member in members]
+        standard = [a for a in simplex(sheet.dim, sheet.m) if not any(all(map(ge, a, corner)) for corner in corners)]
         yield say(
-            "Its leading monomials are %s. Division by it leaves only monomials that are no multiple of these.",
-            joined(corners),
+            "Its leading monomials are %s. Division by it leaves only the monomials that are no multiple of these: %s.",
+            *(joined(monomial(sheet.z, index) for index in indices) for indices in (corners, standard)),
         )
     yield say(
         "Division with remainder is a linear map on the polynomials of degree up to $k$, and its kernel holds the "

@@ -73,7 +73,11 @@ def node_table(
     vectors = scaled.bases.eigenvectors if scaled else None
     names = [math(f"ℓ_{{{k + 1}}}") for k in range(sheet.rank)] if vectors else []
     if scaled and vectors:
-        yield say("The shared eigenvectors tell which eigenvalues belong together. In the basis of $N$ they are")
+        yield say(
+            "The shared eigenvectors tell which eigenvalues belong together: %s times a column below is that column "
+            f"times the {sheet.node}'s %s, and so on. In the basis of $N$ they are",
+            *(sheet.tables[0], sheet.z[0]),
+        )
         labels = (scaled.b.__getitem__, names.__getitem__)
         places = range(sheet.rank)
         yield matrix(math("ℓ"), places, places, labels, lambda i, j: sheet.notation.value(vectors[i, j]))
