@@ -38,31 +38,41 @@ class Glossary:
         return count_terms(expression) <= room and len(self._printer.doprint(expression)) <= room
 
     def shortened(self, expression: sympy.Expr, room: float) -> sympy.Expr:
-        """The same value in `room` characters. Factors are named singly, since entries share their denominators."""
+        """The same value in about `room` characters."""
         if expression not in self._short_forms:
-            self._short_forms[expression] = self._shortened(expression, room)
+            short = expression if is_implicit(expression) else self._with_named_parts(expression, room)
+            # A name for a product of names would only make the reader look twice.
+            fits = not is_implicit(short) and self.fits(short, 2 * room if short.is_Mul else room)
+            self._short_forms[expression] = short if fits else self._name(short)
         return self._short_forms[expression]
 
-    def _shortened(self, expression: sympy.Expr, room: float) -> sympy.Expr:
-        if is_implicit(expression):
-            return self._name(expression)
-        if expression.is_rational_function() and count_terms(expression) <= _MOST_TO_FACTOR:
-            factored = sympy.factor(expression)
-            if not expression.is_polynomial() or self.fits(factored, room):
-                expression = factored
+    def _with_named_parts(self, expression: sympy.Expr, room: float) -> sympy.Expr:
+        """Name what entries share: first roots and other functions, then the factors of fractions."""
+        functions = {part: self._function(part) for part in _functions(expression)}
+        if named := {name for part in functions.values() for name in part.free_symbols} - expression.free_symbols:
+            terms = sympy.collect(expression.xreplace(functions), sorted(named, key=str), evaluate=False)
+            return sympy.Add(*(self._fraction(factor, _LONGEST_PART) * power for power, factor in terms.items()))
+        return self._fraction(expression, room)
+
+    def _function(self, part: sympy.Expr) -> sympy.Expr:
+        if self.fits(part, 2 * _LONGEST_PART):
+            return part
+        if part.is_Pow and part.exp.is_Rational:
+            return self._name(sympy.root(self._with_named_parts(part.base, _LONGEST_PART), part.exp.q)) ** part.exp.p
+        return self._name(part.func(*(self._with_named_parts(argument, _LONGEST_PART) for argument in part.args)))
+
+    def _fraction(self, expression: sympy.Expr, room: float) -> sympy.Expr:
         if self.fits(expression, room):
             return expression
-        expression = self._with_named_parts(expression)
-        # A name for a product of names would only make the reader look twice.
-        return expression if self.fits(expression, 2 * room if expression.is_Mul else room) else self._name(expression)
-
-    def _with_named_parts(self, expression: sympy.Expr) -> sympy.Expr:
-        """Name the innermost long sums: factors, and what stands under a root or in a function."""
-        if expression.is_Atom or self.fits(expression, _LONGEST_PART):
-            return expression
-        if expression.is_Add and all(part.is_Atom or part.args[0].is_Atom for part in _factors(expression)):
+        factored = sympy.factor(expression) if count_terms(expression) <= _MOST_TO_FACTOR else expression
+        if self.fits(factored, room):
+            return factored
+        if expression.is_polynomial():  # such as a sample: it is known by its terms, not by its factors
             return self._name(expression)
-        return expression.func(*map(self._with_named_parts, expression.args))
+        powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(factored))
+        return sympy.Mul(
+            *((self._name(x) if x.is_Add and not self.fits(x, _LONGEST_PART) else x) ** k for x, k in powers)
+        )
 
     def _name(self, expression: sympy.Expr) -> sympy.Expr:
         if expression.is_Add and not is_implicit(expression) and -expression in self._names:
@@ -94,5 +104,8 @@ class Glossary:
         return fresh
 
 
-def _factors(total: sympy.Expr) -> list[sympy.Expr]:
-    return [factor for term in total.args for factor in sympy.Mul.make_args(term)]
+def _functions(expression: sympy.Expr) -> list[sympy.Expr]:
+    """The outermost parts that are no sums, products or whole powers."""
+    if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
+        return [part for argument in expression.args for part in _functions(argument)]
+    return [] if expression.is_Atom else [expression]

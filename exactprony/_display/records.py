@@ -10,7 +10,6 @@ import sympy
 from .._samples.samples import SampleSet
 from .._solvers.sums import ExponentialSum, Outcome
 from ..errors import PronyError
-from .transition import complete
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,6 @@ class Solved:
 
     @property
     def sum(self) -> ExponentialSum:
-        complete(self.outcome.sum)
         return self.outcome.sum
 
     @property
@@ -37,11 +35,7 @@ class Solved:
     @property
     def is_measured(self) -> bool:
         """Whether the samples have errors beyond their rounding."""
-        return (
-            not (self.sum.exact or self.outcome.rounded_from)
-            and hasattr(self.sum, "sigma")
-            and self.sum.problem.kind != "rounding"
-        )
+        return not (self.sum.exact or self.outcome.rounded_from) and self.sum.problem.kind != "rounding"
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,10 @@ from collections.abc import Iterator, Sequence
 from operator import ge
 
 import sympy
+from sympy.polys.orderings import grevlex
 
 from ..._base.indices import simplex, simplex_size
+from ..._base.values import to_sympy
 from ..document import Block, Equations, Inline, Table, counted, elided, leading, matrix, say
 from ..notation import Math, joined, math, monomial, point
 from .example import listed
@@ -90,7 +92,7 @@ def hilbert_function(sheet: Worksheet, ideal: WorkedIdeal) -> Iterator[Block]:
             leading(sheet.rank, MOST_NODES),
             leading(width, _MOST_COLUMNS),
             (lambda i: math(str(i + 1)), sheet.monomial),
-            lambda i, j: power_product(sheet, ideal.zeros[i], sheet.index(j)),
+            lambda i, j: power_product(sheet, list(map(to_sympy, ideal.zeros[i])), sheet.index(j)),
         )
     elif ideal.generators:
         yield from _groebner_basis(sheet, ideal)
@@ -117,7 +119,7 @@ def _groebner_basis(sheet: Worksheet, ideal: WorkedIdeal) -> Iterator[Block]:
     if ideal.groebner_basis:
         members = sorted(ideal.groebner_basis, key=sympy.Poly.total_degree)
         yield from _members(sheet, members, "g", "k", "d")
-        corners = [member.monoms(order="grevlex")[0] for member in members]
+        corners = [max(member.monoms(), key=grevlex) for member in members]
         standard = [a for a in simplex(sheet.dim, sheet.m) if not any(all(map(ge, a, corner)) for corner in corners)]
         yield say(
             "Its leading monomials are %s. Division by it leaves only the monomials that are no multiple of these: %s.",

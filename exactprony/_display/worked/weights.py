@@ -47,7 +47,7 @@ def power_product(sheet: Worksheet, node: Sequence[sympy.Expr], index: Index, fa
         return ABOUT + number if sheet.exact else number
     if sheet.modulus:
         value = sympy.Add(*(c % sheet.modulus * z for z, c in sympy.expand(value).as_coefficients_dict().items()))
-    return sheet.notation.value(value if is_implicit(value) else sympy.expand(value))
+    return sheet.notation.value(sympy.expand(value) if value.is_number and not is_implicit(value) else value)
 
 
 def _entry(sheet: Worksheet, unknown: _Unknown, index: Index) -> Math:
