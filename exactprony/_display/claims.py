@@ -17,7 +17,7 @@ _VERDICTS = {True: "holds", False: "FAILS", None: "not tested"}
 def _witness(witness: object) -> Iterator[Inline]:
     if isinstance(witness, Mapping):
         for place, (name, value) in enumerate(witness.items()):
-            yield f"{'; ' * bool(place)}{name}: "
+            yield f"{', ' * bool(place)}{name} = "
             yield from _witness(value)
     elif isinstance(witness, (tuple, list)):
         yield "("
@@ -49,6 +49,8 @@ def claims_table(claims: Sequence[ClaimRow]) -> Table:
 def claims_blocks(claims: Sequence[ClaimRow]) -> Iterator[Block]:
     yield claims_table(claims)
     yield say("%s.", _tally(claims))
+    if any(claim.holds is False and claim.name.startswith("Hypothesis") for claim in claims):
+        yield say("The results assume the hypothesis, so they may fail with it. That does not contradict the paper.")
     for claim in claims:
         if claim.holds is None:
             yield say("%s was not tested: %s", claim.name, claim.detail or str(claim.witness))

@@ -10,7 +10,7 @@ from .._base.values import Value
 from .answer import Answer
 from .decimals import magnitude
 from .document import Block, Inline, Paragraph, Table, elided, say, shown
-from .notation import DOTS_DOWN, Math, decimal
+from .notation import DOTS_DOWN, Math, bracketed, decimal
 from .notation import math as notated
 from .records import Solved
 
@@ -40,8 +40,20 @@ def _with_deviation(number: Value, deviation: Value | None) -> Inline:
 
 
 def _plus_or_minus(size: Value | None) -> Inline:
-    spelled = _deviation(size)
+    spelled = _deviation(size) if size != 0 else ""  # 0 by its nature, as the phase of a real decay is
     return Math("+/- ", r"\pm ") + spelled if isinstance(spelled, Math) else spelled
+
+
+def _wave(x: Math, real: bool) -> Math:
+    def word(name: str) -> Math:
+        return Math(name, rf"\mathit{{{name}}}")
+
+    times = Math("*", r" \cdot ")
+    angle = bracketed(
+        Math("2*pi", r"2\pi") + times + word("frequency") + times + x + Math(" + ", " + ") + word("phase")
+    )
+    envelope = word("amplitude") + times + notated("exp(-") + word("decay") + times + x + notated(")")
+    return envelope + times + (notated("cos") + angle if real else Math("exp(I*", r"\exp(i") + angle + notated(")"))
 
 
 def modes(
@@ -50,9 +62,8 @@ def modes(
     if not rows:
         yield say("There are no modes.")
         return
-    wave = "cos(2*pi*frequency*%s + phase)" if real else "exp(I*(2*pi*frequency*%s + phase))"
     below = ", with one standard deviation below each number" * bool(deviations)
-    yield say(f"Modes, each amplitude * exp(-decay*%s) * {wave}{below}:", x, x)
+    yield say(f"Modes, each %s{below}:", _wave(x, real))
     table: list[Sequence[Inline]] = []
     for place in shown(len(rows), most_rows):
         if place is None:
@@ -84,7 +95,7 @@ def uncertainties(answer: Answer, most_rows: float = math.inf) -> Iterator[Block
         return [str(place + 1), *map(_plus_or_minus, sizes)]
 
     source = _SOURCES[found.problem.kind]
-    level = say(f"The noise level %s is %s, {source}.", notated("sigma"), decimal(found.sigma, 3))
+    level = say(f"The noise level %s is %s, {source}.", Math("sigma", r"\sigma"), decimal(found.sigma, 3))
     if not found.multiplicities:
         yield level
         return

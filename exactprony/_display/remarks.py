@@ -66,6 +66,6 @@ def status(answer: Answer) -> Paragraph:
         return say(f"{start} Rounded to about {found.digits:.0f} digits.")
     accuracy = f"about {found.digits:.1f} correct digits"
     if found.digits < LEAST_DIGITS:
-        accuracy += f" in the worst node or coefficient, though {LEAST_DIGITS} are shown"
+        accuracy += " in the worst node or coefficient, though more are shown"
     accuracy = f"{accuracy}; " * bool(found.multiplicities)
     return say(f"{start} Back end {found.backend.name}: {accuracy}largest residual %s.", decimal(outcome.residual, 2))

@@ -18,6 +18,7 @@ from ..answer import Answer
 from ..decimals import approximation
 from ..document import Block, Equations, Inline, Table, leading, say
 from ..formula import equation
+from ..measured import uncertainties
 from ..notation import ABOUT, DOTS, ONE, Math, bracketed, decimal, math, point, product, signed
 from ..remarks import remarks, status
 from .hankel import coordinates, sample
@@ -111,7 +112,8 @@ def vandermonde(sheet: Worksheet, worked: WorkedSum, answer: Answer) -> Iterator
     head = [math("α"), *(DOTS if j is None else names[j] for j in columns), math("f(α)")]
     yield Table(head, [row(place) for place in places[: min(needed, _MOST_ROWS)].tolist()], matrix=True)
     yield say("The solution starts with" if None in columns else "The solution is")
-    yield Equations([(names[j], [answer.notation.value(unknowns[j].weight)]) for j in columns if j is not None])
+    notation = answer.notation if sheet.exact else sheet.notation
+    yield Equations([(names[j], [notation.value(unknowns[j].weight)]) for j in columns if j is not None])
 
 
 def formula(sheet: Worksheet, worked: WorkedSum, answer: Answer, real: bool) -> Iterator[Block]:
@@ -127,11 +129,11 @@ def formula(sheet: Worksheet, worked: WorkedSum, answer: Answer, real: bool) -> 
     last = samples.grid.point(tuple(samples.indices[place].tolist()))
     with suppress(PronyError):
         value = solved.sum.value(tuple(map(to_value, last)), solved.variables)
-        notation = sheet.notation if sheet.exact else answer.notation
         yield say(
             "The formula was compared with every sample. At the last, %s = %s, it gives %s and the sample is %s.",
             *(point(answer.variables), coordinates(sheet, last)),
-            *map(notation.value, (value, sample(worked, place))),
+            *map(sheet.notation.value, (value, sample(worked, place))),
         )
+    yield from uncertainties(answer, MOST_NODES)
     yield from remarks(answer)
     yield status(answer)
