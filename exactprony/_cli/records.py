@@ -5,10 +5,12 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
 import sympy
 
+from .._base.digits import spell_integer
 from .._base.spelling import spell_value
 from .._base.values import Value
 from .._display.measured import MODE_FIELDS, has_modes
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from .. import AdditiveDecomposition, Mode, PronyIdeal, WaringDecomposition
 
 Record = dict[str, Any]
+
+_MOST_BY_SYMPY = 200  # terms
 
 
 def dumps(record: Record) -> str:
@@ -40,6 +44,8 @@ def spelled(number: object, printer: TextPrinter | None = None) -> str | None:
     """A number, an expression or a polynomial. A printer that is passed again remembers what recurs."""
     if number is None:
         return None
+    if isinstance(number, sympy.Integer):
+        return spell_integer(int(number))
     if isinstance(number, sympy.Basic):
         return str((printer or TextPrinter()).doprint(number.as_expr() if isinstance(number, sympy.Poly) else number))
     return spell_value(cast(Value, number))
@@ -69,6 +75,21 @@ def _measured_record(result: Reconstruction) -> Record:
     return {"sigma": spelled(result.sigma), "uncertainties": uncertainties, "modes": modes}
 
 
+def _expression(result: Reconstruction, real: bool, printer: TextPrinter) -> str | None:
+    """A long sum of plain powers is written term by term. SymPy would take a millisecond to build each."""
+    numbers = chain(result.coefficients, chain.from_iterable(result.nodes))
+    is_long = len(result.nodes) > _MOST_BY_SYMPY and not real and set(result.samples.step) == {1}
+    if not is_long or not all(isinstance(number, sympy.Rational) and number.p for number in numbers):
+        return spelled(result.as_expr(real=real), printer)
+
+    def factor(number: sympy.Rational) -> str:
+        return f"{spelled(number)}" if number.q == 1 and number.p > 0 else f"({spelled(number)})"
+
+    names = _nested(result.variables)
+    terms = zip(result.coefficients, result.nodes)
+    return " + ".join("*".join([factor(c), *(f"{factor(z)}**{x}" for z, x in zip(node, names))]) for c, node in terms)
+
+
 def result_record(result: Reconstruction, real: bool = False) -> Record:
     printer, samples = TextPrinter(), result.samples
     columns = (_nested(column, printer) for column in (result.nodes, result.frequencies, result.coefficients))
@@ -76,7 +97,7 @@ def result_record(result: Reconstruction, real: bool = False) -> Record:
         "status": result.status,
         "backend": result.backend,
         "variables": _nested(result.variables),
-        "expression": spelled(result.as_expr(real=real), printer),
+        "expression": _expression(result, real, printer),
         "terms": [
             {"node": node, "frequency": frequency, "coefficient": coefficient, "multiplicity": multiplicity}
             for node, frequency, coefficient, multiplicity in zip(*columns, result.multiplicities)

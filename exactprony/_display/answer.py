@@ -135,9 +135,19 @@ class Answer:
         """A frequency is only the logarithm of its node, so it gives way if there is no room."""
         if not self.exact:
             return self.table(most_rows, frequencies=most_rows == math.inf or len(self.variables) <= 3)
-        trial = Answer(self.solved, self._most_digits, self.notation.longest)  # with a glossary that nobody sees
-        has_room = len(self.found.nodes) <= _MOST_WITH_FREQUENCIES and plain.fits(trial.table(most_rows))
-        return self.table(most_rows, frequencies=has_room and not trial.glossary.undefined())
+        if (
+            len(self.found.multiplicities) > _MOST_WITH_FREQUENCIES
+            or self.found.modulus
+            or not self._has_short_frequencies
+        ):
+            return self.table(most_rows, frequencies=False)
+        return table if plain.fits(table := self.table(most_rows)) else self.table(most_rows, frequencies=False)
+
+    @property
+    def _has_short_frequencies(self) -> bool:
+        """Whether the table with frequencies can be tried without giving names that may never be shown."""
+        symbolic = (w for row in self.found.frequencies for w in row if w is not None and not w.is_number)
+        return all(self.glossary.fits(w, min(self.notation.longest, plain.WIDTH)) for w in symbolic)
 
     def rounded_term(self, place: int) -> Term:
         """An inexact term with the digits that the table shows."""

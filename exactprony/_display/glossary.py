@@ -8,11 +8,12 @@ import sympy
 
 from .._formulas.naming import ModularRoot
 from .._formulas.unevaluated import is_implicit
+from .factoring import factored, leaves
 from .printers import TextPrinter
 
 _STEMS = ("A", "B", "C", "D", "K", "Q")
 _LONGEST_PART = 12  # characters; a part this short, such as p - 1, says more than a name
-_MOST_TO_FACTOR = 60  # terms; SymPy takes seconds to factor more
+_MOST_TO_FACTOR = 2000  # terms; more take long, and their factors could hardly be printed
 
 
 def count_terms(expression: sympy.Expr) -> int:
@@ -35,7 +36,8 @@ class Glossary:
         self._printer = TextPrinter(6)
 
     def fits(self, expression: sympy.Expr, room: float) -> bool:
-        return count_terms(expression) <= room and len(self._printer.doprint(expression)) <= room
+        # A term takes four characters at least, with its sign.
+        return 4 * (count_terms(expression) - 1) <= room and len(self._printer.doprint(expression)) <= room
 
     def shortened(self, expression: sympy.Expr, room: float) -> sympy.Expr:
         """The same value in about `room` characters."""
@@ -48,7 +50,7 @@ class Glossary:
 
     def _with_named_parts(self, expression: sympy.Expr, room: float) -> sympy.Expr:
         """Name what entries share: first roots and other functions, then the factors of fractions."""
-        functions = {part: self._function(part) for part in _functions(expression)}
+        functions = {part: self._function(part) for part in leaves(expression) if not part.is_Atom}
         if named := {name for part in functions.values() for name in part.free_symbols} - expression.free_symbols:
             terms = sympy.collect(expression.xreplace(functions), sorted(named, key=str), evaluate=False)
             return sympy.Add(*(self._fraction(factor, _LONGEST_PART) * power for power, factor in terms.items()))
@@ -64,12 +66,12 @@ class Glossary:
     def _fraction(self, expression: sympy.Expr, room: float) -> sympy.Expr:
         if self.fits(expression, room):
             return expression
-        factored = sympy.factor(expression) if count_terms(expression) <= _MOST_TO_FACTOR else expression
-        if self.fits(factored, room):
-            return factored
+        product = factored(expression) if count_terms(expression) <= _MOST_TO_FACTOR else expression
+        if self.fits(product, room):
+            return product
         if expression.is_polynomial():  # such as a sample: it is known by its terms, not by its factors
             return self._name(expression)
-        powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(factored))
+        powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(product))
         return sympy.Mul(
             *((self._name(x) if x.is_Add and not self.fits(x, _LONGEST_PART) else x) ** k for x, k in powers)
         )
@@ -102,10 +104,3 @@ class Glossary:
         fresh = [(name, expression) for expression, name in self._names.items()][self._defined :]
         self._defined = len(self._names)
         return fresh
-
-
-def _functions(expression: sympy.Expr) -> list[sympy.Expr]:
-    """The outermost parts that are no sums, products or whole powers."""
-    if expression.is_Add or expression.is_Mul or (expression.is_Pow and expression.exp.is_Integer):
-        return [part for argument in expression.args for part in _functions(argument)]
-    return [] if expression.is_Atom else [expression]
