@@ -1,0 +1,160 @@
+"""The least error for a number of terms, and the fewest terms for an error, at a precision that rises as needed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..._arithmetic.inexact.balls import to_ball
+from ..._base.limits import limit
+from ..._base.precision import BITS_PER_DIGIT, working_bits
+from ..._solvers.precision import Attempt, to_digits
+from .continuation import Ladder
+from .domain import Domain
+from .lawson import flattened
+from .numbers import size_of, spelled
+from .remez import exchanged
+from .rounding import Approximant, rounded
+
+_START_DIGITS = 38
+_CURVE_DIGITS = 6  # that the precision must resolve below the error
+_FIRST_TOLERANCE = -20  # bits of the largest value
+_RESAMPLINGS = 3
+_FIRST_TERMS = 10
+_SURE_TERMS = 20  # the length of the sum that is offered when the error asked for is far out of reach
+_PLATEAU_TERMS = 40
+_FAIR_TRIAL = 8
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The answer; or the nearest to one, with the reason why it falls short."""
+
+    found: Approximant
+    obstacle: str | None = None
+
+
+def approximated(domain_at: Callable[[int], Domain], terms: int | None, error: float | None) -> Outcome:
+    """`domain_at` gives the target to so many bits. `error` is a size; with it, `terms` is only a bound."""
+
+    def attempt(digits: int) -> Attempt[Outcome | None]:
+        bits = math.ceil(digits * BITS_PER_DIGIT)
+        with working_bits(2 * bits + 64):  # rates and weights are about as ill-conditioned as the error is small
+            search = _Search(domain_at(bits), bits)
+            return search.least_error(terms or 0) if error is None else search.fewest_terms(error, terms)
+
+    outcome = to_digits(attempt, _CURVE_DIGITS, start=_START_DIGITS, remedy="Ask for fewer terms or a larger error.")
+    assert outcome is not None
+    return outcome
+
+
+class _Search:
+    def __init__(self, domain: Domain, bits: int) -> None:
+        self.domain, self.bits, self.floor = domain, bits, domain.scale - bits
+        self._found: dict[int, Approximant] = {}
+
+    def _spare_digits(self, size: float) -> float:
+        """How far the precision reaches below this size. Where the values' own errors hide it, that is enough."""
+        return math.inf if self.domain.noise > self.floor else (size - self.floor) / BITS_PER_DIGIT
+
+    def _finished(self, ladder: Ladder, terms: int, rivals: int | None = None) -> Approximant:
+        """From least squares to the least largest error, among sums of `rivals` terms."""
+        if terms in self._found:
+            return self._found[terms]
+        fit = ladder.fit(terms)
+        curve = start = self.domain.error_curve(fit.sum, fit.residuals.size)
+        if len(fit.rates) and fit.cost > ladder.floor + 4:
+            curve = exchanged(self.domain, start)
+            if not curve.equioscillates:
+                curve = min(curve, flattened(self.domain, fit, start), key=lambda found: found.size)
+        self._found[terms] = rounded(self.domain, curve, rivals or terms, self.floor)
+        return self._found[terms]
+
+    def least_error(self, terms: int) -> Attempt[Outcome | None]:
+        ladder = self._ladder_for(terms)
+        needed = next((count for count in range(terms) if ladder.bound(count) <= ladder.floor), terms)
+        spare = self._spare_digits(ladder.bound(needed))
+        # A fall from half the precision to nothing is no approximation: the target is itself such a sum.
+        is_sum = not needed or ladder.bound(needed - 1) > self.floor + self.bits / 2
+        if spare < _CURVE_DIGITS + 2 and not (is_sum and spare <= 0):
+            return Attempt(None, 0)
+        return Attempt(Outcome(self._finished(ladder, needed, terms)), math.inf)
+
+    def _ladder_for(self, terms: int) -> Ladder:
+        """Where the points belong depends on the error, which only the points can tell."""
+        tolerance = self.domain.scale + _FIRST_TOLERANCE
+        for _ in range(_RESAMPLINGS):
+            ladder = Ladder(self.domain, terms, tolerance, self.floor)
+            if not self.domain.continuous:
+                break
+            before, tolerance = tolerance, max(ladder.bound(terms) + 2, ladder.floor)
+            if abs(tolerance - before) < (self.domain.scale - tolerance) / 4:
+                break
+        return ladder
+
+    def fewest_terms(self, error: float, terms: int | None) -> Attempt[Outcome | None]:
+        if (spare := self._spare_digits(error)) < _CURVE_DIGITS + 2:
+            return Attempt(None, spare)
+        most = int(min(self.domain.most_terms, limit("terms") if terms is None else terms))
+        return Attempt(self._fewest(error, most, bounded=most == terms), math.inf)
+
+    def _fewest(self, error: float, most: int, bounded: bool) -> Outcome:
+        """Skip the lengths that the ladder's bound rules out, go on in growing strides, and bisect."""
+        ladder, count = Ladder(self.domain, min(_FIRST_TERMS, most), error, self.floor), 0
+        while ladder.bound(count) > max(error, ladder.floor):
+            if count == ladder.terms:
+                if count == most or self._is_hopeless(ladder, error, most):
+                    return self._missed(self._finished(ladder, count if bounded else min(count, _SURE_TERMS)), most)
+                ladder = Ladder(self.domain, min(2 * count, most), error, self.floor)
+            count += 1
+        first, failed = count, count - 1
+        while True:
+            if count > ladder.terms:
+                ladder = Ladder(self.domain, min(count + count // 2, most), error, self.floor)
+            if self._reached(ladder, count, error) <= error:
+                break
+            before, after = ladder.fit(first).cost, ladder.fit(count).cost
+            stalled = count - first >= _FAIR_TRIAL and _falls_short(
+                before, after, count - first, most - count, error - 1
+            )
+            if count == most or stalled or ladder.fit(count).cost <= ladder.floor + 2:
+                return self._missed(self._finished(ladder, count), most)
+            failed, count = count, min(count + max(1, count - first), most)
+        while count - failed > 1:
+            middle = (failed + count) // 2
+            failed, count = (failed, middle) if self._reached(ladder, middle, error) <= error else (middle, count)
+        return Outcome(self._finished(ladder, count))
+
+    def _reached(self, ladder: Ladder, terms: int, error: float) -> float:
+        """The size of the error; or that of its mean, if even that is too large."""
+        cost = ladder.fit(terms).cost
+        return cost if cost > error else size_of(to_ball(self._finished(ladder, terms).error))
+
+    def _is_hopeless(self, ladder: Ladder, error: float, most: int) -> bool:
+        """A target with many waves shows no progress until it has a term for each, so that alone decides nothing."""
+        count, half = ladder.terms, ladder.terms // 2
+        has_begun = ladder.bound(count) < self.domain.scale - 8 if self.domain.continuous else count >= _PLATEAU_TERMS
+        slow = _falls_short(ladder.bound(half), ladder.bound(count), count - half, most - count, error)
+        return count >= _SURE_TERMS and has_begun and slow
+
+    def _missed(self, best: Approximant, most: int) -> Outcome:
+        if best.at_noise:
+            return Outcome(
+                best,
+                f"the values themselves have errors of about {spelled(self.domain.noise)}. Ask for a larger error, "
+                "or give more digits: a SymPy expression, or a callable that computes in mpmath.",
+            )
+        if len(best.frequencies) == most:
+            return Outcome(best, f"it needs more than {most} terms. Allow more, or ask for a larger error.")
+        cause = "a kink in the function" if self.domain.continuous else "noise in the values"
+        return Outcome(
+            best,
+            f"more terms lower the error too slowly to get there with {most}, as {cause} makes them. "
+            "Ask for a larger error, or for a number of terms.",
+        )
+
+
+def _falls_short(before: float, after: float, used: int, left: int, error: float) -> bool:
+    """Whether the error stays too large even if each term left gains as much as each of those just used."""
+    return after - (before - after) * left / used > error
