@@ -16,6 +16,8 @@ from .errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnoug
 if TYPE_CHECKING:
     from ._files import read_samples, read_signals, write_samples
     from ._ideals.records import Claim, PronyStep, ReductionStep
+    from ._public.approximate import approximate
+    from ._public.approximation import Approximation
     from ._public.compare import Comparison, compare
     from ._public.explanation import Explanation
     from ._public.ideal import PronyIdeal
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Approximation",
     "Claim",
     "Claims",
     "Comparison",
@@ -57,6 +60,7 @@ __all__ = [
     "Uncertainties",
     "WaringDecomposition",
     "annihilator",
+    "approximate",
     "compare",
     "hankel_matrix",
     "joint_prony",
@@ -77,6 +81,7 @@ __all__ = [
 
 # Loaded on first use: SymPy's import would otherwise delay even `exactprony --help`.
 _HOMES = {
+    "Approximation": "_public.approximation",
     "Claim": "_ideals.records",
     "Claims": "_public.verification",
     "Comparison": "_public.compare",
@@ -92,6 +97,7 @@ _HOMES = {
     "Uncertainties": "_public.measured",
     "WaringDecomposition": "_public.waring",
     "annihilator": "_public.ideals",
+    "approximate": "_public.approximate",
     "compare": "_public.compare",
     "hankel_matrix": "_public.matrices",
     "joint_prony": "_public.joint",

@@ -42,14 +42,14 @@ def _exactly(signals: Sequence[SampleSet], options: Options, need_spare: bool) -
             f"the {len(signals)} signals do not determine nodes that they share. Give longer signals, each with at "
             "least as many samples as there are nodes, or more of them; or pass sigma= if the values are rounded."
         )
-    size, most = max(shared.rank, *(found.size for found in shared.sums)), options.most_terms(dim)
+    size, most = max(len(shared.minor), *(found.size for found in shared.sums)), options.most_terms(dim)
     if (most is not None and size > most) or size < (options.terms or 0):
         raise InconsistentSamples(
             f"the signals share {size} nodes, counted with multiplicity, which {options.promise} does not allow. "
             "Correct that, or pass max_terms= for an upper bound."
         )
     unique = most is not None and (
-        shared.rank == most or all(samples.points.contains_cross(most + size) for samples in signals)
+        len(shared.minor) == most or all(samples.points.contains_cross(most + size) for samples in signals)
     )
     unbounded, outcomes = replace(options, terms=None, max_terms=None, degree=None), []
     for number, (found, table, samples) in enumerate(zip(shared.sums, stack.signals, signals)):

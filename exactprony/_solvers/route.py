@@ -27,7 +27,7 @@ from .kernels.windows import CLEAR_GAP, fills_simplex
 from .options import Options
 from .paper import route as paper
 from .sums import ExponentialSum, Outcome
-from .top_degree import sound_degrees
+from .top_degree import is_suspect, sound_degrees
 
 Signals = Sequence[SampleSet]
 Exactly = Callable[[Signals, Options, bool], tuple[Outcome, ...]]  # with True, only an answer with samples to spare
@@ -46,9 +46,9 @@ def solve(source: BlackBox | SampleSet, options: Options) -> Outcome:
         if remark := sound_degrees(source, options, solve_samples):
             refusal.args = (f"{refusal} {remark}",)
         raise
-    if outcome.status == "fitted" and source.dim > 1 and (remark := sound_degrees(source, options, solve_samples)):
+    if is_suspect(outcome) and (remark := sound_degrees(source, options, solve_samples, outcome)):
         if options.terms is None:
-            raise InconsistentSamples(f"no short sum fits all {len(source)} samples. {remark}")
+            raise InconsistentSamples(f"no sum that all {len(source)} samples bear out was found. {remark}")
         return replace(outcome, warnings=(*outcome.warnings, remark))
     return outcome
 
@@ -155,7 +155,6 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
         enforce("evaluations", simplex_size(box.dim, options.degree + 1), "degree= takes {} evaluations")
     box.setting = partial(precisions, ambient())
     coordinates = (*box.grid.origin, *box.grid.step)
-    long_grid = any(isinstance(x, mpmath.mpf) for x in coordinates)
     if options.must_be_exact and not all(map(is_exact, coordinates)):
         raise PronyError("the grid has a float, but the back end is exact. Give origin and step as fractions.")
     if options.may_be_exact and all(map(is_exact, coordinates)):
@@ -169,13 +168,20 @@ def solve_black_box(box: BlackBox, options: Options) -> Outcome:
                     "the callable returned a rounded value, but the back end is exact. Compute with int, Fraction "
                     "or SymPy numbers (note that 2**-1 and 1/2 are floats), or use another back end."
                 ) from None
-    long_values = any(isinstance(value, (mpmath.mpf, mpmath.mpc)) for value in box.values.values())
-    if isinstance(box.function, Formula):
-        long_values = any(float_bits(number) > 53 for number in box.function.expression.atoms(sympy.Float))
-    by_default = options.backend == "auto" and options.precision is None and options.digits is None
-    machine = options.backend == "numpy" or (by_default and not (long_grid or long_values))
+    machine = in_machine_floats(box, options)
     if options.method == "hbasis":
         return paper.rounded_black_box(box, options, machine)
     from .inexact import adaptive
 
     return adaptive.solve_black_box(box, options, machine)
+
+
+def in_machine_floats(box: BlackBox, options: Options) -> bool:
+    """Whether a callable's rounded values are solved in float64: by default, unless it or its grid has longer ones."""
+    if options.backend != "auto" or options.precision is not None or options.digits is not None:
+        return options.backend == "numpy"
+    if any(isinstance(x, mpmath.mpf) for x in (*box.grid.origin, *box.grid.step)):
+        return False
+    if isinstance(box.function, Formula):
+        return all(float_bits(number) <= 53 for number in box.function.expression.atoms(sympy.Float))
+    return not any(isinstance(value, (mpmath.mpf, mpmath.mpc)) for value in box.values.values())

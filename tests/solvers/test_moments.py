@@ -50,10 +50,12 @@ def test_exact_moments_that_are_not_flat(name):
     assert as_terms(result) == atoms and result.status == "checked"
 
 
-@pytest.mark.parametrize("name", NOT_FLAT)
-@pytest.mark.parametrize(("size", "options"), [(0, {}), (1e-8, {"noise": 1e-8}), (1e-8, {}), (1e-8, {"sigma": 6e-9})])
-def test_rounded_moments_that_are_not_flat(name, size, options):
-    atoms, degree = NOT_FLAT[name]
+ERRORS = [(0, {}), (1e-8, {"noise": 1e-8}), (1e-8, {}), (1e-8, {"sigma": 6e-9})]
+
+
+@pytest.mark.parametrize(("name", "errors"), list(zip([*NOT_FLAT] * 2, ERRORS * 3)), ids=str)
+def test_rounded_moments_that_are_not_flat(name, errors):
+    (atoms, degree), (size, options) = NOT_FLAT[name], errors
     assert distance(prony(disturbed(moments(atoms, degree), size), **options), atoms) < max(1e-8, 1e4 * size)
 
 

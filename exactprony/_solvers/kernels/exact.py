@@ -11,6 +11,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..._algebra.quotient import Block
 from ..._algebra.vandermonde import power_products
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.exact.construction import field_of
@@ -23,7 +24,7 @@ from ..._ideals.generators import InfinitelyManyZeros, tables_of_generators
 from ..._samples.samples import SampleSet
 from ..exact.conclusion import Misfit, fitted_block, judge, sums_of_tables
 from ..exact.exact_sum import ExactSum
-from ..exact.table import Table, exact_value
+from ..exact.table import Table, exact_value, first_misfit
 from ..options import Options, as_points
 from ..sums import Outcome
 from ..verdict import verdict
@@ -59,9 +60,11 @@ class Stack:
         return np.vstack([*blocks, self.field.array(powers.flat).reshape(powers.shape)])
 
     def reduced(self, rng: random.Random) -> Stack:
-        """Modulo a random prime, where ranks are cheap. They only choose the windows to try."""
+        """Modulo a random prime, where all is cheap. That only chooses the windows to try."""
         with suppress(Breakdown):
             residues, into = self.field.reduction(rng)
+            if residues is self.field:
+                return self
             known = objects(map(into, self.known.flat)).reshape(self.known.shape)
             return Stack([signal.mapped(residues, into) for signal in self.signals], known)
         return self
@@ -69,30 +72,45 @@ class Stack:
     def rank(self, window: Sequence[Index]) -> int:
         return len(self.field.pivots(self.matrix(window)))
 
+    def minor(self, window: Sequence[Index]) -> Matrix:
+        """A nonsingular part of the matrix that has its whole rank."""
+        matrix = self.matrix(window)
+        columns = matrix[:, self.field.pivots(matrix)]
+        return columns[self.field.pivots(columns.T)]
+
+    def fitting_block(self, window: Sequence[Index]) -> Block | None:
+        """The tables of the kernel's ideal, with a functional for each signal, if those give all the samples."""
+        generators = [dict(zip(window, column)) for column in self.field.kernel(self.matrix(window)).T]
+        try:
+            quotient = tables_of_generators(generators, len(window[0]), self.field)
+        except InfinitelyManyZeros:
+            return None
+        if (block := fitted_block(quotient.tables, quotient.one, self.signals)) is None:
+            return None
+        own = (replace(block, functional=row[None]) for row in block.functional)
+        return block if all(first_misfit(*pair) is None for pair in zip(own, self.signals)) else None
+
 
 @dataclass(frozen=True)
 class Shared:
-    """A sum for each signal, checked on all its samples, and the matrix whose kernel gave their nodes."""
+    """A sum for each signal, checked on all its samples, and the largest minor of the matrix that gave the nodes."""
 
     sums: list[ExactSum]
-    matrix: Matrix
-    rank: int  # no fewer nodes fit; if there are just so many, no others do
+    minor: Matrix  # no fewer nodes than its size fit; if there are just so many, no others do
     independent: list[int]  # signals of which the others are combinations
 
 
 def shared_sums(stack: Stack, samples: SampleSet, options: Options) -> Shared | None:
     """The sums on the zeros of the first kernel that has finitely many and fits. `samples` gives the grid."""
-    field = stack.field
-    for window in _windows_with_kernel(stack.reduced(random.Random(options.seed))):
-        kernel = field.kernel(matrix := stack.matrix(window))
-        try:
-            quotient = tables_of_generators([dict(zip(window, column)) for column in kernel.T], samples.dim, field)
-        except InfinitelyManyZeros:
+    modular = stack.reduced(random.Random(options.seed))
+    for window in _windows_with_kernel(modular):
+        # Modulo a prime nothing swells, so a kernel that leads nowhere is given up there.
+        if modular is not stack and modular.fitting_block(window) is None:
             continue
-        if (block := fitted_block(quotient.tables, quotient.one, stack.signals)) is None:
+        if (block := stack.fitting_block(window)) is None:
             continue
         if not isinstance(sums := sums_of_tables(block, stack.signals, samples.grid, options.seed), Misfit):
-            return Shared(sums, matrix, len(window) - kernel.shape[1], field.pivots(block.functional.T))
+            return Shared(sums, stack.minor(window), stack.field.pivots(block.functional.T))
     return None
 
 
@@ -112,13 +130,8 @@ def solve_samples(samples: SampleSet, options: Options) -> Outcome | None:
     if (shared := shared_sums(stack, samples, options)) is None:
         return None
     [found], [table], known = shared.sums, stack.signals, len(stack.known)
-    if shared.rank == found.size:
-        return judge(found, table, samples, options, known=known, minors=lambda: [_minor(shared.matrix, stack.field)])
+    if len(shared.minor) == found.size:
+        return judge(found, table, samples, options, known=known, minors=lambda: [shared.minor])
     # A shorter sum is not ruled out, so no bound proves this one.
     outcome = judge(found, table, samples, options, known=known)
     return replace(outcome, status=verdict(found, samples, outcome.residual, known=known).status)
-
-
-def _minor(matrix: Matrix, field: Field) -> Matrix:
-    columns = matrix[:, field.pivots(matrix)]
-    return columns[field.pivots(columns.T)]

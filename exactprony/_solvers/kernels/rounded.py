@@ -28,13 +28,13 @@ from .windows import CLEAR_GAP, WIDEST, hankel_places, window_chains
 
 def solve(problem: Problem, options: Options) -> Outcome:
     """The shortest sum on the zeros of a kernel that fits all samples. Raises NotEnoughSamples if there is none."""
-    for chain in window_chains([problem.points], WIDEST):
-        for window in chain:
-            if (places := hankel_places(problem.points, window)).size:
-                for reading in _with_each_error(problem, places):
-                    with suppress(InfinitelyManyZeros, PrecisionError, LimitExceeded, Breakdown):
-                        if outcome := _from_kernel(reading, window, places, options):
-                            return outcome
+    [chain] = window_chains([problem.points], WIDEST)
+    for window in chain:
+        if (places := hankel_places(problem.points, window)).size:
+            for reading in _with_each_error(problem, places):
+                for rank, zeros in _zeros_of_kernel(reading, window, places, options.seed):
+                    if outcome := _shortest_fit(reading, zeros, rank, options):
+                        return outcome
     raise NotEnoughSamples("no kernel of the samples has finitely many zeros that fit. Measure a further degree.")
 
 
@@ -49,24 +49,33 @@ def _with_each_error(problem: Problem, places: NDArray[np.intp]) -> Iterator[Pro
             yield problem.with_errors(np.full(len(problem), level + 4), "estimated")
 
 
-def _from_kernel(
-    problem: Problem, window: Sequence[Index], places: NDArray[np.intp], options: Options
-) -> Outcome | None:
-    backend, dim = problem.backend, problem.points.dim
-    scaling = Scaling.of(problem.errors[places])
+def _zeros_of_kernel(
+    problem: Problem, window: Sequence[Index], places: NDArray[np.intp], seed: int | None
+) -> Iterator[tuple[int, Matrix]]:
+    """The rank, and rough zeros: as many as the rank, which takes no decision, or else as many as can be counted."""
+    backend, scaling = problem.backend, Scaling.of(problem.errors[places])
     svd = backend.svd(backend.scaled(problem.values[places], scaling))
     rank = int((svd.logs > scaling.threshold).sum())
     if not 0 < rank < min(places.shape):
-        return None
-    kernel = backend.unscaled_kernel(svd, rank, scaling.columns)
-    generators = [dict(zip(window, column)) for column in kernel.T]
-    quotient = tables_of_generators(generators, dim, backend, scaling.threshold - svd.logs[rank - 1])
-    if len(quotient.basis) < rank:
-        return None
-    zeros = _strongest_first(joint_eigenvalues(quotient.tables, backend, np.random.default_rng(options.seed)), problem)
+        return
+    generators = [dict(zip(window, column)) for column in backend.unscaled_kernel(svd, rank, scaling.columns).T]
+    error = svd.logs[rank] - svd.logs[rank - 1]  # as it is, not its bound: the fit to all samples judges the zeros
+    for size in (rank, None):
+        with suppress(InfinitelyManyZeros, PrecisionError, LimitExceeded, Breakdown):
+            quotient = tables_of_generators(generators, len(window[0]), backend, error, size)
+            if len(quotient.basis) >= rank:
+                zeros = joint_eigenvalues(quotient.tables, backend, np.random.default_rng(seed))
+                yield rank, _strongest_first(zeros, problem)
+
+
+def _shortest_fit(problem: Problem, zeros: Matrix, rank: int, options: Options) -> Outcome | None:
+    dim = problem.points.dim
     most = min(len(zeros), options.most_terms(dim) or len(zeros))
     for terms in range(max(rank, options.terms or 0), most + 1):  # a zero may carry no weight
-        outcome = outcome_from_nodes(problem, zeros[:terms], options)
+        try:
+            outcome = outcome_from_nodes(problem, zeros[:terms], options)
+        except PrecisionError:
+            continue
         if outcome.status == "fitted":
             continue
         if problem.kind != "estimated":
