@@ -60,10 +60,6 @@ def _ratio(top: int, bottom: int) -> str:
     return spell_integer(top) if bottom == 1 else f"{spell_integer(top)}/{spell_integer(bottom)}"
 
 
-def spell_binary(parts: tuple[int, int, int, int], least_bits: int) -> str:
-    return spell_float(mpmath.mp.make_mpf(parts), least_bits)
-
-
 def spell_float(number: mpmath.mpf | sympy.Float, least_bits: int = 0) -> str:
     """As many digits as tell the number from its neighbours, at `least_bits` or a Float's own precision."""
     mantissa, exponent = binary_parts(number)

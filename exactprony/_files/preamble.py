@@ -91,7 +91,7 @@ def _with_times_as_numbers(rows: list[Row]) -> list[Row]:
 def _numeric_count(row: Row, symbols: Collection[str]) -> int:
     cells = [cell for cell in row.cells if cell]
     numeric = [cell for cell in cells if is_numeric(cell, symbols)]
-    is_units = len(cells) > 1 and set(numeric) == {"-"}
+    is_units = len(row.cells) > 1 and set(numeric) == {"-"}
     return 0 if is_units else len(numeric)
 
 

@@ -14,7 +14,6 @@ from typing import Any
 import mpmath
 import numpy as np
 import sympy
-from sympy.functions.combinatorial.factorials import CombinatorialFunction
 from sympy.series.sequences import SeqBase
 
 from .._base.indices import Index, as_array
@@ -26,7 +25,7 @@ from .evaluation import Function, Setting, evaluate
 from .grid import Coordinate, Grid, Point, describe
 from .samples import SampleSet
 
-_COUNTING = (CombinatorialFunction, sympy.gamma, sympy.zeta, sympy.fibonacci, sympy.lucas, sympy.catalan, sympy.bell)
+_COUNTING = ("sympy.functions.combinatorial", "sympy.functions.special.gamma", "sympy.functions.special.zeta")
 _PRODUCTS = (sympy.binomial, sympy.rf, sympy.ff)  # of as many factors as their second argument says
 
 
@@ -119,7 +118,7 @@ def _substitute(expression: sympy.Expr, point: dict[sympy.Symbol, sympy.Expr]) -
     elif isinstance(expression, sympy.exp):  # exp(n·log(2)) turns into 2**n
         for logarithm in arguments[0].atoms(sympy.log):
             enforce_power(logarithm.args[0], arguments[0].coeff(logarithm))
-    elif isinstance(expression, _COUNTING):
+    elif type(expression).__module__.startswith(_COUNTING):  # at n, these have about n digits
         count = arguments[isinstance(expression, _PRODUCTS)]
         if count.is_Rational:
             enforce("digits", int(abs(count)), "a value has {} digits or more")

@@ -153,16 +153,17 @@ def value_columns(table: Table, roles: Roles, names: list[str]) -> tuple[list[in
     if real or plain:
         return real + imaginary + plain, False
     *_, last = roles
-    others = having(Role.SIGNAL, None)
-    if len(others) == 1 and (roles[others[0]] or others[0] == last):
-        return others, roles[others[0]] is None
-    keys = {key_of(names[k]): k for k in roles}
-    if len(others) == 1 and (len(roles) == 2 or len(_without_row_numbers(table, roles, list(roles))) == 2):
-        # As in seconds,y or voltage,x: a letter may name either, so the evenly spaced column is the coordinate.
-        evidence = table.is_axis(others[0]) - table.is_axis(last)
-        is_last = len(key_of(names[last])) == 1 and (evidence > 0 or (evidence == 0 and keys.get("y") == last))
-        if is_last or len(roles) == 2:
-            return [last] if is_last else others, True
+    others, keys = having(Role.SIGNAL, None), {key_of(names[k]): k for k in roles}
+    if len(others) == 1:
+        other, pair = others[0], list(roles) if len(roles) == 2 else _without_row_numbers(table, roles, list(roles))
+        letter = next((k for k in pair if k != other and len(key_of(names[k])) == 1), None)
+        if roles[other] is None and len(pair) == 2 and letter is not None:
+            # As in seconds,y or voltage,x: a letter may name either, so the evenly spaced column is the coordinate.
+            evidence = table.is_axis(other) - table.is_axis(letter)
+            if evidence > 0 or (evidence == 0 and keys.get("y") == letter == last):
+                return [letter], True
+        if roles[other] or other == last or len(roles) == 2:
+            return others, roles[other] is None
     if keys.keys() == {"x", "y", "z"}:
         return [keys["z"]], True
     predictor = "[xtnk]|time|x ?[0-9]+" if len(keys) == 2 else "x ?[0-9]+"

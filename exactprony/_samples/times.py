@@ -15,7 +15,11 @@ from .._base.printed import PrintedColumn
 from ..errors import InvalidSamples
 from .inference import Column, Locate
 
-DATE = r"(?:[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{4}(?![0-9])|[0-9]++ days)"
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+DATE = (
+    r"(?:[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]++ days"
+    rf"|[0-9]{{1,2}}(?:[./][0-9]{{1,2}}[./]|[ -](?:{'|'.join(_MONTHS)})[ -])[0-9]{{4}}(?![0-9]))"
+)
 CLOCK = r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]++)?"
 _ZONE = r"Z| ?UTC| ?[+-][0-9]{2}:?[0-9]{2}"
 TIME = re.compile(rf"(?:({DATE})(?:[T ]({CLOCK}|[0-9]{{1,2}}:[0-9]{{2}})({_ZONE})?)?|({CLOCK}))")
@@ -37,6 +41,8 @@ def in_seconds(times: Any, locate: Locate) -> tuple[Column, str | None]:
     shown = slice(None)
     if array.dtype.kind in "OSU":
         entries = array.astype(str).tolist() if array.dtype.kind == "S" else array.tolist()
+        if all(isinstance(entry, str) for entry in entries) and _is_one_doubtful_day(entries):
+            entries = [entry.partition(" ")[2] for entry in entries]
         array, is_aware = _stamps(entries, locate)
         if isinstance(entries[0], str) and re.fullmatch(CLOCK, entries[0]):
             shown = slice(len("1970-01-01T"), None)
@@ -115,14 +121,21 @@ def _from_text(text: str, is_day_first: bool) -> tuple[np.datetime64 | np.timede
     if date.endswith("days"):
         return np.datetime64(f"1970-01-01T{clock}") - np.datetime64(-int(date.split()[0]), "D"), None
     if not date[:4].isdigit():
-        first, second, year = re.split("[./]", date)
-        day, month = (first, second) if is_day_first or "." in date else (second, first)
+        first, second, year = re.split("[./ -]", date)
+        day, month = (first, second) if is_day_first or "/" not in date else (second, first)
+        month = str(_MONTHS.index(month) + 1) if month in _MONTHS else month
         date = f"{year}-{month:0>2}-{day:0>2}"
     offset = None
     if zone is not None:
         digits = re.sub("[^0-9]", "", zone) or "0000"
         offset = (3600 * int(digits[:2]) + 60 * int(digits[2:])) * (-1 if "-" in zone else 1)
     return np.datetime64(f"{date.replace('/', '-')}T{clock}"), offset
+
+
+def _is_one_doubtful_day(texts: list[str]) -> bool:
+    """Within a day such as 01/02/2024 the clock suffices, whichever month it is in."""
+    match = re.fullmatch(rf"(([0-9]{{1,2}})/([0-9]{{1,2}})/[0-9]{{4}} ){CLOCK}", texts[0])
+    return bool(match and max(int(match[2]), int(match[3])) <= 12 and all(x.startswith(match[1]) for x in texts))
 
 
 def _is_day_first(texts: list[str], locate: Locate) -> bool:
