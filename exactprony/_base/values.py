@@ -67,7 +67,7 @@ def _convert(given: object) -> Value:
     if isinstance(given, (float, complex)):
         return float(given) if isinstance(given, float) else complex(given)
     if isinstance(given, np.inexact):
-        return _from_ratios(given, int(np.finfo(given.dtype).nmant) + 1) if np.isfinite(given) else math.nan
+        return _from_ratios(given, _machine_bits(given)) if np.isfinite(given) else math.nan
     if isinstance(given, np.ndarray) and given.ndim == 0:
         return _convert(given[()])
     if isinstance(given, str):
@@ -95,7 +95,7 @@ def _from_gmpy(given: Any) -> Value:
     parts = (given.real, given.imag)
     if not all(part.is_finite() for part in parts):
         return math.nan
-    real, imag = (make_real(*map(int, part.as_mantissa_exp())) for part in parts)
+    real, imag = (make_real(int(top), int(shift)) for top, shift in (part.as_mantissa_exp() for part in parts))
     return _rounded_to(real, imag, int(np.min(given.precision)))
 
 
@@ -144,7 +144,8 @@ def midpoint(ball: flint.arb | flint.acb) -> Any:
     """The midpoint of an arb as an mpf, or of an acb as an mpc, whatever the global precisions."""
     if isinstance(ball, flint.acb):
         return make_complex(midpoint(ball.real), midpoint(ball.imag))
-    return make_real(*map(int, ball.mid().man_exp()))
+    mantissa, exponent = ball.mid().man_exp()
+    return make_real(int(mantissa), int(exponent))
 
 
 def _from_ball(given: flint.arb | flint.acb) -> Ball:
@@ -204,7 +205,11 @@ def bits_of(value: Value) -> int | None:
     """The precision of a binary float. None for other values, and for a bare mpmath number, which records none."""
     if isinstance(value, (SizedReal, SizedComplex)):
         return value.bits
-    return int(np.finfo(type(value)).nmant) + 1 if isinstance(value, (float, complex, np.inexact)) else None
+    return _machine_bits(value) if isinstance(value, (float, complex, np.inexact)) else None
+
+
+def _machine_bits(number: Value) -> int:
+    return int(np.finfo(type(number)).nmant) + 1
 
 
 def error_box(value: Value) -> tuple[mpmath.mpf, mpmath.mpf]:

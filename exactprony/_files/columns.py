@@ -41,7 +41,7 @@ def signal_plans(table: SheetTable) -> list[Plan]:
     if entries := table.options.columns:
         roles, names, sigma = _chosen(table, entries)
         if any("=" in entry for entry in entries):
-            signals = {k: role for k, role in roles.items() if role is not Role.COORDINATE}
+            signals: Roles = {k: role for k, role in roles.items() if role is not Role.COORDINATE}
             return plans_for([k for k in roles if k not in signals], signals, names, sigma)
     else:
         names, sigma = table.names, table.sigma_column(table.options.sigma)

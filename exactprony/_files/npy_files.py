@@ -61,7 +61,7 @@ def _load(data: bytes) -> NDArray[Any]:
     if array is None:
         raise InvalidSamples(f"this .npy file is too short for its shape {shape}. Save it again.")
     enforce("matrix_entries", max(array.size, *shape, 0), "the array has {} entries")
-    return array
+    return np.asarray(array)
 
 
 def _read_rows(array: NDArray[Any], names: list[str] | None, options: Options) -> Content:

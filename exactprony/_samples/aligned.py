@@ -85,7 +85,7 @@ def _by_position(given: Any, samples: SampleSet, locate: Locate) -> Values:
             places = _found(IndexSet(contents.source.positions), wanted, locate)
             if contents.absent is not None and contents.absent[places].any():
                 raise _lacking(int(contents.absent[places].argmax()), locate)
-            return convert(taken(contents.entries, places), locate)  # type: ignore[arg-type]
+            return convert(taken(contents.entries, places), locate)
     if not sources:
         raise InvalidSamples("the file's rows are in another order than its samples. Give a mapping by point.")
     raise InvalidSamples(

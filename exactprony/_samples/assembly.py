@@ -131,7 +131,7 @@ def real_coordinates(column: Values, locate: Locate) -> Column:
 def complex_values(real: Values, imag: Values, locate: Locate) -> Values:
     """real + i·imag, for each row."""
     if isinstance(real, np.ndarray) and isinstance(imag, np.ndarray) and real.dtype.kind == imag.dtype.kind == "f":
-        return real + 1j * imag  # type: ignore[no-any-return]
+        return real + 1j * imag
     return [_complex(*parts, place, locate) for place, parts in enumerate(zip(real, imag))]
 
 

@@ -67,7 +67,8 @@ def plain_array(given: Any) -> NDArray[Any]:
         return np.asarray(given, dtype=given.dtype.base)
     if hasattr(dtype, "na_value") and hasattr(given, "to_numpy"):
         return np.asarray(given.to_numpy(dtype=object, na_value=None))
-    return np.asanyarray(given)
+    array: NDArray[Any] = np.asanyarray(given)
+    return array
 
 
 def _of_array(given: NDArray[Any]) -> Contents:

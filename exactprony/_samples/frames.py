@@ -98,7 +98,7 @@ def frame_as_table(frame: Labelled, origin: object, step: object, sigma: str | N
     """The samples of a frame with one sample a row, or None if it holds values alone."""
     table = FrameTable(frame, with_index=origin is None and step is None)
     plan = plan_by_header(table, table.sigma_column(sigma))
-    may_be_values = plan.is_guess and plan.coordinates and sigma is None and not _starts_with_coordinate(table)
+    may_be_values = plan.is_guess and plan.coordinates and sigma is None and not _starts_with_coordinate(table, plan)
     if may_be_values and len(frame) < 3:  # two rows lie on some grid
         return None
     try:
@@ -109,10 +109,13 @@ def frame_as_table(frame: Labelled, origin: object, step: object, sigma: str | N
         raise
 
 
-def _starts_with_coordinate(table: FrameTable) -> bool:
-    first, *_, last = roles = table.roles()
-    if roles[first] is Role.COORDINATE and (first < table.levels or roles[last] is not Role.COORDINATE):
+def _starts_with_coordinate(table: FrameTable, plan: Plan) -> bool:
+    """Whether names or numbers show that the frame is a table, even if it is a faulty one."""
+    first, value, roles = plan.coordinates[0], plan.values[0], table.roles()
+    if plan.coordinates[-1] < table.levels or table.is_time(first):
         return True
-    if table.is_time(first) or (len(roles) == 2 and table.names[last] == "y"):
+    if roles[first] is Role.COORDINATE and (first < table.levels or roles[value] is not Role.COORDINATE):
         return True
-    return table.is_axis(first) and len(table.labels) > _TALL * table.width
+    if plan.coordinates[-1] == table.levels and table.names[value] == "y":
+        return True
+    return first >= table.levels and table.is_axis(first) and len(table.labels) > _TALL * table.width

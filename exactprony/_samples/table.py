@@ -123,13 +123,13 @@ def plan_by_header(table: Table, sigma: int | None = None) -> Plan:
     if len(roles) == 1 < len(names) - (sigma is not None) and roles[values[0]] in (Role.COORDINATE, Role.COUNTER):
         # As in t,error, where the second column may be what was measured.
         raise InvalidSamples(f"no column is plainly the value among {listed(names)}. {table.choose}")
-    coordinates = _without_row_numbers(table, roles, [k for k in roles if k not in values])
+    coordinates = without_row_numbers(table, roles, [k for k in roles if k not in values])
     if all(re.fullmatch("[xyz]|x[0-9]", key_of(names[k])) for k in coordinates):
         coordinates.sort(key=lambda k: key_of(names[k]))
     return Plan(coordinates, values, names, is_guess, sigma)
 
 
-def _without_row_numbers(table: Table, roles: Roles, columns: list[int]) -> list[int]:
+def without_row_numbers(table: Table, roles: Roles, columns: list[int]) -> list[int]:
     """Row numbers are a coordinate only where there is no other. Those of a selection of rows have gaps."""
     if len(columns) < 2:
         return columns
@@ -155,7 +155,7 @@ def value_columns(table: Table, roles: Roles, names: list[str]) -> tuple[list[in
     *_, last = roles
     others, keys = having(Role.SIGNAL, None), {key_of(names[k]): k for k in roles}
     if len(others) == 1:
-        other, pair = others[0], list(roles) if len(roles) == 2 else _without_row_numbers(table, roles, list(roles))
+        other, pair = others[0], list(roles) if len(roles) == 2 else without_row_numbers(table, roles, list(roles))
         letter = next((k for k in pair if k != other and len(key_of(names[k])) == 1), None)
         if roles[other] is None and len(pair) == 2 and letter is not None:
             # As in seconds,y or voltage,x: a letter may name either, so the evenly spaced column is the coordinate.
@@ -207,7 +207,7 @@ def plan_signals(table: Table, roles: Roles, names: list[str], sigma: int | None
     """One plan for each signal. The coordinates are the fewest leading columns that tell the rows apart."""
     columns = list(roles)
     named = [k for k in columns if roles[k] in (Role.VALUE, Role.REAL, Role.IMAGINARY)]
-    coordinates = _without_row_numbers(table, roles, columns[:2])[:1] if len(columns) > 2 else columns[:-1]
+    coordinates = without_row_numbers(table, roles, columns[:2])[:1] if len(columns) > 2 else columns[:-1]
     if coordinates and coordinates[0] not in named and _may_be_coordinate(table, roles, coordinates[0]):
         columns = columns[columns.index(coordinates[0]) :]
         leading = (columns[:count] for count in range(1, len(columns)))

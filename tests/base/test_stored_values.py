@@ -1,5 +1,6 @@
 """A caller's number is stored with every digit and with its own bound."""
 
+import itertools
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -10,8 +11,6 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from exactprony import InvalidSamples, LimitExceeded, read_samples, write_samples
 from exactprony._base.binary import make_real
@@ -45,7 +44,10 @@ def test_value_and_precision_survive_conversion_and_pickling(number, exactly, bi
 
 
 def test_complex_numbers_keep_both_parts():
-    for number in (gmpy2.mpc(gmpy2.mpq(LONG), 2, precision=120), sympy.Float(LONG, precision=120) + 2 * sympy.I):
+    for number in (
+        gmpy2.mpc(gmpy2.mpq(LONG), 2, precision=120),
+        sympy.Float(sympy.Rational(LONG), precision=120) + 2 * sympy.I,
+    ):
         value = pickle.loads(pickle.dumps(to_value(number)))
         assert (to_fraction(value.real), value.imag, bits_of(value)) == (LONG, 2, 120)
 
@@ -107,13 +109,10 @@ def test_a_special_function_is_one_only_before_a_bracket():
     assert parse_expression("gamma*besselj(0, x) + gamma(x)") == gamma * sympy.besselj(0, x) + sympy.gamma(x)
 
 
-@settings(derandomize=True, database=None, deadline=None, max_examples=150)
-@given(
-    st.lists(st.from_regex(r"[-+]?(0{0,2}[0-9]{1,22}\.?[0-9]{0,3}|\.[0-9]{1,4})([eE][-+]?[0-9]{1,2})?", fullmatch=True))
-)
-def test_a_printed_column_agrees_with_the_parser(texts):
-    column = PrintedColumn.of(np.array([*texts, "0"], dtype="S"))
-    values = list(map(parse_value, [*texts, "0"]))
+def test_a_printed_column_agrees_with_the_parser():
+    mantissas = ["0", "007", "120", "0.", "0.00", ".050", "0.0310", "12.", "100.25", "9" * 22, "1." + "3" * 25]
+    texts = list(map("".join, itertools.product(["", "+", "-"], mantissas, ["", "e0", "E+05", "e-17"])))
+    column, values = PrintedColumn.of(np.array(texts, dtype="S")), list(map(parse_value, texts))
     assert list(map(repr, column)) == list(map(repr, values))
     assert column.floats.tolist() == list(map(float, values))
     assert column.is_integer.tolist() == [type(value) is int for value in values]

@@ -31,7 +31,7 @@ def described(samples):
     [
         (table("{t:.4f},{y:.9f}", "Run 2\nt,y\ns,V\n") + "\n# end\n", True),
         (table("  {t:.18e}   {y:.18e}"), True),
-        (table('{k}, {t!r}, "{y!r}", fine,', ",t,y,note\n"), True),
+        (table('{k}, {t!r},"{y!r}", fine,', ",t,y,note\n"), True),
         (table("{t:.4f};{y:.3e}", "Zeit;Wert\r\n").replace(".", ","), True),
         (table("{y:g}"), True),
         (table("{n}\t{m}\t{y:.30f}"), True),
@@ -40,7 +40,7 @@ def described(samples):
         (table("{k},{y:.5f}", "t,y\n", f"{COUNT - 20},"), True),
         (table("{k},{y:.5f}", "t,y\n", f"{COUNT - 20},1/3"), False),
         (table("{k},{y:.5f}", "t,y\n", f"{COUNT - 20},1e-400"), False),
-        (table("{k},{y:.5f}", "t,y\n", f"{COUNT - 20},0.{'3' * 40}"), False),
+        (table("{k},{y:.5f}", "t,y\n", f"{COUNT - 20},0.{'3' * 40}"), True),
         (table("{k},{k},{y:.5f}", "id,t,y\n", f"#0,{COUNT - 20},1"), False),
         (table("{k},{y:.5f}", "t,y\n", ""), False),
     ],

@@ -34,7 +34,7 @@ CASES = {
     "Series by label": (as_samples(SERIES), SERIES.sort_index() / 10),
     "Series by point": (as_samples(Y, at=T), SERIES.sort_index() / 10),
     "Series by order": (as_samples(SERIES), pd.Series(Y / 10)),
-    "column of a selection": (as_samples(FRAME[["t", "y"]][1:]), FRAME["dy"]),
+    "column of a selection": (as_samples(FRAME[["t", "y"]].iloc[[3, 0, 1]]), FRAME["dy"]),
     "array for a frame": (as_samples(FRAME[["t", "y"]]), Y / 10),
     "name in a frame": (as_samples(FRAME, sigma="dy"), "dy"),
     "name in a file": (from_text(SHUFFLED, sigma="dy"), None),

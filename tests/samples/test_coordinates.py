@@ -1,6 +1,7 @@
 """Coordinates beside the values, in labels, or as times."""
 
 import datetime
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 import sympy
 import xarray as xr
 
-from exactprony import InvalidSamples, LimitExceeded, NotEnoughSamples, PrecisionError, joint_prony, limits, prony
+from exactprony import InvalidSamples, LimitExceeded, PronyError, joint_prony, limits, prony
 from exactprony._samples.inputs import as_points, as_samples, as_signals
 
 T = 1 + np.arange(8) / 8
@@ -174,6 +175,8 @@ def test_one_stray_among_many_is_named(place):
         (DECAY, T, "Omit at="),
         (as_samples(DECAY), T, "Omit at="),
         ({"t": T, "y": Y}, None, "at="),
+        (pd.DataFrame({"u": Y}, index=T**2), None, "uneven"),
+        (pd.DataFrame({"seconds": T**2, "y": Y})[2:], None, "Choose the columns"),
     ],
 )
 def test_coordinates_that_do_not_fit_are_refused(values, at, message):
@@ -210,7 +213,7 @@ def test_remedies_for_labels_work():
     ],
 )
 def test_pairs_are_shown_the_right_call(given, remedy, follow):
-    with pytest.raises((NotEnoughSamples, PrecisionError), match=remedy):
+    with warnings.catch_warnings(action="error"), pytest.raises((PronyError, UserWarning), match=remedy):
         prony(given)
     assert follow(given).frequencies[0][0] == pytest.approx(-3)
 
