@@ -32,7 +32,7 @@ def sparse_interpolate(
     modulus: int | None = None,
     seed: int | None = 0,
     executor: Executor | None = None,
-    progress: bool | str = False,
+    progress: bool | str = "auto",
 ) -> SparsePolynomial:
     """Recover a polynomial with few terms from its values. The answer is checked at fresh random points.
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import sympy
 
 from .._applications.numbers import Number, printable
-from .._applications.summary import abridged, latex_sum
 from .._base.indices import Index
+from .._display.sums import abridged, latex_sum
 from .._samples.blackbox import as_symbols
 from ..errors import PronyError
 

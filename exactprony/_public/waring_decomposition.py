@@ -1,36 +1,63 @@
-"""The result of `waring`."""
+"""The results of `waring` and `additive_decomposition`."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import sympy
+from numpy.typing import DTypeLike, NDArray
 
-from .._applications.numbers import printable
-from .._applications.summary import abridged, latex_sum
+from .._applications.numbers import MACHINE_DIGITS, Number, printable, rounded
+from .._applications.powers.arrays import entry_places
+from .._arithmetic.protocol import objects
+from .._display.sums import abridged, latex_sum
+from .._formulas.unevaluated import is_implicit, plus, times
+from .._solvers.options import whole_number
+
+
+def _linear_form(vector: Sequence[Number], variables: Sequence[sympy.Symbol], digits: float = math.inf) -> sympy.Expr:
+    return plus(x if a == 1 else times(printable(a, digits), x) for a, x in zip(vector, variables))
+
+
+def _term(factor: sympy.Expr, form: sympy.Expr, exponent: int) -> sympy.Expr:
+    power = form if exponent == 1 else sympy.Pow(form, exponent, evaluate=not is_implicit(form))
+    return times(factor, power) if exponent else factor
+
+
+def _brief(terms: list[sympy.Expr], otherwise: str) -> str:
+    """Roots of polynomials never fit a line, and SymPy is slow to print them."""
+    return otherwise if any(map(is_implicit, terms)) else abridged(terms, otherwise)
 
 
 @dataclass(frozen=True, repr=False)
 class WaringDecomposition:
-    """A form as Σ c·ℓ**degree, verified by expansion. Immutable and picklable.
+    """A form as Σ c·ℓ**degree, checked against every coefficient. Immutable and picklable.
 
     Attributes
     ----------
     variables : tuple of Symbol
+        Those of the form.
     degree : int
+        That of the form.
     coefficients : tuple
         The c: SymPy numbers (exact), mpf and mpc (mpmath, arb), or floats and complex numbers (numpy).
     vectors : tuple of tuple
-        The coefficients of each ℓ, in the same numbers. The first that is not zero is 1. Terms are sorted by
-        its place, and then by the real and imaginary parts of the entries.
+        The coefficients of each ℓ, in the same numbers. The first that is not zero is 1; in a fit to noisy data,
+        the first that stands out from its error. Terms are sorted by its place, and then by the entries.
     status : str
-        "proved": exact; no shorter sum exists, and no other as short. "checked": it expands to the form
-        within the form's error.
+        "proved": exact, and a computed rank shows that no sum is shorter. "checked": it is the form within the
+        form's errors. "fitted": it misses the form by more, and is the best fit of this length that was found.
     backend : str
+        What was used: "exact", "mpmath", "arb" or "numpy".
     digits : float
         Estimated correct digits of each c, and of each ℓ relative to its largest entry; infinite if exact.
+    unique : bool
+        Whether the form's flattenings show that no other sum is as short.
+    residual : number
+        The norm of the symmetric array of the form less the sum; 0 if exact.
 
     Examples
     --------
@@ -45,11 +72,14 @@ class WaringDecomposition:
 
     variables: tuple[sympy.Symbol, ...]
     degree: int
-    coefficients: tuple[Any, ...]
-    vectors: tuple[tuple[Any, ...], ...]
+    coefficients: tuple[Number, ...]
+    vectors: tuple[tuple[Number, ...], ...]
     status: str
     backend: str
     digits: float
+    unique: bool = True
+    residual: Number = field(default=0, compare=False)
+    _moments: tuple[Number, ...] = field(default=(), compare=False)  # of the sum; SymPy could not add up conjugates
 
     @property
     def rank(self) -> int:
@@ -57,25 +87,132 @@ class WaringDecomposition:
         return len(self.coefficients)
 
     @property
-    def linear_forms(self) -> tuple[Any, ...]:
+    def linear_forms(self) -> tuple[sympy.Expr, ...]:
         """The ℓ as SymPy expressions."""
-        return tuple(
-            sympy.Add(*(x if a == 1 else printable(a, self.digits) * x for a, x in zip(vector, self.variables)))
-            for vector in self.vectors
+        return tuple(_linear_form(vector, self.variables, self.digits) for vector in self.vectors)
+
+    def as_expr(self) -> sympy.Expr:
+        """The sum of powers in SymPy, not expanded."""
+        return plus(self._terms())
+
+    def evalf(self, digits: int = 15) -> WaringDecomposition:
+        """The same exact sum in numbers: Python floats up to 15 digits, and mpmath numbers beyond.
+
+        Use it where the linear forms are roots of polynomials, and too long to read. A rounded result stays as it is.
+
+        Examples
+        --------
+        >>> from sympy.abc import x, y
+        >>> from exactprony import waring
+        >>> waring(2*x**3 + 12*x*y**2).evalf().vectors[1]
+        (1.0, 1.4142135623730951)
+        """
+        digits = whole_number("digits", digits, 1)
+        if self.backend != "exact":
+            return self
+        return replace(
+            self,
+            coefficients=rounded(self.coefficients, digits),
+            vectors=tuple(rounded(vector, digits) for vector in self.vectors),
+            backend="numpy" if digits <= MACHINE_DIGITS else "arb",
+            digits=float(digits),
+            _moments=rounded(self._moments, digits),
         )
 
-    def as_expr(self) -> Any:
-        """The sum of powers in SymPy, not expanded."""
-        return sympy.Add(*self._terms())
+    def as_array(self, dtype: DTypeLike | None = None) -> NDArray[np.generic]:
+        """The symmetric array Σ c·ℓ⊗…⊗ℓ, with an axis for each degree.
 
-    def _terms(self) -> list[Any]:
+        Parameters
+        ----------
+        dtype
+            The type of its entries. By default float or complex on the numpy back end, int for exact integers
+            that fit, and otherwise objects: the result's own numbers. A real form gives a real array.
+
+        Examples
+        --------
+        >>> from sympy.abc import x, y
+        >>> from exactprony import waring
+        >>> waring((x + 2*y)**2).as_array().tolist()
+        [[1, 2], [2, 4]]
+        """
+        entries = objects(self._moments)
+        if self.backend == "numpy":
+            entries = np.array(self._moments)
+        elif all(isinstance(x, sympy.Integer) and abs(x) < 2**63 for x in entries):
+            entries = entries.astype(np.int64)
+        return np.asarray(entries, dtype=dtype)[entry_places(len(self.variables), self.degree)]
+
+    def _terms(self) -> list[sympy.Expr]:
         pairs = zip(self.coefficients, self.linear_forms)
-        return [printable(c, self.digits) * form**self.degree for c, form in pairs]
+        return [_term(printable(c, self.digits), form, self.degree) for c, form in pairs]
 
     def __repr__(self) -> str:
-        digits = f", {math.floor(self.digits)} digits" if self.digits < math.inf else ""
-        body = abridged(self._terms(), f"{self.rank} powers of degree {self.degree}")
-        return f"<WaringDecomposition: {body}; {self.status}{digits}>"
+        standing = self.status + (f", {math.floor(self.digits)} digits" if self.digits < math.inf else "")
+        standing += ", one of many" * (self.status == "proved" and not self.unique)
+        body = _brief(self._terms(), f"{self.rank} powers of degree {self.degree}")
+        return f"<WaringDecomposition: {body}; {standing}>"
+
+    def _repr_latex_(self) -> str:
+        if any(map(is_implicit, self._terms())) and not any(x.free_symbols for x in self._moments):
+            return rf"$\approx {latex_sum(self.evalf()._terms())}$"
+        return f"${latex_sum(self._terms())}$"
+
+
+@dataclass(frozen=True, repr=False)
+class AdditiveDecomposition:
+    """A form as Σ q·ℓ**(degree − deg q), exactly. Immutable and picklable.
+
+    Attributes
+    ----------
+    variables : tuple of Symbol
+        Those of the form.
+    degree : int
+        That of the form.
+    factors : tuple of Expr
+        The q, homogeneous and not divisible by their ℓ. A constant stands for a simple power.
+    vectors : tuple of tuple
+        The coefficients of each ℓ. The first that is not zero is 1.
+    exponents : tuple of int
+        The power of each ℓ, which is degree − deg q.
+    multiplicities : tuple of int
+        For each term, that of its node: how many simple powers merge into it.
+    status : str
+        "proved": a computed rank shows that no such sum has a smaller total multiplicity.
+    unique : bool
+        Whether no other has the same.
+
+    Examples
+    --------
+    >>> from sympy.abc import x, y
+    >>> from exactprony import additive_decomposition
+    >>> additive_decomposition((x*(x + y)**4 + y**5).expand())
+    <AdditiveDecomposition: x*(x + y)**4 + y**5; proved>
+    """
+
+    variables: tuple[sympy.Symbol, ...]
+    degree: int
+    factors: tuple[sympy.Expr, ...]
+    vectors: tuple[tuple[sympy.Expr, ...], ...]
+    exponents: tuple[int, ...]
+    multiplicities: tuple[int, ...]
+    status: str
+    unique: bool
+
+    @property
+    def linear_forms(self) -> tuple[sympy.Expr, ...]:
+        """The ℓ as SymPy expressions."""
+        return tuple(_linear_form(vector, self.variables) for vector in self.vectors)
+
+    def as_expr(self) -> sympy.Expr:
+        """The sum in SymPy, not expanded."""
+        return plus(self._terms())
+
+    def _terms(self) -> list[sympy.Expr]:
+        return list(map(_term, self.factors, self.linear_forms, self.exponents))
+
+    def __repr__(self) -> str:
+        body = _brief(self._terms(), f"{len(self.factors)} terms of degree {self.degree}")
+        return f"<AdditiveDecomposition: {body}; {self.status}{', one of many' * (not self.unique)}>"
 
     def _repr_latex_(self) -> str:
         return f"${latex_sum(self._terms())}$"

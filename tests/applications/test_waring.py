@@ -1,26 +1,18 @@
 """Waring decomposition. Expected values are the powers that a form was built from."""
 
 import pickle
-import random
 
 import flint
 import mpmath
 import pytest
 import sympy
+from applications.forms import form_of, powers_of, random_powers
 from sympy import I, Rational, expand, sqrt
 from sympy.abc import a, x, y, z
 
 from exactprony import InconsistentSamples, InvalidSamples, NotEnoughSamples, PrecisionError, waring
 
 QUINTIC = {x + 2 * y - z: 1, x - y: 2, x + y / 2 + 3 * z: Rational(1, 7), y + z: -3}
-
-
-def form_of(powers, degree):
-    return expand(sum(c * form**degree for form, c in powers.items()))
-
-
-def powers_of(result):
-    return dict(zip(result.linear_forms, result.coefficients))
 
 
 def assert_close(rounded, exact, digits):
@@ -41,14 +33,6 @@ def test_ternary_quintic_with_a_form_at_infinity():
     assert powers_of(result) == QUINTIC
     assert (result.status, result.rank, result.degree) == ("proved", 4, 5)
     assert expand(result.as_expr()) == form_of(QUINTIC, 5)
-
-
-def random_powers(seed, dim, rank):
-    rng, variables = random.Random(seed), sympy.symbols(f"x:{dim}")
-    powers = {variables[-1]: 1}
-    while len(powers) < rank:
-        powers[variables[0] + sum(Rational(rng.randint(-40, 40), 20) * v for v in variables[1:])] = rng.randint(1, 9)
-    return powers
 
 
 @pytest.mark.parametrize(
@@ -89,9 +73,8 @@ def test_zero():
     assert waring(0).rank == waring(0, digits=30).rank == 0
 
 
-def test_errors_that_swamp_a_form_do_not_make_it_zero():
-    with pytest.raises(PrecisionError):
-        waring(1.0 * x**100 + y**100)
+def test_a_high_degree_costs_few_digits():
+    assert_close(waring(1.0 * x**100 + y**100), waring(x**100 + y**100), 12)
     assert waring(x**100 + y**100, digits=30).vectors == ((1, 0), (0, 1))
 
 
@@ -135,7 +118,7 @@ def test_long_floats_and_noise():
         (x**2 * y**5, "merge", 6),
         (x**2 * y**2, "infinitely many", 3),
         (x**4 * y + z**5, "merge", 4),
-        (x * y * z, "do not single out", 3),
+        (x * y * z, "do not single out", 4),  # its rank
         (x**4 + y**4 + (x + y) ** 4 + z**4, "do not single out", 4),
         (x**2 + y**2 + z**2, "quadric", 3),
         (x * y, "quadric", 2),

@@ -12,6 +12,7 @@ from ..._base.limits import enforce
 from ..._samples.blackbox import Formula, arity, as_symbols
 from ..._solvers.options import whole_number
 from ...errors import InvalidSamples, PronyError
+from ..numbers import numbered_symbols
 from .expression import Expression
 
 
@@ -33,7 +34,7 @@ def black_box(
     if isinstance(f, sympy.Poly):
         f, symbols = f.as_expr(), symbols or as_symbols(f.gens)
     if isinstance(f, sympy.Expr) and not isinstance(f, (sympy.Lambda, sympy.MatrixExpr)):
-        formula = Formula.of(f, symbols or (_numbered(count) if count and f.is_number else None))
+        formula = Formula.of(f, symbols or (numbered_symbols(count) if count and f.is_number else None))
         if count not in (None, len(formula.variables)):
             raise PronyError(
                 f"variables is {count}, but the expression has {len(formula.variables)}. Give the symbols."
@@ -62,7 +63,7 @@ def _own_variables(f: Callable[..., object], count: int) -> tuple[sympy.Symbol, 
     try:
         signature = inspect.signature(f)
     except (TypeError, ValueError):
-        return _numbered(count)
+        return numbered_symbols(count)
     try:
         names = list(signature.bind(*range(count)).arguments)
     except TypeError:
@@ -70,8 +71,4 @@ def _own_variables(f: Callable[..., object], count: int) -> tuple[sympy.Symbol, 
             f"there are {count} variables, but f takes {signature}. Give f one argument for each variable."
         ) from None
     named = all(signature.parameters[name].kind is not inspect.Parameter.VAR_POSITIONAL for name in names)
-    return as_symbols(names) if named else _numbered(count)
-
-
-def _numbered(count: int) -> tuple[sympy.Symbol, ...]:
-    return as_symbols(list("xyz"[:count]) if count <= 3 else [f"x{j + 1}" for j in range(count)])
+    return as_symbols(names) if named else numbered_symbols(count)

@@ -4,34 +4,30 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..._base.precision import ambient
 from ..._base.values import Residue, Value, is_exact
 from ..._samples.grid import Point
-from ..._solvers.inexact.reading import readings
 from ..._solvers.options import Options
-from ...errors import InvalidSamples, PronyError
-from ..arithmetic import at_rising_precision
+from ...errors import PronyError
 from .domain import require_exact
 from .grid import on_grid
 from .line import on_line
 from .modular import ModularDomain
-from .oracle import OVERFLOWS, Oracle
+from .oracle import Oracle, ValueOverflow
 from .rational import RationalDomain
 from .request import Interpolant, Request
-from .rounded import RoundedScheme
 
 
 def _first_value(oracle: Oracle, point: Point, options: Options) -> Value:
     try:
         return oracle.probe(point)
-    except InvalidSamples as failure:
-        if options.must_be_exact or not isinstance(failure.__cause__, OVERFLOWS):
+    except ValueOverflow:
+        if options.must_be_exact:
             raise
         return 1.0  # floats that overflow here, as 0.5 * 2**2000 does, are fine on the unit circle
 
 
 def interpolate(oracle: Oracle, request: Request) -> Interpolant:
-    options, data_bits = request.options, 53
+    options, value = request.options, None
     if options.modulus:
         residues = ModularDomain(request, options.modulus)
         require_exact(oracle.probe(residues.start), residues.start)
@@ -51,6 +47,6 @@ def interpolate(oracle: Oracle, request: Request) -> Interpolant:
         if options.must_be_exact or (is_exact(value) and rational_points):
             require_exact(value, first)
             return (on_grid if request.scheme == "grid" else on_line)(oracle, domain, request)
-        if not is_exact(value):
-            data_bits = int(next(readings([value], ambient()[0])).length)
-    return at_rising_precision(lambda backend: RoundedScheme(oracle, request, backend).solve(), options, data_bits)
+    from .rounded import in_floating_point  # the exact schemes need none of what this loads
+
+    return in_floating_point(oracle, request, value)

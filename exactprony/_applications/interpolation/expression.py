@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import mpmath
+import sympy
 
 from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.inexact.balls import to_ball
 from ..._base.limits import enforce
-from ..._base.values import midpoint, to_value
+from ..._base.operands import enforce_power
+from ..._base.values import Value, midpoint, to_value
 from ..._samples.blackbox import Formula
 from ...errors import InvalidSamples
 
@@ -22,10 +23,10 @@ class Expression:
     def __init__(self, formula: Formula, modulus: int | None) -> None:
         self.formula, self.modulus = formula, modulus
 
-    def __call__(self, *point: Any) -> Any:
+    def __call__(self, *point: Value) -> Value:
         return self._value(self.formula.expression, dict(zip(self.formula.variables, point)))
 
-    def _value(self, node: Any, point: dict[Any, Any]) -> Any:
+    def _value(self, node: sympy.Expr, point: dict[sympy.Symbol, Value]) -> Value:
         if node.is_Symbol and node in point:
             return point[node]
         if node.is_Add or node.is_Mul:
@@ -36,16 +37,18 @@ class Expression:
         value = node if node.is_Atom else Formula(node, list(point))(*point.values())
         return self._number(value, next(iter(point.values())))
 
-    def _power(self, base: Any, exponent: int) -> Any:
+    def _power(self, base: Value, exponent: int) -> Value:
         if self.modulus:
             return pow(base, exponent, self.modulus)
         if isinstance(base, (int, Fraction)):
             bits = max(abs(base.numerator), base.denominator).bit_length() - 1
             enforce("digits", abs(exponent) * bits * 3 // 10, "a power has {} digits")
             return (base if exponent >= 0 else Fraction(base)) ** exponent
+        if isinstance(base, sympy.Expr):
+            enforce_power(base, sympy.Integer(exponent))
         return base**exponent
 
-    def _number(self, value: Any, like: Any) -> Any:
+    def _number(self, value: sympy.Expr, like: Value) -> Value:
         if self.modulus:
             return int(field_of([to_value(value)], self.modulus)[1][0])
         if value.free_symbols and isinstance(like, (float, complex, mpmath.mpf, mpmath.mpc)):

@@ -16,7 +16,7 @@ from ..._solvers.route import solve_black_box
 from ..._solvers.sums import Outcome
 from ...errors import InconsistentSamples, InvalidSamples, PronyError
 from .domain import NO_POLYNOMIAL, Domain, no_polynomial, plain_terms, require_exact
-from .oracle import Call, Oracle, own_errors, spell
+from .oracle import Call, Oracle, spell
 from .request import Interpolant, Request
 
 _PLAUSIBLE_ARGUMENT = 100  # of a function in a coefficient, as in exp(3); points of the grid soon pass it
@@ -54,11 +54,14 @@ def _solve(box: BlackBox, oracle: Oracle, request: Request) -> Outcome:
     given = request.options
     options = Options(backend="exact", max_terms=given.bound, modulus=given.modulus, seed=given.seed)
     try:
-        with own_errors():
-            outcome = solve_black_box(box, options)
+        outcome = solve_black_box(box, options)
     except InconsistentSamples:
         raise request.too_many_terms(oracle.evaluations + len(box.values), NO_POLYNOMIAL) from None
-    oracle.other_calls += len(box.values)
+    except PronyError as error:
+        if isinstance(own := error.__cause__, PronyError) and str(error).endswith(str(own)):
+            raise own from own.__cause__  # f's own failure, without the index of the grid that the box put before it
+        raise
+    oracle.evaluations += len(box.values)
     return outcome
 
 

@@ -13,6 +13,7 @@ from ..._arithmetic.exact.prime_field import PrimeField
 from ..._base.limits import enforce, exceeded, limit
 from ..._base.values import Value, to_value
 from ..._samples.grid import Point
+from ..numbers import enforce_total_digits
 from .domain import NO_POLYNOMIAL, Domain, Terms, no_polynomial, require_exact
 from .oracle import Oracle
 from .recurrence import Recurrence
@@ -50,12 +51,14 @@ class Line:
                 self._append(require_exact(value, point))
 
     def _append(self, value: Value) -> None:
-        is_sum = isinstance(value, sympy.Expr) and not self.modulus
-        shares = value.as_coefficients_dict() if is_sum else {sympy.S.One: value}
-        for constant in shares.keys() - self.parts.keys():
-            self.parts[constant] = [0] * len(self.values)
+        shares = {sympy.S.One: value}
+        if isinstance(value, sympy.Expr) and not self.modulus:
+            shares = {constant: to_value(share) for constant, share in value.as_coefficients_dict().items()}
+        for constant in shares:
+            if constant not in self.parts:
+                self.parts[constant] = [0] * len(self.values)
         for constant, sequence in self.parts.items():
-            sequence.append(to_value(shares.get(constant, 0)))
+            sequence.append(shares.get(constant, 0))
         self.values.append(value)
 
     def orders(self) -> list[int]:
@@ -71,8 +74,8 @@ class Line:
             if not self.modulus and any(x.denominator % prime == 0 for x in new):
                 self._restart()
                 return self.orders()
-            for residue in field_of(new, prime)[1]:
-                recurrence.append(residue)
+            for x in new:
+                recurrence.append(self._field(x) if isinstance(x, int) else field_of([x], prime)[1][0])
         return [self._recurrences[constant].order for constant in self.parts]
 
     def by_parts(self, orders: list[int]) -> Terms | None:
@@ -91,12 +94,7 @@ class Line:
             return
         last = [*self.domain.line_point(len(self.values) - 1), *(part[-1] for part in self.parts.values())]
         total = _digits(last) / len(self.values) * length**2 / 2
-        if total > limit("digits") * limit("terms"):
-            raise exceeded(
-                "digits",
-                f"a proof under this bound takes {length:,} values of about {total:.0e} digits in all, more than "
-                f"{limit('terms')} of the longest numbers have (pass a lower max_terms=, or none)",
-            )
+        enforce_total_digits(total, f"a proof takes {length:,} values (fewer under a lower max_terms=) of")
 
 
 def _digits(numbers: Iterable[int | Fraction]) -> float:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
 import sympy
 
 from ..._arithmetic.exact.construction import field_of
-from ..._base.indices import Index
+from ..._arithmetic.exact.field import Element
+from ..._base.indices import Index, add
 from ..._base.values import Value, is_exact
 from ..._samples.grid import Point
 from ...errors import PronyError
@@ -68,12 +69,14 @@ class ModularDomain:
                 "a larger prime p for which p − 1 has only small factors."
             )
 
-    def _monomial(self, point: Sequence[int], exponent: Index) -> int:
-        return math.prod(pow(x, k, self.prime) for x, k in zip(point, exponent)) % self.prime
+    def _monomials(self, point: Sequence[int], exponents: Iterable[Index]) -> list[Element]:
+        coordinates = list(map(self.log.field, point))
+        return [math.prod(map(pow, coordinates, exponent)) for exponent in exponents]
 
-    def _term(self, exponent: Index, weight: int) -> tuple[Index, sympy.Integer]:
-        unshifted = weight * pow(self._monomial(self.start, exponent), -1, self.prime)
-        return exponent, sympy.Integer(unshifted % self.prime)
+    def _terms(self, exponents: list[Index], pairs: Pairs) -> Terms:
+        """The weights refer to the first point, not to (1, ..., 1)."""
+        shifts = self._monomials(self.start, exponents)
+        return {k: sympy.Integer(int(int(weight) / shift)) for k, (_, weight), shift in zip(exponents, pairs, shifts)}
 
     def line_point(self, k: int) -> Point:
         return tuple(int(ratio**k * x) for x, ratio in zip(self.start, self.ratios))
@@ -81,29 +84,28 @@ class ModularDomain:
     def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
         if (pairs := sequence_terms(sequence, self.prime, self.seed)) is None:
             return None
-        lift, span = self._monomial(list(map(int, self.ratios)), tuple(-k for k in self.lowest)), math.prod(self.spans)
-        terms = []
-        for (node,), weight in pairs:
-            if (code := self.log(int(node) * lift, span)) is None:
+        (lift,) = self._monomials(list(map(int, self.ratios)), [tuple(-k for k in self.lowest)])
+        exponents, span = [], math.prod(self.spans)
+        for (node,), _ in pairs:
+            if (code := self.log(int(lift * int(node)), span)) is None:
                 return None
-            exponent = tuple(k + low for k, low in zip(from_digits(code, self.spans), self.lowest))
-            terms.append(self._term(exponent, int(weight)))
-        return dict(terms)
+            exponents.append(add(tuple(from_digits(code, self.spans)), tuple(self.lowest)))
+        return self._terms(exponents, pairs)
 
     def grid_readings(self, pairs: Pairs) -> list[Terms]:
-        terms = []
-        for node, weight in pairs:
+        exponents = []
+        for node, _ in pairs:
             exponent = []
             for z, low, span in zip(node, self.lowest, self.spans):
                 if (k := self.log(int(z) * pow(self.log.base, -low, self.prime), span)) is None:
                     return []
                 exponent.append(k + low)
-            terms.append(self._term(tuple(exponent), int(weight)))
-        return [dict(terms)]
+            exponents.append(tuple(exponent))
+        return [self._terms(exponents, pairs)]
 
     def _agrees(self, terms: Terms, point: Point, value: Value) -> bool:
-        predicted = sum(int(c) * self._monomial(point, exponent) for exponent, c in terms.items())
-        return predicted % self.prime == int(field_of([value], self.prime)[1][0])
+        predicted = sum(monomial * int(c) for c, monomial in zip(terms.values(), self._monomials(point, terms)))
+        return bool(field_of([value], self.prime)[1][0] == predicted)
 
     def checked(self, terms: Terms, oracle: Oracle) -> Terms | Point:
         for point, value in zip(self.fresh, exact_values(oracle, self.fresh)):

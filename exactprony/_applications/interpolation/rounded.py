@@ -16,15 +16,16 @@ from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs
 from ..._base.indices import Index, least_degree, simplex, simplex_size
 from ..._base.limits import enforce, limit, limits
-from ..._base.precision import working_bits
-from ..._base.values import Value, midpoint
+from ..._base.precision import ambient, working_bits
+from ..._base.values import Value, is_exact, midpoint
 from ..._samples.grid import Point
 from ..._samples.inputs import as_samples
 from ..._solvers.inexact.reading import readings
 from ..._solvers.options import Options
 from ..._solvers.sums import ExponentialSum
 from ...errors import InconsistentSamples, InvalidSamples, NotEnoughSamples, PrecisionError, PronyError
-from ..arithmetic import precision_of
+from ..arithmetic import in_numbers, precision_of
+from ..numbers import power_of_two
 from .fit import Fit
 from .lattices import Balls, Lattice, MatrixLattice, RootLattice
 from .oracle import Oracle, spell
@@ -40,8 +41,10 @@ _FAINT_REMEDY = "Check that f is a polynomial, and if so, pass a higher precisio
 _MORE_DIGITS = "pass noise= if f is less accurate than its type, or precision= if it can compute in mpmath"
 
 
-def _size(log: float) -> str:
-    return str(mpmath.nstr(mpmath.mpf(2) ** float(log), 2))
+def in_floating_point(oracle: Oracle, request: Request, first: Value | None) -> Interpolant:
+    """A first value, if there is one, shows how many digits f has."""
+    bits = FLOAT64.bits if first is None or is_exact(first) else int(next(readings([first], ambient()[0])).length)
+    return in_numbers(lambda backend: RoundedScheme(oracle, request, backend).solve(), request.options, bits)
 
 
 class RoundedScheme:
@@ -138,7 +141,7 @@ class RoundedScheme:
 
     def _sum(self, values: list[Value]) -> ExponentialSum:
         """The solver's route for a grid that can grow: a full rank asks for more samples, and is no failure."""
-        from ..._solvers.inexact.precision import solve_at  # brings in SciPy
+        from ..._solvers.inexact.solve import solve_at  # brings in SciPy
 
         samples, backend = as_samples(dict(zip(self.points, values))), self.backend
         # A bound on the terms is left out: the solver would fit that many, only to name a refuting sample.
@@ -200,7 +203,7 @@ class RoundedScheme:
         if not weakest >= _MARGIN:
             raise _Rejected(
                 PrecisionError(
-                    f"the weakest of {len(exponents)} terms is only {_size(weakest)} times its possible "
+                    f"the weakest of {len(exponents)} terms is only {power_of_two(weakest)} times its possible "
                     f"error, as when a power series fades into the rounding. {_FAINT_REMEDY}"
                 )
             )
@@ -253,8 +256,8 @@ class RoundedScheme:
         bound = f"max_degree={max(self.degrees)}" if self.request.matrix is None else "what matrix= tells apart"
         raise _Rejected(
             InconsistentSamples(
-                f"the polynomial of {terms} terms that was found misses f by {_size(misfits[worst])} at "
-                f"{spell(points[worst])}, where errors explain {_size(allowed[worst])}. Check that f is a "
+                f"the polynomial of {terms} terms that was found misses f by {power_of_two(misfits[worst])} at "
+                f"{spell(points[worst])}, where errors explain {power_of_two(allowed[worst])}. Check that f is a "
                 f"polynomial with no exponent beyond {bound}, and {_MORE_DIGITS}.",
                 point=points[worst],
             )

@@ -1,1 +1,1 @@
-"""Waring decomposition: the moments of a form, and linear forms from nodes."""
+"""Sums of powers: a form is a table of moments, and its linear forms are the nodes of their exponential sum."""

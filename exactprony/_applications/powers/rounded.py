@@ -1,217 +1,191 @@
-"""Waring decomposition in floating point: the best of a few charts, among those that expand to the form."""
+"""Sums of powers in floating point: the shortest within the form's errors, or the best of a given length."""
 
 from __future__ import annotations
 
 import math
-import random
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
 
-import mpmath
 import numpy as np
 
-from ..._algebra.vandermonde import power_products
-from ..._arithmetic.inexact.float64 import FLOAT64
-from ..._arithmetic.inexact.floating import Floating, Svd
-from ..._arithmetic.protocol import Logs, Matrix
-from ..._base.indices import Index, as_array
-from ..._base.precision import BITS_PER_DIGIT, digits_of
-from ..._base.values import Ball
-from ..._public.prony import prony
-from ..._public.reconstruction import Reconstruction
-from ..._public.waring_decomposition import WaringDecomposition
+from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.inexact.floating import Floating
+from ..._arithmetic.protocol import Matrix
+from ..._base.progress import report
+from ..._solvers.inexact.model import log_norm
 from ..._solvers.options import Options
-from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
-from ..arithmetic import precision_of
+from ...errors import PrecisionError, PronyError
 from . import reasons
-from .extension import can_extend, equations, middle_catalecticant
-from .form import Form, from_chart
+from .fit import Candidate, problem_for
+from .form import Form
+from .measured import Measured
+from .moments import monomial_count
+from .normal_form import powers_of, without_dust
+from .records import Powers
+from .starts import Essential, from_catalecticant, from_squares
 
-_CHARTS = 6
-_SLACK = 10  # bits by which the expansion may miss the rounding of the largest moment
-_LEAST_DIGITS = 2  # below this, the powers may as well have merged
-_GOOD_ENOUGH = 4  # lost digits for which no other chart is tried
+_MOST_STARTS, _FEWEST_STARTS = 16, 2
+_BUDGET = 4e9  # multiplications in one step of all the fits of a search, in float64; a few seconds' work
+_LONG_NUMBERS = 1e6  # how much dearer they count in Arb or mpmath, where even small fits are slow
+_ROUNDED = "If the coefficients are less accurate than their type, pass noise=, or terms= for the best fit."
 
 
-class RoundedForm:
-    """The moments, with the variables scaled by powers of two so that none of them hides in the rounding."""
+def decompose(form: Form, options: Options, unique: bool, backend: Floating) -> Powers:
+    noisy, terms = options.noise is not None, options.terms
+    with backend.context():
+        search = _Search(Measured.of(form, backend, options.log_noise, form.is_array or noisy), options, unique)
+        if not search.least and search.measured.explains(search.measured.moments.values) and not (noisy and terms):
+            return powers_of(None, search.measured, "checked", unique=True)
+        found = search.shortest()
+        if found and (terms is None or not noisy or not found.free):
+            return powers_of(without_dust(found), search.measured, "checked", unique=found.free)
+        if terms is not None and not (noisy and search.least > terms):
+            fitting = _Search(Measured.of(form, backend, options.log_noise, True), options, unique)
+            best = fitting.best_fit(terms, found)
+            if not noisy or (best and best.fits and (not found or best.is_determined(best.level))):
+                is_unique = found is not None and len(found.vectors) == terms
+                return powers_of(best, fitting.measured, "checked" if fitting.is_fit(best) else "fitted", is_unique)
+        if found:
+            return powers_of(found, search.measured, "checked", unique=True)
+        raise search.refusal()
 
-    def __init__(self, form: Form, options: Options, backend: Floating, data_bits: float) -> None:
-        self.form, self.options, self.backend = form, options, backend
-        self.indices = as_array(form.indices, form.dim)
-        self.bits = min(data_bits, backend.bits)
-        try:
-            with backend.context():
-                moments = backend.array(form.coefficients) / backend.array(form.multinomials)
-                sizes = backend.log2abs(moments)
-                if not (sizes < np.inf).all() or any(c != 0 and s == -np.inf for c, s in zip(form.coefficients, sizes)):
-                    raise OverflowError
-                self.scales = np.zeros(form.dim) if options.noise else _balance(sizes, self.indices)
-                self.moments = moments * backend.exp2(self.indices @ self.scales)
-        except OverflowError:
-            raise PrecisionError("a coefficient lies outside the range of float64. Use backend='arb'.") from None
-        self.largest = float(sizes.max())
-        self.rounding = self.largest + math.log2(form.degree + 1) - self.bits
 
-    def _charts(self) -> Iterator[list[float]]:
-        rng, dim = random.Random(self.options.seed), self.form.dim
-        yield [1, *[0] * (dim - 1)]
-        for _ in range(_CHARTS - 1):
-            yield [1, *(rng.choice((-1, 1)) * rng.uniform(0.2, 1) / math.sqrt(dim - 1) for _ in range(dim - 1))]
+class _Search:
+    """`least` is the best lower bound so far, for all forms within the errors."""
 
-    def decompose(self) -> WaringDecomposition:
-        answers: list[WaringDecomposition] = []
-        failures: list[PronyError] = []
-        for chart in self._charts():
-            try:
-                answers.append(self._in_chart(chart))
-            except (NotEnoughSamples, PrecisionError) as failure:
-                failures.append(failure)
-                continue
-            if answers[-1].digits >= digits_of(int(self.bits)) - _GOOD_ENOUGH:
-                break
-        if answers:
-            return min(answers, key=lambda answer: (answer.rank, -answer.digits))
-        # One chart may be unlucky, so the verdict is that of most.
-        verdicts = [str(failure) for failure in failures]
-        raise max(reversed(failures), key=lambda failure: verdicts.count(str(failure)))
+    def __init__(self, measured: Measured, options: Options, unique: bool) -> None:
+        self.measured, self.options, self.unique = measured, options, unique
+        self.problem, self.rng = problem_for(measured), np.random.default_rng(options.seed)
+        self.degree, self.dim = measured.moments.degree, measured.rank(1)
+        self.least = max(self.dim, measured.rank(self.degree // 2))
+        self.too_faint = False  # a sum fits, but the errors leave one of its weights open
 
-    def _sum(self, chart: list[float]) -> Reconstruction:
-        backend, form = self.backend, self.form
-        with backend.context():
-            samples = form.in_chart(self.moments, chart)
-        error = float(np.logaddexp2(self.rounding, self.options.log_noise))
-        error += form.degree * math.log2(sum(map(abs, chart)))
-        try:
-            return self._solve(samples, error)
-        except (NotEnoughSamples, PrecisionError) as failure:
-            if can_extend(form):
-                return self._extended(samples, error)
-            if isinstance(failure, NotEnoughSamples):
-                raise
-        # `prony` takes singular values of like size for noise, but here the error is known.
-        return self._solve(samples, error, self._middle(samples, error)[1])
+    def _is_too_long(self) -> bool:
+        return self.options.bound is not None and self.least > self.options.bound
 
-    def _middle(self, samples: dict[Index, Any], error: float) -> tuple[Svd, int]:
-        """The SVD of the middle catalecticant, and the rank that errors cannot explain."""
-        with self.backend.context():
-            middle = middle_catalecticant(self.form, samples, self.backend)
-            svd = self.backend.svd(middle)
-        return svd, int((svd.logs > error + math.log2(len(middle))).sum())
-
-    def _solve(self, samples: dict[Index, Any], error: float, terms: int | None = None) -> Reconstruction:
-        backend, noise = self.backend, mpmath.mpf(2) ** error
-        with backend.context():
-            values = {index: backend.public(value) for index, value in samples.items()}
-        if backend is not FLOAT64:  # bare mpmath numbers with short mantissas would count as rounded to them
-            values = {index: Ball(value, noise) for index, value in values.items()}
-        try:
-            return prony(
-                values,
-                backend=backend.name,
-                precision=precision_of(backend),
-                noise=noise,
-                terms=terms,
-                seed=self.options.seed,
+    def refusal(self) -> PronyError:
+        if self._is_too_long():
+            error = reasons.too_long(self.least, self.options)
+            return error if self.options.noise is not None else type(error)(f"{error} {_ROUNDED}")
+        remedy = _ROUNDED if self.options.noise is None else "Check noise=, or pass terms= alone for the best fit."
+        if self.too_faint:
+            return PrecisionError(
+                "a sum of powers fits the form, but its errors leave open whether all of them are there. "
+                f"Give exact or longer coefficients. {remedy}"
             )
-        except NotEnoughSamples as failure:
-            raise self._undetermined(failure.least_terms) from None
-        except (PrecisionError, InconsistentSamples):
-            raise self._undecided() from None
+        return reasons.undetermined(self.least, remedy)
 
-    def _extended(self, samples: dict[Index, Any], error: float) -> Reconstruction:
-        backend, form = self.backend, self.form
-        svd, rank = self._middle(samples, error)
-        size = len(svd.logs)
-        with backend.context():
-            if not 0 < rank <= size - form.dim + 1:
-                raise self._undetermined(rank)
-            unknown, matrix, right = equations(form, samples, backend.normalise(svd.kernel(rank)), backend)
-            kernel_error = error + math.log2(size) - svd.logs[rank - 1]
-            weakest = backend.svd(matrix).logs[-1]
-            if len(matrix) < len(unknown) or weakest < kernel_error + 3:
-                raise self._undetermined(rank)
-            moments = backend.least_squares(matrix, right)
-            misfit = backend.log2abs(backend.matmul(matrix, moments) - right).max()
-        if misfit > kernel_error + svd.logs[0] - weakest + 3:
-            raise self._undetermined(rank)
-        samples = {**samples, **dict(zip(unknown, moments[:, 0]))}
-        return self._solve(samples, float(max(error, misfit + 2) - min(weakest, 0)), rank)
+    def is_fit(self, candidate: Candidate | None) -> bool:
+        return candidate.fits if candidate else self.measured.explains(self.measured.moments.values)
 
-    def _undetermined(self, least: int) -> PronyError:
-        reason = reasons.undetermined(self.form, least)
-        return NotEnoughSamples(
-            f"{reason} If the coefficients are less accurate than their type, pass noise=.",
-            least_terms=reason.least_terms,
-        )
+    def _candidates(self, starts: Iterable[Matrix], count: int, free: bool = True) -> Iterator[Candidate]:
+        for vectors in starts:
+            report("fitting")
+            with suppress(Breakdown):
+                candidate = Candidate.of(self.measured, self.problem, vectors, free)
+                if len(vectors) > count:
+                    strongest = np.argsort(-candidate.sizes)[:count]
+                    candidate = Candidate.of(self.measured, self.problem, vectors[strongest], free)
+                yield candidate
 
-    def _undecided(self) -> PronyError:
-        return PrecisionError(
-            f"at {digits_of(int(self.bits))} digits, the catalecticant matrices show no rank whose powers "
-            "expand to the form. It may need more powers than they determine. Give exact or longer "
-            "coefficients, or pass noise= if they are less accurate than their type."
-        )
+    def _first_fit(self, candidates: Iterable[Candidate]) -> Candidate | None:
+        for start in candidates:
+            candidate = start.refined() if start.fits else start.refined(goal=log_norm(self.measured.errors))
+            if candidate.fits:
+                if candidate.is_determined(candidate.level):
+                    return candidate
+                self.too_faint = True
+        return None
 
-    def _in_chart(self, chart: list[float]) -> WaringDecomposition:
-        backend, form, found = self.backend, self.form, self._sum(chart)
-        if max(found.multiplicities, default=1) > 1:
-            raise reasons.only_a_limit(form, found.multiplicities)
-        if not found.nodes:
-            if self.largest > self.options.log_noise:  # this chart's errors have swamped the form
-                raise self._undecided()
-            digits: float = digits_of(int(self.bits))
-            return WaringDecomposition(form.variables, form.degree, (), (), "checked", backend.name, digits)
-        with backend.context():
-            nodes = backend.array(z for node in found.nodes for z in node).reshape(len(found.nodes), -1)
-            vectors = np.array([from_chart(node, chart) for node in nodes], dtype=nodes.dtype)
-            sizes = backend.log2abs(vectors)
-            sizes -= sizes.max(axis=1)[:, None]
-            negligible = sizes < 2 - found.digits * BITS_PER_DIGIT
-            pivots = negligible.argmin(axis=1)
-            rows = np.arange(len(vectors))
-            # Dividing by a small first entry magnifies its error, and the power does so d times.
-            digits = found.digits + sizes[rows, pivots].min() / BITS_PER_DIGIT - math.log10(form.degree)
-            if digits < _LEAST_DIGITS:
-                raise self._undecided()
-            weights = backend.array(found.coefficients)
-            vectors = np.where(negligible, backend.number(0), vectors)
-            if not self._expands(vectors, weights):
-                raise self._undecided()
-            vectors = vectors * backend.exp2(-self.scales)
-            leading = vectors[rows, pivots]
-            vectors, weights = vectors / leading[:, None], weights * leading**form.degree
-            vectors[rows, pivots] = backend.number(1)
-            terms = [(tuple(map(backend.public, v)), backend.public(c)) for v, c in zip(vectors, weights)]
-        terms.sort(key=lambda term: _order(term[0], digits))
-        return WaringDecomposition(
-            form.variables,
-            form.degree,
-            tuple(c for _, c in terms),
-            tuple(vector[: len(form.variables)] for vector, _ in terms),
-            "checked",
-            backend.name,
-            math.floor(10 * digits) / 10,
-        )
+    def shortest(self) -> Candidate | None:
+        """Within the errors. It follows the exact search, and raises where that knows why there is no answer."""
+        if self._is_too_long():
+            return None
+        measured, degree, length = self.measured, self.degree, max(self.least, 1)
+        svd, doubt = measured.spectrum((degree - 1) // 2)
+        is_flat = (svd.logs > doubt).sum() == length
+        # `doubt` is for errors that conspire. Scattered ones of the same size hide this many terms at most.
+        plausible = int((svd.logs > doubt - math.log2(4 * len(svd.logs)) / 2).sum())
+        cancellation = -math.inf
+        for count in range(length, min(plausible, self.options.bound or plausible) + 1):
+            starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)
+            if found := self._first_fit(starts[: self._affordable(count)]):
+                return found
+            if count == length:
+                cancellation = max((start.cancellation for start in starts), default=math.inf)
+            if self.too_faint:
+                break
+        if self.dim < 2:
+            return None
+        essential = Essential.of(measured, self.dim)
+        self.least = max(self.least, essential.koszul_bound())
+        # Errors of relative size e split a multiple node into powers of size 1/√e or more, which cancel.
+        if is_flat and self.least == length and cancellation > (measured.norm - measured.errors.max()) / 3:
+            if self.unique or self.dim > 2:
+                raise reasons.only_a_limit(self.dim, degree, length)
+            self.least = reasons.rank_beyond_limit(self.dim, degree, length)
+        elif self._is_too_long():
+            return None
+        elif (is_flat and self.least == length) or not reasons.has_many(self.dim, degree, self.least):
+            return self._first_fit(self._candidates(essential.from_kernel(self.least, self.rng), self.least))
+        elif self.unique:
+            raise reasons.many(self.dim, degree, self.least)
+        choices = (choice for choice in self._choices(essential, self.least) if choice.fits)
+        return min(choices, key=lambda choice: choice.cancellation, default=None)
 
-    def _expands(self, vectors: Matrix, weights: Matrix) -> bool:
-        expanded = self.backend.matmul(power_products(vectors, self.indices), weights[:, None])[:, 0]
-        allowed = np.logaddexp2(self.rounding + _SLACK, self.options.log_noise + 3)
-        return bool((self.backend.log2abs(expanded - self.moments) <= allowed).all())
+    def _choices(self, essential: Essential, count: int) -> Iterator[Candidate]:
+        starts = from_squares(self.measured, count) if self.degree == 2 else essential.one_of_many(count, self.rng)
+        return self._candidates(starts, count, free=False)
+
+    def _affordable(self, count: int) -> int:
+        work = len(self.problem) * (count * self.measured.moments.dim) ** 2
+        work *= _LONG_NUMBERS if self.problem.values.dtype == object else 1
+        return int(np.clip(_BUDGET / work, _FEWEST_STARTS, _MOST_STARTS))
+
+    def best_fit(self, count: int, known: Candidate | None) -> Candidate | None:
+        """The least misfit from several starts: first those of the flattenings, then exchanges."""
+        measured, dim = self.measured, self.measured.moments.dim
+        if not count:
+            return None
+        if self.degree == 2 and count > 1:
+            if self.unique:
+                raise reasons.many(dim, 2, count)
+            return next(self._candidates(from_squares(measured, count), count, free=False))
+        if count > 1 and count * dim >= monomial_count(dim, self.degree) and not known:
+            raise reasons.too_free(count, dim, self.degree, self.least)
+        starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)[:2]
+        if not starts and self.dim > 2:
+            zeros = Essential.of(measured, min(self.dim, count)).from_kernel(count, self.rng)
+            starts = list(islice(self._candidates(zeros, count), 2))
+        if known and len(known.vectors) == count:
+            starts.insert(0, known)
+        fits: list[Candidate] = []
+        for start in islice(
+            chain(starts, self._candidates(self._exchanges(fits, count), count)), self._affordable(count)
+        ):
+            fits.append(start.refined())
+            if fits[-1].cost < measured.rounding + measured.slack:
+                break
+        best = min(fits, key=_cost, default=None)
+        if known is None and not (best and best.is_determined()):
+            raise reasons.no_best_fit(count, self.least)
+        return best
+
+    def _exchanges(self, fits: list[Candidate], count: int) -> Iterator[Matrix]:
+        """In turn: the best fit with its least certain power exchanged for what it leaves out; random forms."""
+        measured, backend = self.measured, self.measured.backend
+        for _ in range(_MOST_STARTS):
+            if fits:
+                best = min(fits, key=_cost)
+                rest = replace(measured, moments=replace(measured.moments, values=best.misfits))
+                with suppress(Breakdown):
+                    kept = np.delete(best.vectors, (best.gains[0] + self.rng.gumbel(size=count)).argmax(), axis=0)
+                    yield np.vstack([kept, rest.spectrum(1)[0].range(1).T])
+            parts = self.rng.normal(size=(2, count, measured.moments.dim))
+            yield backend.cast(parts[0] if self.problem.real else parts[0] + 1j * parts[1])
 
 
-def _balance(sizes: Logs, indices: Matrix) -> Logs:
-    """Scale each variable in turn, until a moment with it is about as large as the largest."""
-    scales = np.zeros(indices.shape[1])
-    for axis in range(len(scales)):
-        present = np.isfinite(sizes) & (indices[:, axis] > 0)
-        if present.any():
-            room = sizes.max() - (sizes + indices @ scales)[present]
-            scales[axis] = np.floor((room / indices[present, axis]).min())
-    return scales
-
-
-def _order(vector: tuple[Any, ...], digits: float) -> tuple[Any, ...]:
-    """Parts that agree to half their digits count as equal, so that rounding does not decide the order."""
-    shown = int(min(digits / 2, 12))
-    parts = (float(f"{float(part):.{shown}e}") for x in vector for part in (x.real, x.imag))
-    return ([x == 0 for x in vector].index(False), *parts)
+def _cost(candidate: Candidate) -> float:
+    return candidate.cost
