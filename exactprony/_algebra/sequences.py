@@ -9,7 +9,7 @@ import numpy as np
 
 from .._arithmetic.exact.field import Field
 from .._arithmetic.exact.polynomial import balanced
-from .._arithmetic.protocol import Element, Univariate, identity, objects
+from .._arithmetic.protocol import Element, Matrix, Univariate, identity, objects
 from .quotient import Block
 
 Ratio = tuple[Univariate, Univariate]  # a power series, as a numerator and a denominator that does not vanish at 0
@@ -33,6 +33,12 @@ class Recurrence:
         unit = identity(len(self.start), field)
         table = np.hstack([unit[:, 1:], -objects(self.charpoly.coeffs()[:-1])[:, None]]) if unit.size else unit
         return Block([table], unit[:, :1] if unit.size else field.zeros(0, 1), objects(self.start)[None, :])
+
+    def values(self, count: int, field: Field) -> Matrix:
+        """The first values, which are the digits of a long division."""
+        raised = field.polynomial([*[0] * count, *numerator(self.charpoly, self.start, field).coeffs()])
+        quotient = raised // self.charpoly
+        return objects(quotient[count - 1 - k] for k in range(count))
 
     def generating_function(self, field: Field) -> Ratio:
         denominator = field.polynomial(self.charpoly.coeffs()[::-1])

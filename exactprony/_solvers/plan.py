@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import random
-import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
+from time import monotonic
 
 from .._base.indices import Index, cross_size, graded_key, hyperbolic_cross, simplex, simplex_size
 from .._base.limits import enforce, exceeded, limit
@@ -22,7 +23,7 @@ from .options import Options
 _STRIDE = 6  # each step goes a sixth further
 _MODEST = 2**40
 _PATIENCE = 0.25  # seconds for one value
-_ZERO_SHARE = 8  # of the limit on evaluations, one part in so many may go into showing that a callable is not zero
+_ZERO_SHARE = 4  # of the limit on evaluations, one part in so many may go into showing that a callable is not zero
 _VALUES = 100  # a proof may hold as many digits in all as this many values of the greatest length allowed
 
 
@@ -39,24 +40,26 @@ def further_rounds(box: BlackBox, reach: int, seed: int | None, *, zero: bool = 
     if zero:
         yield from _while_harmless(box, _crosses(box))
     if all(_is_modest(box.values[point]) for point in first):
-        yield from _while_harmless(box, _ladder(box.dim, max(map(sum, first)), rng))
+        yield from _while_harmless(box, _ladder(box.dim, max(map(sum, first)), rng), stay_exact=not zero)
 
 
-def _while_harmless(box: BlackBox, rounds: Iterator[list[Index]]) -> Iterator[list[Index]]:
+def _while_harmless(box: BlackBox, rounds: Iterator[list[Index]], stay_exact: bool = False) -> Iterator[list[Index]]:
+    """With `stay_exact`, an exact callable's domain also ends where it turns to floats, as 2**(30 − n) does."""
+    stay_exact = stay_exact and all(map(is_exact, box.values.values()))
     for points in rounds:
         new = [point for point in points if point not in box.values]
         if len(box.values) + len(new) > limit("evaluations"):
             return
-        start = time.monotonic()
-        try:
+        start = monotonic()
+        with suppress(InvalidSamples):  # the callable's domain ends here, and nobody asked for a sum beyond it
             box.sample(new)
-        except InvalidSamples:  # the callable's domain ends here, and no sum was asked for beyond it
-            yield [point for point in new if point in box.values]
-            return
-        slow = time.monotonic() - start > _PATIENCE * max(len(new), 1)
-        if new:
-            yield new
-        if slow or not all(_is_modest(box.values[point]) for point in new):
+        slow = monotonic() - start > _PATIENCE * max(len(new), 1)
+        for point in new:
+            if stay_exact and not is_exact(box.values.get(point, 0)):
+                del box.values[point]
+        if taken := [point for point in new if point in box.values]:
+            yield taken
+        if slow or taken != new or not all(_is_modest(box.values[point]) for point in new):
             return
 
 

@@ -40,7 +40,7 @@ class Sampler:
         self._host: Host
         self._profile: Profile
         self._reduction: Callable[[Element], Element]
-        self._count, self._first = 0, first
+        self._count, self._tried, self._first = 0, 0, first
 
     def sample(self, indices: Iterable[Index]) -> None:
         self.box.sample(indices)
@@ -131,7 +131,7 @@ class Sampler:
 
     def _test(self) -> Index | None:
         """A point where the profile's sum is wrong. Cheap points come first; those that prove it, last."""
-        basis = self._profile.basis
+        basis, self._tried = self._profile.basis, 0
         reach, zero = 2 * max(map(sum, basis), default=-1) + 2, not basis and self.most is None
         for points in further_rounds(self.box, reach, self.options.seed, zero=zero):
             if (witness := self._misfit(points)) is not None:
@@ -143,6 +143,11 @@ class Sampler:
         return self._misfit(proof_points(self.box, self.options, len(basis), degree))
 
     def _misfit(self, points: list[Index]) -> Index | None:
-        """Among all samples, once these are taken."""
+        """Among these points, and all others on which the profile has not been tried."""
         self.sample(points)
-        return first_misfit(self._current().over(self.modular), self.modular)
+        table, rest = self.modular, slice(self._tried, None)
+        if self._tried == len(table.points):
+            return None
+        untried = replace(table, points=IndexSet(table.points.indices[rest]), values=table.values[rest])
+        self._tried = len(table.points)
+        return first_misfit(self._current().over(table), untried)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import random
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
 
@@ -21,7 +22,7 @@ from .conditions import require_nonsingular
 from .exact_sum import ExactSum
 from .profile import Profile
 from .refutation import Refuted
-from .splitting import Splitter
+from .splitting import Orbits, Splitter
 from .table import Table, commute, first_misfit
 
 
@@ -47,15 +48,20 @@ class Candidate:
         """The sum, if it has rational nodes of small height. Finding those is cheaper than checking the tables."""
         if not self._commutes:
             return None
-        return self._of_full_size(first_fit(self._splitter.quick(self.profile.residues.field), [self.table], self.grid))
+        return self._fit(self._splitter.quick(self.profile.residues.field))
+
+    def taller_sum(self) -> ExactSum | None:
+        """The sum, if its nodes and weights lift from a larger prime."""
+        return self._fit(self._splitter.taller())
 
     def thorough_sum(self) -> ExactSum:
         """The sum, for a profile that fits modulo its prime."""
-        if found := self._of_full_size(first_fit(self._splitter.thorough(), [self.table], self.grid)):
+        if found := self._fit(self._splitter.thorough()):
             return found
         raise Undecided("the sum found modulo a prime does not fit exactly")
 
-    def _of_full_size(self, sums: list[ExactSum] | None) -> ExactSum | None:
+    def _fit(self, candidates: Iterator[Orbits]) -> ExactSum | None:
+        sums = first_fit(candidates, [self.table], self.grid)
         return sums[0] if sums and sums[0].size == self.size else None
 
     @cached_property

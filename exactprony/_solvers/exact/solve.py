@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import TypeVar
 
 import numpy as np
@@ -123,11 +124,10 @@ def _sum_of(candidate: Candidate, options: Options, need_spare: bool) -> ExactSu
     if spare or rank <= UNCHECKED_DEGREE or options.most_terms(points.dim) is not None:
         return candidate.thorough_sum()
     if rank <= limit("terms"):
-        try:
-            with limits(terms=UNCHECKED_DEGREE):
-                return candidate.thorough_sum()
-        except LimitExceeded:
-            pass
+        with suppress(LimitExceeded), limits(terms=UNCHECKED_DEGREE):
+            return candidate.thorough_sum()
+    elif found := candidate.taller_sum():
+        return found
     cause = f"any {len(points)} numbers fit {rank} terms, and these show no shorter sum "
     cause += f"(to compute the long one all the same, pass terms={rank})"
     raise not_enough(cause, rank, [(int(points.extent[0]), *[0] * (points.dim - 1))], candidate.grid)

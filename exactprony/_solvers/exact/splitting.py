@@ -21,8 +21,8 @@ Orbits = list[list[Orbit]]  # for each node, an orbit for each signal
 
 # Roots are found fastest where p − 1 is a power of two times a small number. Fractions of 8, 40 and 195 digits lift
 # from these primes, and integers of twice as many.
-FIRST_PRIME = PrimeField(69 * 2**55 + 1)
-_LARGER_PRIMES = (PrimeField(3 * 2**276 + 1), PrimeField(9 * 2**1305 + 1))
+LIFTING_PRIMES = (PrimeField(69 * 2**55 + 1), PrimeField(3 * 2**276 + 1), PrimeField(9 * 2**1305 + 1))
+FIRST_PRIME = LIFTING_PRIMES[0]
 _WORTH_LIFTING = 12  # below this many terms, solving over the rationals is as fast as a larger prime
 
 
@@ -51,9 +51,13 @@ class Splitter:
         except Breakdown as failure:
             self._may_be_rational = not isinstance(failure, OutsideField)
 
-    def thorough(self) -> Iterator[Orbits]:
-        """Rational nodes of greater height, and last the true orbits over the field itself."""
+    def taller(self) -> Iterator[Orbits]:
+        """Rational nodes and weights of greater height."""
         if isinstance(self.field, Rationals) and self.size >= _WORTH_LIFTING:
-            for residues in _LARGER_PRIMES:
+            for residues in LIFTING_PRIMES[1:]:
                 yield from self.quick(residues)
+
+    def thorough(self) -> Iterator[Orbits]:
+        """Those, and last the true orbits over the field itself."""
+        yield from self.taller()
         yield decompose_jointly(self.over(self.field), self.field, self.rng)

@@ -92,6 +92,8 @@ def first_misfit(found: Quotient | Block | Recurrence, table: Table) -> Index | 
     if isinstance(found, Recurrence):
         if table.is_sequence:
             return _index(first_deviation(table.sequence(), found.generating_function(field), field))
+        if (count := int(table.points.extent[0])) <= len(found.start) ** 2:  # less than a matrix would hold
+            return _lowest(table, found.values(count, field)[table.points.indices[:, 0]])
         found = found.block(field)
     if isinstance(found, Block):
         found = Quotient.of_block(found, field)
@@ -101,7 +103,11 @@ def first_misfit(found: Quotient | Block | Recurrence, table: Table) -> Index | 
             table = replace(table, values=table.values - others.values(Monomials(table.points.indices)))
         series = geometric_series(found.nodes[:, 0].tolist(), found.weights.tolist(), field)
         return _index(first_deviation(table.sequence(), series, field))
-    wrong = table.points.indices[found.values(Monomials(table.points.indices)) != table.values]
+    return _lowest(table, found.values(Monomials(table.points.indices)))
+
+
+def _lowest(table: Table, predicted: Matrix) -> Index | None:
+    wrong = table.points.indices[predicted != table.values]
     return as_tuples(wrong[graded_order(wrong)[:1]])[0] if len(wrong) else None
 
 
