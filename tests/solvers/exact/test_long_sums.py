@@ -24,7 +24,7 @@ def test_many_terms_modulo_a_prime(prime, dim, degree):
     assert as_terms(prony(modular_samples(terms, simplex(dim, degree), prime), modulus=prime)) == terms
 
 
-@pytest.mark.parametrize("shape", [box(130), simplex(2, 21), simplex(2, 26), box(15, 13), simplex(3, 13)])
+@pytest.mark.parametrize("shape", [box(130), simplex(2, 21), simplex(2, 26), box(17, 16), simplex(3, 13)])
 def test_many_rational_terms(shape):
     terms = {tuple(z * 12 for z in node): c for node, c in rational_terms(len(shape[0]), 60, 0, size=40).items()}
     whole = {tuple(map(int, node)): c for node, c in terms.items()}
