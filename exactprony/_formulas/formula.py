@@ -62,7 +62,7 @@ def _binomial(x: sympy.Expr, axis: Axis, order: int, prime: int) -> sympy.Expr:
     return sympy.expand_func(binomial)
 
 
-def _reduced(expression: sympy.Expr, prime: int) -> sympy.Expr:
+def reduced_modulo(expression: sympy.Expr, prime: int) -> sympy.Expr:
     pairs = expression.as_coefficients_dict().items()
     return sympy.Add(*(c.p * pow(c.q, -1, prime) % prime * rest for rest, c in pairs))
 
@@ -82,7 +82,7 @@ def by_monomial(term: Term, variables: Sequence[sympy.Symbol]) -> dict[sympy.Exp
             parts.setdefault(monomial, []).append(product if is_implicit(product) else sympy.expand_mul(product))
     totals = {monomial: plus(numbers) for monomial, numbers in parts.items()}
     if term.modulus:
-        totals = {monomial: _reduced(c, term.modulus) for monomial, c in totals.items()}
+        totals = {monomial: reduced_modulo(c, term.modulus) for monomial, c in totals.items()}
     return {monomial: c for monomial, c in totals.items() if c != 0}
 
 

@@ -16,7 +16,6 @@ import sympy
 from sympy.core.assumptions import check_assumptions
 from sympy.core.function import AppliedUndef
 
-from ..._base.limits import enforce
 from ..._base.precision import working_bits
 from ...errors import PrecisionError
 from .extension import Extension
@@ -34,6 +33,7 @@ _GAMMA_QUOTIENTS = (
     sympy.catalan,
 )
 _WITH_RECURRENCE = (sympy.harmonic, sympy.polygamma, sympy.besselj, sympy.bessely, sympy.besseli, sympy.besselk)
+_LONGEST_SHIFT = 500  # a shift by n brings n factors, whose product SymPy builds in about a second at this length
 _ZERO_TESTS = (128, 128, 128, 1024, 8192)  # bits, each at other values of the symbols
 
 Replacements = dict[sympy.Expr, sympy.Expr]
@@ -42,20 +42,17 @@ Replacements = dict[sympy.Expr, sympy.Expr]
 def known_relations(expressions: Iterable[sympy.Expr]) -> Replacements:
     """Writes functions at shifted arguments in terms of one of them. A function that stands alone keeps its name."""
     found = {call for expression in expressions for call in expression.atoms(*_GAMMA_QUOTIENTS, *_WITH_RECURRENCE)}
-    calls = sorted(found, key=lambda call: (sympy.count_ops(call), sympy.default_sort_key(call)))
+    calls = sorted(filter(_is_near, found), key=lambda call: (sympy.count_ops(call), sympy.default_sort_key(call)))
     replacements = _among_gammas([call for call in calls if isinstance(call, _GAMMA_QUOTIENTS)])
     kinds = Counter(call.func for call in calls)
     for call in calls:
         if isinstance(call, _WITH_RECURRENCE) and kinds[call.func] > 1:
-            for argument in call.args:
-                _enforce_shift(argument.as_coeff_Add(rational=True)[0])
             replacements[call] = sympy.expand_func(call)
     return {call: value for call, value in replacements.items() if value != call}
 
 
-def _enforce_shift(shift: sympy.Rational) -> None:
-    """A shift by n brings n factors, whose product has n coefficients of about n digits."""
-    enforce("digits", int(shift) ** 2, "multiplied out, a function at a shifted argument would have {} digits")
+def _is_near(call: sympy.Expr) -> bool:
+    return all(abs(sympy.expand(x).as_coeff_Add(rational=True)[0]) <= _LONGEST_SHIFT for x in call.args)
 
 
 def _among_gammas(calls: list[sympy.Expr]) -> Replacements:
@@ -66,7 +63,6 @@ def _among_gammas(calls: list[sympy.Expr]) -> Replacements:
     reduced: Replacements = {}
     for gamma, argument in sorted(arguments.items(), key=lambda item: abs(item[1].as_coeff_Add(rational=True)[0])):
         anchor = anchors.setdefault(_modulo_one(argument), argument)
-        _enforce_shift(argument - anchor)
         reduced[gamma] = sympy.RisingFactorial(anchor, argument - anchor) * sympy.gamma(anchor)
     split = {call: form.xreplace(reduced).as_independent(sympy.gamma, as_Add=False) for call, form in forms.items()}
     uses = Counter(gamma for core in {core for _, core in split.values()} for gamma in core.atoms(sympy.gamma))
