@@ -98,7 +98,7 @@ def parts(number: sympy.Expr) -> Pair:
         roots = number.atoms(sympy.CRootOf)
         if not all(map(_is_real, roots)):
             return sympy.re(number, evaluate=False), sympy.im(number, evaluate=False)
-        if number.is_number and guide(number).imag.is_zero():
+        if number.is_number and not number.has(sympy.I) and guide(number).imag.is_zero():
             return number, _ZERO
     top, bottom = over_real_denominator(number)
     real, imag = _parts(top)

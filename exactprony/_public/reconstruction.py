@@ -15,12 +15,15 @@ from .._base.values import to_sympy, to_value
 from .._display import plots, summaries
 from .._display.records import Solved
 from .._formulas.recurrences import recurrence
+from .._ideals.ideal import Ideal
 from .._samples.samples import SampleSet
 from .._solvers.enclosures import Enclosures, certify
+from .._solvers.paper.ideal import ideal_of_sum
 from .._solvers.sums import Outcome
 from .explanation import Explanation
 from .explanation_of_sum import explain_sum
 from .ideal import PronyIdeal
+from .matrices import factorization
 from .reconstruction_symbols import Names, as_sequence_name, chosen_symbols, require_count, series_symbols, variables_of
 
 if TYPE_CHECKING:
@@ -137,9 +140,28 @@ class Reconstruction:
         return self._solved.sum.hilbert_function
 
     @cached_property
+    def _ideal(self) -> Ideal:
+        return ideal_of_sum(self._solved.sum, self._outcome.basis)
+
+    @cached_property
     def ideal(self) -> PronyIdeal:
         """The ideal of the nodes, built on first use."""
-        return PronyIdeal(self._solved.sum, self._outcome.basis)
+        return PronyIdeal(self._ideal)
+
+    def factorization(self, n: int, k: int | None = None) -> tuple[sympy.Matrix, sympy.Matrix, sympy.Matrix]:
+        """Return (V_n, C, V_k), whose product ``V_n.T * C * V_k`` is the Hankel matrix F_{n,k}.
+
+        V has a row for each node and a column for each monomial, and C has the coefficients on its diagonal. At a
+        multiple node V has rows of derivatives, and C a block. By default k is n.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> left, weights, right = prony([2, 5, 13, 35, 97]).factorization(1)
+        >>> (left.T * weights * right).tolist()
+        [[2, 5], [5, 13]]
+        """
+        return factorization(self._solved.sum, n, k)
 
     def as_expr(self, *symbols: Names, real: bool = False) -> sympy.Expr:
         """The sum as a SymPy formula. `sympy.sympify` and `sympy.latex` use it too.
@@ -200,10 +222,7 @@ class Reconstruction:
         """
         found, variables = self._solved.sum, chosen_symbols(self._solved, symbols, fresh=True)
         name, steps = as_sequence_name(f, found.grid.dim), list(map(to_sympy, found.grid.step))
-        return tuple(recurrence(member, name, variables, steps, found.modulus) for member in self._minimal_basis())
-
-    def _minimal_basis(self) -> tuple[sympy.Poly, ...]:
-        return self.ideal.groebner_basis("grlex")
+        return tuple(recurrence(member, name, variables, steps, found.modulus) for member in self._ideal.minimal_basis)
 
     def generating_function(self, *symbols: Names) -> sympy.Expr:
         """The series Σ f(origin + α·step)·t^α over all α ≥ 0, as a rational function over the samples' field.

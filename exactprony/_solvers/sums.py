@@ -92,9 +92,6 @@ class ExponentialSum(ABC):
             for place, (amplitudes, multiplicity) in enumerate(zip(self.amplitudes, self.multiplicities))
         )
 
-    @abstractmethod
-    def at_nodes(self, columns: Matrix) -> list[list[Any]]: ...
-
     def require_simple_nodes(self, purpose: str, remedy: str) -> None:
         if (most := max(self.multiplicities, default=1)) > 1:
             raise PronyError(f"{purpose} needs simple nodes, but one has multiplicity {most}. {remedy}")

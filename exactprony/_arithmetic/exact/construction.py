@@ -21,11 +21,12 @@ from ..protocol import Matrix, objects
 from .field import Element, Field
 from .functions import FunctionField
 from .number_field import NumberField, Tower, minimal_polynomial
-from .powers import bounded_power, symbol_degree
+from .powers import bounded_expansion, bounded_power, symbol_degree
 from .prime_field import PrimeField
 from .rationals import RATIONALS
 from .relations import known_relations
 from .root_field import RootField
+from .roots import quick_factors
 
 _HALF = sympy.S.Half
 _HALF_TURN = sympy.I * sympy.pi
@@ -96,11 +97,17 @@ def _in_exponentials(expression: sympy.Expr) -> sympy.Expr:
         waves = expression.atoms(TrigonometricFunction, HyperbolicFunction)
         expression = expression.xreplace({wave: wave.rewrite(sympy.exp, deep=False) for wave in waves})
     if expression.has(sympy.log):
-        expression = sympy.expand_log(expression, factor=True)
+        expression = sympy.expand_log(expression)
+        of_integers = (log for log in expression.atoms(sympy.log) if log.args[0].is_Integer)
+        expression = expression.xreplace({log: _by_primes(int(log.args[0])) for log in of_integers})
     if expression.has(sympy.GoldenRatio, sympy.TribonacciConstant):
         expression = expression.rewrite(sympy.sqrt)
     numbers = expression.atoms(sympy.AlgebraicNumber)
     return expression.xreplace({number: number.as_expr() for number in numbers}) if numbers else expression
+
+
+def _by_primes(number: int) -> sympy.Expr:
+    return sympy.Add(*(k * sympy.log(p) for p, k in quick_factors(number)))
 
 
 def _fold(expression: sympy.Expr, field: Field, leaf: Callable[[sympy.Expr], Element]) -> Element:
@@ -135,7 +142,7 @@ def _powers(leaf: sympy.Expr) -> list[Power]:
         return [(sympy.E, _HALF_TURN, sympy.S.Half)]
     base, exponent = leaf.as_base_exp()
     powers = []
-    for term in sympy.Add.make_args(sympy.expand(exponent)):
+    for term in sympy.Add.make_args(bounded_expansion(exponent)):
         rational, unit = term.as_coeff_Mul(rational=True)
         if base == -1 and unit == 1:
             powers.append((sympy.E, _HALF_TURN, rational))

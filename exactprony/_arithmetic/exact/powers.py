@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import flint
+import sympy
 
 from ..._base.limits import enforce
 from .extension import Algebraic
@@ -32,6 +33,15 @@ def bounded_power(number: Element, exponent: int) -> Element:
         power = power * power * factor if bit == "1" else power * power
         previous, digits = digits, _digits(power)
     return power
+
+
+def bounded_expansion(expression: sympy.Expr) -> sympy.Expr:
+    """The expression multiplied out, or LimitExceeded."""
+    for power in expression.atoms(sympy.Pow):
+        if power.base.is_Add and power.exp.is_Rational:
+            order, others = int(abs(power.exp)), len(power.base.args) - 1
+            enforce("digits", order * math.comb(order + others, others), "multiplied out, a power would have {} digits")
+    return sympy.expand(expression)
 
 
 def symbol_degree(number: Element) -> int:

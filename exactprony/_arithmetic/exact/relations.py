@@ -21,6 +21,7 @@ from ...errors import PrecisionError
 from .extension import Extension
 from .field import Element, Field
 from .functions import FunctionField
+from .powers import bounded_expansion
 from .roots import ball
 
 _GAMMA_QUOTIENTS = (
@@ -52,7 +53,7 @@ def known_relations(expressions: Iterable[sympy.Expr]) -> Replacements:
 
 
 def _is_near(call: sympy.Expr) -> bool:
-    return all(abs(sympy.expand(x).as_coeff_Add(rational=True)[0]) <= _LONGEST_SHIFT for x in call.args)
+    return all(abs(bounded_expansion(x).as_coeff_Add(rational=True)[0]) <= _LONGEST_SHIFT for x in call.args)
 
 
 def _among_gammas(calls: list[sympy.Expr]) -> Replacements:

@@ -16,6 +16,7 @@ from sympy.core.function import AppliedUndef
 from ..._base.binary import binary_parts
 from ..._base.limits import enforce
 from ..._base.precision import working_bits
+from ..._base.values import midpoint
 from ...errors import PrecisionError
 from .functions_in_arb import CONSTANTS, FUNCTIONS
 from .rationals import RATIONALS
@@ -36,9 +37,37 @@ class SymbolicRoot(sympy.Function):  # type: ignore[misc]
     def _eval_evalf(self, bits: int) -> sympy.Expr | None:
         if not all(argument.is_number for argument in self.args):
             return None
-        value = accurate_ball(self, bits, estimate=True)
-        real, imag = (sympy.Float(RATIONALS.to_sympy(x.mid().fmpq()), precision=bits) for x in (value.real, value.imag))
-        return real + sympy.I * imag
+        return _as_floats(self, bits)
+
+
+class ComplexRootOf(sympy.CRootOf):  # type: ignore[misc]
+    """SymPy's CRootOf, and equal to it, but evaluated by Arb. SymPy bisects for seconds on each complex root."""
+
+    __slots__ = ()
+    __hash__ = sympy.CRootOf.__hash__  # which rests on the name of the class
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, sympy.CRootOf) and (self.index, self.poly) == (other.index, other.poly)
+
+    @classmethod
+    def of_irreducible(cls, polynomial: sympy.PurePoly, index: int) -> ComplexRootOf:
+        """The constructor would factor the polynomial again for every index."""
+        return cls._new(polynomial, index)  # type: ignore[no-any-return]
+
+    def _eval_evalf(self, bits: int) -> sympy.Expr:
+        return _as_floats(self, bits)
+
+    def _eval_is_real(self) -> bool:
+        return bool(ball(self).imag.is_zero())
+
+    def _eval_is_imaginary(self) -> bool | None:
+        return None if ball(self).real.contains(0) else False
+
+
+def _as_floats(root: sympy.Expr, bits: int) -> sympy.Expr:
+    value = accurate_ball(root, bits, estimate=True)
+    parts = (0 if x.contains(0) else sympy.Float(midpoint(x), precision=bits) for x in (value.real, value.imag))
+    return sympy.Add(*(part * unit for part, unit in zip(parts, (1, sympy.I))))
 
 
 def rising_bits(start: int = 128) -> Iterator[int]:
@@ -211,19 +240,14 @@ def _named_roots(coefficients: tuple[int, ...]) -> tuple[sympy.Expr, ...]:
         return tuple(sympy.exp(2 * sympy.pi * sympy.I * turn) for turn in turns if turn.q == order)
     scale = _scale(coefficients)
     polynomial = sympy.PurePoly([c // scale**k for k, c in enumerate(reversed(coefficients))], ROOT)
-    roots = (_indexed_root(polynomial, index) for index in range(degree))
+    roots = (ComplexRootOf.of_irreducible(polynomial, index) for index in range(degree))
     return tuple(root if scale == 1 else sympy.Mul(scale, root, evaluate=False) for root in roots)
-
-
-def _indexed_root(polynomial: sympy.PurePoly, index: int) -> sympy.CRootOf:
-    """The public constructor would factor the polynomial again for every index."""
-    return sympy.CRootOf._new(polynomial, index)
 
 
 def conjugate_root(root: sympy.CRootOf) -> sympy.CRootOf:
     """Conjugates are neighbours, the lower one first."""
     imag = ball(root).imag
-    return _indexed_root(root.poly, root.index + int(imag < 0) - int(imag > 0))
+    return ComplexRootOf.of_irreducible(root.poly, root.index + int(imag < 0) - int(imag > 0))
 
 
 def _scale(coefficients: tuple[int, ...]) -> int:
@@ -239,10 +263,17 @@ def _scale(coefficients: tuple[int, ...]) -> int:
         [(constant, degree)] = terms
         return int(root) if (root := constant.root(degree)) ** degree == constant else 1
     common, scale = reduce(flint.fmpz.gcd, (c for c, _ in terms)), 1
-    for prime, _ in common.factor() if common.bit_length() <= _FACTORED_BITS else common.factor_smooth():
+    for prime, _ in quick_factors(int(common)):
         while all(c % (scale * prime) ** weight == 0 for c, weight in terms):
-            scale *= int(prime)
+            scale *= prime
     return scale
+
+
+def quick_factors(number: int) -> list[tuple[int, int]]:
+    """Primes and their exponents. Of a long number, the last factor may be composite."""
+    integer = flint.fmpz(number)
+    factors = integer.factor() if integer.bit_length() <= _FACTORED_BITS else integer.factor_smooth()
+    return [(int(prime), int(exponent)) for prime, exponent in factors]
 
 
 def select_root(polynomial: flint.fmpq_poly, enclosure: Callable[[], flint.acb]) -> sympy.Expr:

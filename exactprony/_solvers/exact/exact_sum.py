@@ -5,9 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import accumulate
 
-import numpy as np
 import sympy
 
 from ..._algebra.orbits import Orbit, quotient_of
@@ -17,7 +15,7 @@ from ..._arithmetic.exact.extension import Algebraic
 from ..._arithmetic.exact.field import Field
 from ..._arithmetic.exact.powers import bounded_power, symbol_degree
 from ..._arithmetic.exact.rationals import Rationals
-from ..._arithmetic.protocol import Element, Matrix, objects
+from ..._arithmetic.protocol import Element
 from ..._base.indices import Index, hyperbolic_cross
 from ..._base.limits import limit
 from ..._base.values import to_sympy
@@ -144,20 +142,6 @@ class ExactSum(ExponentialSum):
                     bounded_power(z, int(x / step))
         unknowns = [sympy.Dummy() for _ in point]  # a variable named z would also be replaced inside a CRootOf
         return plus(summand(term, unknowns, given) for term in self.terms())
-
-    def at_nodes(self, columns: Matrix) -> list[list[sympy.Expr]]:
-        self.require_simple_nodes("a Lagrange basis", "Use normal_form, which also matches derivatives.")
-        rows = []
-        for orbit, end in zip(self.orbits, accumulate(orbit.degree for orbit in self.orbits)):
-            entries = columns[:, end - 1]
-            if extension := orbit.extension:
-                # q(t) / ((t − θ)·q'(θ)) is 1 at θ and 0 at its conjugates.
-                modulus = extension.polynomial(extension.modulus.coeffs())
-                unit = (modulus // extension.polynomial([-extension.generator, 1])).coeffs()
-                scale = 1 / extension.reduce(extension.modulus.derivative())
-                entries = objects(np.dot(objects(unit), row) * scale for row in columns[:, end - orbit.degree : end])
-            rows.append(list(entries))
-        return self.named_nodes.named(rows)
 
 
 def _integers(number: Element) -> int | list[int]:
