@@ -15,19 +15,7 @@ from .._base.indices import Index
 from .polar import logarithm
 from .unevaluated import is_implicit, plus, times
 
-__all__ = [
-    "Axis",
-    "Term",
-    "by_monomial",
-    "coefficient",
-    "is_implicit",
-    "plus",
-    "power",
-    "real_form",
-    "summand",
-    "support",
-    "times",
-]
+__all__ = ["Axis", "Term", "by_monomial", "coefficient", "is_implicit", "plus", "power", "summand", "support", "times"]
 
 Axis = tuple[sympy.Expr, sympy.Expr]  # origin and step
 _HIGH_ORDER = 1000  # for a root of a composite number, SymPy raises its primes to powers as high as the order
@@ -126,9 +114,3 @@ def summand(term: Term, variables: Sequence[sympy.Symbol], point: Sequence[sympy
     else:
         growth = [sympy.exp(sympy.Add(*(w * x for w, x in zip(term.frequency, point) if w is not None)))]
     return times(amplitude, *growth, *support(term, point))
-
-
-def real_form(terms: Sequence[Term], places: object, variables: Sequence[sympy.Symbol], real: bool) -> sympy.Expr:
-    from . import real_form as module
-
-    return module.real_form(terms, variables, real)

@@ -26,6 +26,9 @@ class NamedNodes:
     def __init__(self, field: Field, orbits: Sequence[Orbit], sort: bool = True) -> None:
         self.field, self.sort = field, sort
         self.orbits = sorted(orbits, key=lambda orbit: not is_plain(orbit))
+        # Fractions and residues name and order themselves, which keeps thousands of terms cheap.
+        prime = bool(field.characteristic) or isinstance(field, Rationals)
+        self.are_rational = prime and not any(orbit.extension for orbit in orbits)
 
     @cached_property
     def conjugates(self) -> list[Conjugates | None]:
@@ -52,9 +55,9 @@ class NamedNodes:
         places = range(sum(orbit.degree for orbit in self.orbits))
         if not self.sort:
             return list(places)
-        if len(places) == len(self.orbits) and (self.field.characteristic or isinstance(self.field, Rationals)):
-            keys = [tuple(map(int, o.node)) if self.field.characteristic else o.node for o in self.orbits]
-            return sorted(places, key=keys.__getitem__)
+        if self.are_rational:
+            keys = [[int(z) for z in o.node] if self.field.characteristic else o.node for o in self.orbits]
+            return sorted(places, key=lambda k: keys[k][0] if len(keys[k]) == 1 else keys[k])
         nodes = [node for nodes in self.by_orbit for node in nodes]
         ranks = _ranks(list({z for node in nodes for z in node if z.is_number}))
         return sorted(
@@ -68,6 +71,8 @@ class NamedNodes:
 
     @cached_property
     def points(self) -> tuple[tuple[sympy.Expr, ...], ...]:
+        if self.are_rational:
+            return tuple(tuple(map(self.field.to_sympy, self.orbits[k].node)) for k in self.order)
         return tuple(self.in_order(self.by_orbit))
 
     @cached_property

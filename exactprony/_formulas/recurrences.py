@@ -16,6 +16,7 @@ def recurrence(
     variables: Sequence[sympy.Symbol],
     steps: Sequence[sympy.Expr],
     modulus: int,
+    drop_imaginary: bool,
 ) -> sympy.Eq:
     """The equation of a polynomial that is monic in the graded lexicographic order, solved for its leading shift."""
 
@@ -23,5 +24,7 @@ def recurrence(
         return f(*(x + k * step for x, k, step in zip(variables, index, steps)))
 
     (leading, _), *rest = sorted(member.terms(), key=lambda term: (sum(term[0]), term[0]), reverse=True)
+    if drop_imaginary:  # for a real sum, the real part of a member is one too, without the dust of rounding
+        rest = [(index, sympy.re(c)) for index, c in rest]
     right = plus(times(-c % modulus if modulus else -c, shifted(index)) for index, c in rest)
     return sympy.Eq(shifted(leading), right, evaluate=False)

@@ -11,6 +11,7 @@ import sympy
 from numpy.typing import ArrayLike
 from sympy.printing.latex import LatexPrinter
 
+from .._base.limits import enforce
 from .._base.values import to_sympy, to_value
 from .._display import plots, summaries
 from .._display.records import Solved
@@ -18,6 +19,10 @@ from .._formulas.recurrences import recurrence
 from .._ideals.ideal import Ideal
 from .._samples.samples import SampleSet
 from .._solvers.enclosures import Enclosures, certify
+from .._solvers.enclosures.numbers import MACHINE_DIGITS, in_numbers
+from .._solvers.inexact.floating_sum import FloatingSum
+from .._solvers.inexact.measured import Mode, Uncertainties
+from .._solvers.options import whole_number
 from .._solvers.paper.ideal import ideal_of_sum
 from .._solvers.sums import Outcome
 from .explanation import Explanation
@@ -64,9 +69,6 @@ class Reconstruction:
     def __reduce__(self) -> tuple[type[Reconstruction], tuple[object, ...]]:
         return Reconstruction, (self._outcome.portable(), self.variables, self._solved.degree)
 
-    _variables = property(lambda self: self._solved.variables)
-    _degree = property(lambda self: self._solved.degree)
-
     @property
     def _outcome(self) -> Outcome:
         return self._solved.outcome
@@ -102,12 +104,37 @@ class Reconstruction:
     @property
     def digits(self) -> float:
         """The estimated correct digits of the worst coordinate or coefficient; infinite if exact."""
-        return self._solved.digits
+        return self._solved.sum.digits
 
     @property
     def residual(self) -> Number:
         """The largest misfit over all samples."""
         return self._outcome.residual
+
+    @property
+    def _measured(self) -> FloatingSum | None:
+        found = (self._outcome.rounded_from or self._outcome).sum
+        return found if isinstance(found, FloatingSum) else None
+
+    @property
+    def sigma(self) -> float | mpmath.mpf | None:
+        """The noise level √E|e|², as given or as estimated from the residual; None if the samples are exact."""
+        return None if self._measured is None else self._measured.sigma
+
+    @property
+    def uncertainties(self) -> Uncertainties | None:
+        """One standard deviation of each node, frequency and coefficient; None if the samples are exact."""
+        return None if self._measured is None else self._measured.uncertainties
+
+    @cached_property
+    def modes(self) -> tuple[Mode, ...]:
+        """A `Mode` for each real term or conjugate pair, by rising frequency; of complex data, for each term.
+
+        They need one variable and simple nodes. An exact result gives them as floats.
+        """
+        found = (in_numbers(self._outcome, MACHINE_DIGITS) if self._solved.sum.exact else self._outcome).sum
+        assert isinstance(found, FloatingSum)
+        return found.modes
 
     @property
     def conditions(self) -> tuple[sympy.Expr, ...]:
@@ -222,7 +249,8 @@ class Reconstruction:
         """
         found, variables = self._solved.sum, chosen_symbols(self._solved, symbols, fresh=True)
         name, steps = as_sequence_name(f, found.grid.dim), list(map(to_sympy, found.grid.step))
-        return tuple(recurrence(member, name, variables, steps, found.modulus) for member in self._ideal.minimal_basis)
+        real = not found.exact and found.is_real
+        return tuple(recurrence(p, name, variables, steps, found.modulus, real) for p in self._ideal.minimal_basis)
 
     def generating_function(self, *symbols: Names) -> sympy.Expr:
         """The series Σ f(origin + α·step)·t^α over all α ≥ 0, as a rational function over the samples' field.
@@ -237,6 +265,30 @@ class Reconstruction:
         t/(-t**2 - t + 1)
         """
         return self._solved.sum.generating_function(series_symbols(self._solved, symbols))
+
+    def evalf(self, digits: int = 15) -> Reconstruction:
+        """The same result in numbers, whose formulas lambdify and plot. It keeps its status and its order of terms.
+
+        Parameters
+        ----------
+        digits
+            The correct digits of each node and coefficient. Up to 15 give Python floats, and more give mpmath
+            numbers. A result of rounded samples gains no digits.
+
+        Raises
+        ------
+        PronyError
+            If the result holds symbols or residues, or if a number is outside the range of a float.
+
+        Examples
+        --------
+        >>> from exactprony import prony
+        >>> prony([0, 1, 1, 2, 3, 5]).evalf().nodes
+        ((-0.6180339887498949,), (1.618033988749895,))
+        """
+        digits = whole_number("digits", digits, 1)
+        enforce("precision", digits, "{} digits are asked for")
+        return Reconstruction(in_numbers(self._outcome, digits), self.variables, self._solved.degree)
 
     def __call__(self, *x: ArrayLike | Number) -> Number | np.ndarray:
         """The value at a point, on the grid or off it. Lists or arrays of coordinates give an array."""

@@ -80,9 +80,9 @@ class ExponentialSum(ABC):
         values = np.frompyfunc(lambda *x: self.value(tuple(map(to_value, x)), variables), len(coordinates), 1)
         return np.array(values(*coordinates).tolist()) if self.backend.name == "numpy" else values(*coordinates)
 
+    @abstractmethod
     def on_grid(self, grid: Grid) -> ExponentialSum:
         """The sum that has the same values at the same multi-indices of another grid."""
-        raise NotImplementedError
 
     def coefficients(self, variables: Sequence[sympy.Symbol]) -> tuple[Any, ...]:
         """A number for each simple node, and a polynomial in `variables` for each multiple one."""
@@ -117,8 +117,3 @@ class Outcome:
     def portable(self) -> Outcome:
         """Without the basis, whose numbers may not pickle and which the sum can rebuild."""
         return replace(self, basis=None)
-
-
-def has_spare_samples(samples: int, terms: int, dim: int) -> bool:
-    """Whether there are more samples than the terms have coordinates and coefficients."""
-    return samples > terms * (dim + 1)

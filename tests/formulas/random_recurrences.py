@@ -21,7 +21,7 @@ def draw_factor(rng):
     if kind == 0:
         return rng.randint(1, 3) * z - rng.randint(-4, 4)
     if kind < 3:
-        return z**(kind + 1) + sum(rng.randint(-3, 3) * z**k for k in range(kind + 1))
+        return z ** (kind + 1) + sum(rng.randint(-3, 3) * z**k for k in range(kind + 1))
     return [z, rng.choice(ROOTS_OF_UNITY), rng.choice(DEGENERATE)][kind - 3]
 
 

@@ -107,6 +107,13 @@ class ExactSum(ExponentialSum):
     def amplitudes(self) -> list[dict[Index, sympy.Expr]]:  # type: ignore[override]
         return [term.amplitudes for term in self.terms()]
 
+    def coefficients(self, variables: Sequence[sympy.Symbol]) -> tuple[sympy.Expr, ...]:
+        at_zero = all(origin == 0 for origin in self.grid.origin)
+        if not (at_zero and self.named_nodes.are_rational and self.size == len(self.orbits)):
+            return super().coefficients(variables)
+        weights = [weight for orbit in self.orbits for weight in orbit.weights.values()]
+        return tuple(self.backend.to_sympy(weights[place]) for place in self.named_nodes.order)
+
     def expression(self, variables: Sequence[sympy.Symbol], real: bool) -> sympy.Expr:
         if real and not self.modulus:
             return super().expression(variables, real)
