@@ -31,13 +31,14 @@ if TYPE_CHECKING:
     from ._public.sparse import SparsePolynomial, sparse_interpolate
     from ._public.steps import prony_steps
     from ._public.verification import Claims, verify
-    from ._public.waring import WaringDecomposition, waring
+    from ._public.waring import AdditiveDecomposition, WaringDecomposition, additive_decomposition, waring
     from ._samples.samples import Samples
     from ._solvers.enclosures import Enclosures
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AdditiveDecomposition",
     "Approximation",
     "Claim",
     "Claims",
@@ -59,6 +60,7 @@ __all__ = [
     "SparsePolynomial",
     "Uncertainties",
     "WaringDecomposition",
+    "additive_decomposition",
     "annihilator",
     "approximate",
     "compare",
@@ -81,6 +83,7 @@ __all__ = [
 
 # Loaded on first use: SymPy's import would otherwise delay even `exactprony --help`.
 _HOMES = {
+    "AdditiveDecomposition": "_public.waring",
     "Approximation": "_public.approximation",
     "Claim": "_ideals.records",
     "Claims": "_public.verification",
@@ -96,6 +99,7 @@ _HOMES = {
     "SparsePolynomial": "_public.sparse",
     "Uncertainties": "_public.measured",
     "WaringDecomposition": "_public.waring",
+    "additive_decomposition": "_public.waring",
     "annihilator": "_public.ideals",
     "approximate": "_public.approximate",
     "compare": "_public.compare",

@@ -52,7 +52,7 @@ def _with_each_error(problem: Problem, places: NDArray[np.intp]) -> Iterator[Pro
 def _zeros_of_kernel(
     problem: Problem, window: Sequence[Index], places: NDArray[np.intp], seed: int | None
 ) -> Iterator[tuple[int, Matrix]]:
-    """The rank, and rough zeros: as many as the rank, which takes no decision, or else as many as can be counted."""
+    """The rank, and rough zeros: first as many as are to be expected, then as many as the errors let one count."""
     backend, scaling = problem.backend, Scaling.of(problem.errors[places])
     svd = backend.svd(backend.scaled(problem.values[places], scaling))
     rank = int((svd.logs > scaling.threshold).sum())
@@ -60,9 +60,11 @@ def _zeros_of_kernel(
         return
     generators = [dict(zip(window, column)) for column in backend.unscaled_kernel(svd, rank, scaling.columns).T]
     error = svd.logs[rank] - svd.logs[rank - 1]  # as it is, not its bound: the fit to all samples judges the zeros
-    for size in (rank, None):
+    dim = len(window[0])
+    expected = sum(window[-1]) ** dim if len(generators) == dim else rank  # Bézout's number, if they are so few
+    for size in (expected, None):
         with suppress(InfinitelyManyZeros, PrecisionError, LimitExceeded, Breakdown):
-            quotient = tables_of_generators(generators, len(window[0]), backend, error, size)
+            quotient = tables_of_generators(generators, dim, backend, error, size)
             if len(quotient.basis) >= rank:
                 zeros = joint_eigenvalues(quotient.tables, backend, np.random.default_rng(seed))
                 yield rank, _strongest_first(zeros, problem)
