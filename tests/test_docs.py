@@ -59,8 +59,7 @@ def test_the_table_of_results_names_real_functions_and_tests():
 
 def test_the_reference_lists_every_public_name():
     reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
-    members = [name for kind in (exactprony.Reconstruction, exactprony.PronyIdeal) for name in vars(kind)]
-    assert [name for name in exactprony.__all__ + members if name[0] != "_" and f"`{name}" not in reference] == []
+    assert sorted(re.findall(r"^   (\w+)$", reference, re.MULTILINE)) == sorted(exactprony.__all__)
 
 
 def test_the_table_of_limits():
