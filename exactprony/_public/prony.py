@@ -105,6 +105,7 @@ def prony(
     request = Request.read(**locals())
     with request.running():
         outcome = solve(request.source, request.options)
+        messages = request.accept(outcome)
         result = Reconstruction(outcome, request.symbols, request.options.degree)
-    warn(request.doubts(outcome))
+    warn(messages)
     return result

@@ -83,10 +83,12 @@ class Request:
             return self.source.samples() if self.source.values else None
         return self.source
 
-    def doubts(self, outcome: Outcome) -> list[str]:
-        """The outcome's warnings, and those about the input."""
+    def accept(self, outcome: Outcome) -> list[str]:
+        """The warnings for this answer. Input with a hint is not fitted unless the caller asked for a fit."""
         if isinstance(self.source, BlackBox):
             own = None if self.options.modulus else aliasing_warning(self.source.function, self.source.grid)
+        elif self.hint and outcome.status == "fitted" and self.options.terms is None:
+            raise NotEnoughSamples("the samples are no sum. To fit one to them all the same, pass dim=2.")
         else:
             own = None if outcome.status in ("proved", "checked") else self.hint
         return [*outcome.warnings, *filter(None, [own])]
