@@ -1,101 +1,143 @@
-"""The zeros of rounded tables. Errors split a multiple zero into a cluster of eigenvalues, whose mean is accurate."""
+"""The zeros of rounded generators. Errors split a multiple zero into a cluster, whose mean is accurate.
+
+All is computed with twice the generators' digits, since a cluster's eigenvectors are dependent to nearly all of
+those. Sizes and errors are binary logarithms.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .._algebra.quotient import Block
+from .._algebra.vandermonde import Monomials
 from .._arithmetic.inexact.arb import Arb
 from .._arithmetic.inexact.floating import Floating
-from .._arithmetic.protocol import Matrix, adjoint, identity, objects
-from .._base.indices import Index, graded_key, shifted
+from .._arithmetic.protocol import Logs, Matrix, identity, objects
+from .._base.indices import Index, as_array, graded_key, shifted
+from ..errors import PrecisionError
 from .dual import DualSpace
+from .tables import Tables, Terms
 from .zeros import PlainZeros
 
+_STEP = 4  # bits by which the estimate of the tables' error is lowered where it merges zeros that are distinct
 
-def _clusters(combination: Matrix, error: float, wide: Arb, rng: np.random.Generator) -> list[Matrix]:
-    """For each group of eigenvalues that errors of this size could merge, an orthonormal basis of its left space.
+
+@dataclass(frozen=True)
+class _Zero:
+    node: Matrix
+    space: DualSpace
+
+
+def converted(matrix: Matrix, source: Floating, target: Floating) -> Matrix:
+    return target.cast(objects(map(source.public, matrix.flat)).reshape(matrix.shape))
+
+
+def _clusters(block: Block, sizes: Logs, error: float, wide: Arb) -> list[Block]:
+    """The tables on each group of eigenvalues that errors of this size could merge.
 
     Errors of just that size are added first. Then condition number times error is, up to the multiplicity, the
     distance by which an eigenvalue has moved, also in a Jordan block.
     """
-    size = len(combination)
-    noisy = combination + wide.cast(rng.uniform(-1, 1, (size, size))) * wide.exp2(np.array([error]))
-    right = wide.eigenvectors(noisy)
-    left = wide.solve(right, identity(size, wide))
-    values = wide.diagonal_of_product(left, wide.matmul(noisy, right))
+    size, rng = len(block.one), np.random.default_rng(0)
+    factors = wide.exp2(-sizes) * wide.cast(np.exp(2j * np.pi * rng.random(len(sizes))))
+    combination = np.sum([table * factor for table, factor in zip(block.tables, factors)], axis=0)
+    noise = wide.cast(rng.uniform(-1, 1, (size, size)))
+
+    def eigensystem(level: float) -> tuple[Matrix, Matrix, Matrix]:
+        noisy = combination + noise * wide.exp2(np.array([level]))
+        right = wide.eigenvectors(noisy)
+        left = wide.solve(right, identity(size, wide))
+        return left, wide.diagonal_of_product(left, wide.matmul(noisy, right)), right
+
+    left, moved, right = eigensystem(error)
     radii = wide.log2abs(left).max(axis=1) + wide.log2abs(right).max(axis=0) + error + math.log2(8 * size)
-    linked = wide.log2abs(values[:, None] - values) <= np.maximum.outer(radii, radii)
+    linked = wide.log2abs(moved[:, None] - moved) <= np.maximum.outer(radii, radii)
     for _ in range(size.bit_length()):
         linked = linked @ linked
-    return [wide.normalise(left[members].T).T for members in np.unique(linked, axis=0)]
+    # The groups are known. Their spaces are taken with no more noise than it needs to give a Jordan block a basis.
+    left, values, right = eigensystem(-0.6 * wide.bits)
+    nearest = wide.log2abs(values[:, None] - moved).argmin(axis=1)
+    parts = []
+    for members in np.unique(linked[np.ix_(nearest, nearest)], axis=0):
+        columns = wide.normalise(right[:, members])
+        rows = wide.solve(wide.matmul(left[members], columns), left[members])
+        tables = [wide.matmul(wide.matmul(rows, table), columns) for table in block.tables]
+        parts.append(Block(tables, one := wide.matmul(rows, block.one), one.T))
+    return parts
 
 
-def _dual_space(local: Block, node: Matrix, scales: Matrix, error: float, wide: Arb) -> DualSpace:
+def _zero_of(local: Block, sizes: Logs, error: float, wide: Arb) -> _Zero:
     """The columns (M − z)^γ·e of a block with one zero are the coefficients of its functionals."""
     size = len(local.one)
+    node = objects(np.trace(table) / size for table in local.tables)
     nilpotents = [table - identity(size, wide) * z for table, z in zip(local.tables, node)]
-    least, logs = wide.log2abs(local.one).max() + error / 2, wide.log2abs(scales)
+    least = wide.log2abs(local.one).max() + 3 * error / 4
     columns: dict[Index, Matrix] = {}
     layer = {(0,) * len(node): local.one}
     for _ in range(size):
         columns.update(layer)
         raised = {shifted(order, j): wide.matmul(N, v) for order, v in layer.items() for j, N in enumerate(nilpotents)}
-        layer = {order: v for order, v in raised.items() if wide.log2abs(v).max() + logs @ order > least}
+        layer = {order: v for order, v in raised.items() if wide.log2abs(v).max() - sizes @ order > least}
     orders = sorted(columns, key=graded_key)
-    return DualSpace.spanned_by(orders, np.hstack([columns[order] for order in orders]), wide, error, size)
+    rows = np.hstack([columns[order] for order in orders])
+    return _Zero(node, DualSpace.spanned_by(orders, rows, wide, error, min(size, len(orders))))
 
 
-def clustered_zeros(block: Block, backend: Floating, error: float) -> PlainZeros:
-    """Zeros that the tables' relative error, 2**error, cannot tell apart count as one multiple zero."""
-    dim, rng = len(block.tables), np.random.default_rng(0)
-    wide = Arb(2 * backend.bits + 32)  # a cluster's eigenvectors are dependent to almost all of the tables' digits
+def _is_killed(terms: Terms, zero: _Zero, sizes: Logs, error: float, wide: Arb) -> bool:
+    """Whether the zero's functionals vanish on a generator, to three quarters of its digits."""
+    dim, orders = len(sizes), zero.space.orders
+    monomials, coefficients = Monomials(as_array(terms, dim)), wide.array(terms.values())[None]
 
-    def narrowed(matrix: Matrix) -> Matrix:
-        return backend.cast(objects(map(wide.public, matrix.flat)).reshape(matrix.shape))
+    def taylor(node: Matrix, factors: Matrix) -> Matrix:
+        return wide.matmul(factors, monomials.confluent(np.repeat(node[None], len(orders), 0), as_array(orders, dim)))
 
+    # No coordinate is known better than to the error of the largest that its table holds.
+    moduli = wide.exp2(np.maximum(wide.log2abs(zero.node), sizes + error / 4))
+    scales = wide.log2abs(taylor(moduli, np.abs(coefficients))) + wide.log2abs(zero.space.functionals)
+    misfits = wide.log2abs(wide.matmul(zero.space.functionals, taylor(zero.node, coefficients).T))[:, 0]
+    return bool(
+        (misfits <= np.maximum(scales.max(axis=1), wide.log2abs(coefficients).max() + error / 4) + 3 * error / 4).all()
+    )
+
+
+def _cleaned(zero: _Zero, dust: Logs, real: bool, wide: Arb) -> _Zero:
+    """Real and imaginary parts within the errors are zero."""
+    parts = wide.real(zero.node), wide.real(zero.node * wide.number(-1j))
+    first, second = (np.where(wide.log2abs(part) < dust, wide.number(0), part) for part in parts)
+    if any(x != 0 for x in second):
+        return replace(zero, node=first + second * wide.number(1j))
+    return _Zero(first, replace(zero.space, functionals=wide.real(zero.space.functionals)) if real else zero.space)
+
+
+def clustered_zeros(
+    found: Tables, generators: Sequence[Terms], error: float, wide: Arb, backend: Floating
+) -> PlainZeros:
+    """A cluster counts as one multiple zero if the tables' errors could cause it, and the generators bear it out."""
+    block, dim, zeros = found.block(), len(found.tables), []
     with wide.context():
-        one, *tables = (wide.cast(matrix) for matrix in (block.one, *block.tables))
-        logs = np.array([wide.log2abs(table).max(initial=-np.inf) for table in tables])
+        sizes = np.array([wide.log2abs(table).max(initial=-np.inf) for table in block.tables])
         # A table may be zero but for its errors, which are in proportion to the largest.
-        logs = np.maximum(logs, logs.max() + error / 2) if np.isfinite(logs.max()) else np.zeros(dim)
-        scales = wide.exp2(-logs)
-        factors = scales * wide.cast(np.exp(2j * np.pi * rng.random(dim)))
-        combination = np.sum([table * factor for table, factor in zip(tables, factors)], axis=0)
-        parts = [
-            Block(
-                [wide.matmul(wide.matmul(rows, t), adjoint(rows, wide)) for t in tables], wide.matmul(rows, one), one.T
-            )
-            for rows in (_clusters(combination, error, wide, rng) if len(one) else ())
-        ]
-        nodes = objects(np.trace(t) / len(t) for part in parts for t in part.tables).reshape(-1, dim)
-        real = not any(map(wide.is_complex, tables))
-        nodes = _cleaned(nodes, logs + error + math.log2(8 * max(len(one), 1)), real, wide)
-        order = _rising(wide.machine(nodes * scales), error)
-
-    def dual_space(place: int) -> DualSpace:
-        with wide.context():
-            space = _dual_space(parts[order[place]], nodes[order[place]], scales, error, wide)
-        return DualSpace(space.orders, narrowed(space.functionals), space.pivots)
-
-    return PlainZeros(backend, narrowed(nodes[order]), [len(parts[k].one) for k in order], dual_space)
-
-
-def _cleaned(nodes: Matrix, dust: Matrix, real: bool, wide: Arb) -> Matrix:
-    """Coordinates within the errors are zero. A zero of real tables that has no conjugate but itself is real."""
-    if real and len(nodes):
-        distances = (wide.log2abs(nodes[:, None] - wide.conjugate(nodes)) - dust).max(axis=2)
-        own = distances.argmin(axis=1) == np.arange(len(nodes))
-        nodes[own] = wide.real(nodes[own])
-    nodes[wide.log2abs(nodes) < dust] = wide.number(0)
-    return nodes
-
-
-def _rising(nodes: Matrix, error: float) -> Sequence[int]:
-    """By real and imaginary parts, to half the digits, so that equal parts compare equal."""
-    parts = np.stack([nodes.real, nodes.imag], axis=2).reshape(len(nodes), 2 * nodes.shape[1])
-    keys = np.round(parts * 2 ** min(-error / 2, 26)).tolist()
-    return sorted(range(len(nodes)), key=keys.__getitem__)
+        sizes = np.maximum(sizes, sizes.max() + error / 2) if np.isfinite(sizes.max()) else np.zeros(dim)
+        for assumed in np.arange(found.error, 2 * error - _STEP, -_STEP) if found.basis else ():
+            zeros = [_zero_of(part, sizes, error, wide) for part in _clusters(block, sizes, assumed, wide)]
+            complete = sum(len(zero.space.functionals) for zero in zeros) == len(found.basis)
+            if complete and all(_is_killed(terms, zero, sizes, error, wide) for zero in zeros for terms in generators):
+                break
+        else:
+            if found.basis:
+                raise PrecisionError(
+                    "the generators are too uncertain to locate their zeros. Give more digits, or exact coefficients."
+                )
+        real = not any(map(wide.is_complex, block.tables))
+        zeros = [_cleaned(zero, sizes + min(error, -_STEP) - 1, real, wide) for zero in zeros]
+        # By real and imaginary parts, to half the digits, so that equal parts compare equal.
+        rough = (wide.machine(zero.node * wide.exp2(-sizes)) * 2 ** min(-error / 2, 26) for zero in zeros)
+        keys = [[round(x) for z in node for x in (z.real, z.imag)] for node in rough]
+        zeros = [zeros[k] for k in sorted(range(len(zeros)), key=keys.__getitem__)]
+    nodes = converted(objects(z for zero in zeros for z in zero.node).reshape(-1, dim), wide, backend)
+    spaces = [replace(zero.space, functionals=converted(zero.space.functionals, wide, backend)) for zero in zeros]
+    return PlainZeros(backend, nodes, [len(space.functionals) for space in spaces], spaces.__getitem__)

@@ -17,6 +17,7 @@ from .._algebra.quotient import Block, Quotient, block_of_conditions
 from .._arithmetic.exact.construction import field_of
 from .._arithmetic.exact.field import Field
 from .._arithmetic.exact.rationals import RATIONALS
+from .._arithmetic.inexact.arb import Arb
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix, identity
 from .._base.indices import Index, as_array, graded_key
@@ -24,7 +25,7 @@ from .._base.values import Value
 from .._formulas.nodes import NamedNodes
 from .._samples.grid import describe
 from ..errors import InvalidSamples, PronyError
-from .clusters import clustered_zeros
+from .clusters import clustered_zeros, converted
 from .dual import DualSpace, derivatives
 from .generators import tables_of_generators
 from .ideal import computing
@@ -128,12 +129,16 @@ def of_generators(polynomials: Sequence[Given], dim: int, arithmetic: Arithmetic
         return Scheme(quotient, partial(_algebraic_zeros, found.block(), backend), conditions=found.conditions)
     assert isinstance(backend, Floating)
     error = max((arithmetic.error(backend.array(terms.values())) for terms in generators), default=-math.inf)
-    # Noise of one size is no longer so in other units.
-    units = backend.exp2(_balancing(generators, dim, backend) if arithmetic.noise == -math.inf else np.zeros(dim))
-    scaled = [{index: c * math.prod(units**index) for index, c in terms.items()} for terms in generators]
-    found = tables_of_generators(scaled, dim, backend, error)
-    block = replace(found.block(), tables=[table * unit for table, unit in zip(found.tables, units)])
-    return Scheme(Quotient.of_block(block, backend), partial(clustered_zeros, block, backend, found.error), found.error)
+    with (wide := Arb(2 * backend.bits + 32)).context():  # so that only the generators' own errors count
+        generators = [dict(zip(terms, converted(backend.array(terms.values()), backend, wide))) for terms in generators]
+        # Noise of one size is no longer so in other units.
+        units = wide.exp2(_balancing(generators, dim, wide) if arithmetic.noise == -math.inf else np.zeros(dim))
+        scaled = [{index: c * math.prod(map(pow, units, index)) for index, c in terms.items()} for terms in generators]
+        found = tables_of_generators(scaled, dim, wide, error)
+        found = replace(found, tables=[table * unit for table, unit in zip(found.tables, units)])
+    one, *tables = (converted(matrix, wide, backend) for matrix in (found.one, *found.tables))
+    zeros = partial(clustered_zeros, found, generators, error, wide, backend)
+    return Scheme(Quotient.of_block(Block(tables, one, one.T), backend), zeros, found.error)
 
 
 def _balancing(generators: Sequence[Terms], dim: int, backend: Floating) -> Matrix:
@@ -169,12 +174,10 @@ def _in_numbers(exact: Scheme, backend: Floating) -> Scheme:
     """Ranks and multiplicities stay those of the exact ideal."""
     field, dim = exact.quotient.backend, exact.quotient.dim
 
-    def converted(matrix: Matrix) -> Matrix:
+    def numbers(matrix: Matrix) -> Matrix:
         return rounded(list(map(field.to_sympy, matrix.flat)), backend).reshape(matrix.shape)
 
-    blocks = [
-        Block(list(map(converted, b.tables)), converted(b.one), converted(b.one).T) for b in exact.quotient.blocks
-    ]
+    blocks = [Block(list(map(numbers, b.tables)), numbers(b.one), numbers(b.one).T) for b in exact.quotient.blocks]
     quotient = Quotient(backend, backend.zeros(0, dim), backend.array([]), blocks)
     return Scheme(
         quotient,

@@ -98,7 +98,7 @@ class Ideal:
         with computing(self.backend):
             while len((known := self._known).h_blocks) <= degree:
                 k = len(known.h_blocks)
-                if self.ring.parameters and not self.apolar and known.h_basis(k).size:
+                if self.ring.parameters and not self.apolar and known.h_basis(k).shape[1] > 1:
                     h_block = self.scheme.completion(k)
                 else:
                     h_block = graded_completion(known, self.scheme.kernel(k))

@@ -56,7 +56,7 @@ def hankel_matrix(
     origin: object = None,
     step: object = None,
 ) -> sympy.Matrix:
-    """Return F_{n,k}, the matrix of f(α + β) for |α| ≤ n and |β| ≤ k.
+    """Return F_{n,k}, the matrix of f(α + β), for all α of degree n and β of degree k at most.
 
     Rows and columns are in graded order: 1, z1, z2, z1², z1·z2, z2², ... By default k = n.
     `samples` and the options are as for `prony`. Missing samples raise `NotEnoughSamples`.
@@ -77,7 +77,7 @@ def hankel_matrix(
 
 
 def vandermonde_matrix(nodes: object, n: int) -> sympy.Matrix:
-    """Return V_n, with a row for each node z and the power z^α in a column for each |α| ≤ n.
+    """Return V_n, with a row for each node z and the power z^α in a column for each α of degree n at most.
 
     The columns are in graded order, as in `hankel_matrix`. Nodes are tuples, or numbers in one variable, and may
     hold symbols.

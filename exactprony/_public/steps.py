@@ -99,12 +99,7 @@ def _prepared(box: BlackBox, options: Options) -> int | None:
 
     from .._solvers.inexact.adaptive import prepare  # brings in SciPy
 
-    return prepare(
-        box,
-        options,
-        options.backend == "numpy" or (options.backend == "auto" and not options.precision),
-        options.precision,
-    )
+    return prepare(box, options, route.in_machine_floats(box, options), options.precision)
 
 
 def _measurements(samples: SampleSet, options: Options, bits: int | None) -> Measurements:

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from itertools import count, islice
 
+import mpmath
 import sympy
 
 from exactprony import PronyError, polynomial_ideal
@@ -66,8 +67,8 @@ def compared(system, variables):
     rounded = polynomial_ideal(system, variables, precision=60)
     assert rounded.multiplicities == ideal.multiplicities == tuple(map(len, ideal.dual_basis)), system
     for zero, multiplicity in zip(rounded.zeros, ideal.multiplicities):
-        point = {x: sympy.sympify(z) for x, z in zip(variables, zero)}
-        misfits = [max(abs(complex(p.evalf(60, subs=point))) for p in prime) for _, prime in components]
+        with mpmath.workdps(60):
+            misfits = [max(map(abs, sympy.lambdify(variables, prime, "mpmath")(*zero))) for _, prime in components]
         assert components[misfits.index(min(misfits))][0] == multiplicity, system
     return max(ideal.multiplicities)
 
