@@ -52,8 +52,8 @@ def add_options(command: ArgumentParser, title: str, *names: str, **meanings: st
     """A group with the flags for these keywords of `prony`. `meanings` replace their help."""
     group = command.add_argument_group(title)
     for name in names:
-        settings = (_KNOWN | _ARITHMETIC)[name]
-        group.add_argument(flag(name), **settings | {"help": meanings.get(name, settings["help"])})
+        action = group.add_argument(flag(name), **(_KNOWN | _ARITHMETIC)[name])
+        action.help = meanings.get(name, action.help)
     return group
 
 

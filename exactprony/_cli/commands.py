@@ -13,7 +13,7 @@ from .arguments import UsageError, add_limits
 from .messages import in_flags, tell
 
 # Each is a module here with PURPOSE, USAGE, add_arguments(parser) and run(arguments). Only `run` imports SymPy.
-COMMANDS = ("solve", "explain", "steps", "verify", "ideal", "compare", "grid")
+COMMANDS = ("solve", "explain", "steps", "verify", "ideal", "approximate", "compare", "grid")
 
 _EXAMPLES = """examples:
   exactprony solve --values 0,1,1,2,3,5,8

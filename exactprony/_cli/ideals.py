@@ -59,7 +59,7 @@ def _summary(ideal: PronyIdeal, order: str | None, reduce: sympy.Expr | None, no
     members = ideal.groebner_basis(order) if order else ideal.minimal_h_basis
     kind = f"The reduced Groebner basis for {order}" if order else "A minimal H-basis"
     yield say(f"{kind} has {counted(len(members), 'member')}:")
-    yield algebra.polynomials(members, "g" if order else "h", notation)
+    yield algebra.polynomials(members, "g" if order else "h", notation, order=order or "grlex")
     if reduce is not None:
         variables, remainder = list(map(notation.expression, ideal.variables)), ideal.normal_form(reduce)
         yield say("The normal form of %s is", notation.expression(reduce))

@@ -19,7 +19,7 @@ _KEYWORD = re.compile(
 _PHRASES = {
     r"`with exactprony\.limits\(\w+=N\):`, or | on the command line| \(see \.missing\)| in \.missing": "",
     r"\b(unique|refine)=False": r"--no-\1",
-    r"\breal=True": "--real",
+    r"\bas_expr\(real=True\)|\breal=True": "--real",
     r"\b(?:exactprony\.)?approximate\(\)": "`exactprony approximate`",
     r"\badditive_decomposition\b(?:\(\))?": "--additive",
     r"\bgroebner_basis\(\)": "--groebner",

@@ -33,7 +33,8 @@ def _array(path: str) -> np.ndarray:
 
 
 def decompose(arguments: Namespace) -> WaringDecomposition | AdditiveDecomposition:
-    options = flags.options(arguments) | {"progress": flags.progress(arguments)}
+    options = flags.options(arguments)
+    options["progress"] = flags.progress(arguments)
     if arguments.additive and (given := [name for name in _INEXACT if name in options]):
         raise UsageError(f"argument {flag(given[0])}: not allowed with --additive, which is exact.")
     names = options.get("variables", ())

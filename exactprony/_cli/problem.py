@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from typing import TypeAlias
 
 import sympy
 
@@ -15,13 +16,14 @@ from . import flags
 from .source import read_sources
 from .terminal import follow_parent
 
-Source = Samples | sympy.Expr
+Source: TypeAlias = Samples | sympy.Expr
 
 
 @contextmanager
 def signals(arguments: Namespace) -> Iterator[tuple[dict[str, Source], flags.Keywords]]:
     """Each value column by its name, and the keywords. Worker processes live as long as the context."""
-    options = flags.options(arguments) | {"progress": flags.progress(arguments)}
+    options = flags.options(arguments)
+    options["progress"] = flags.progress(arguments)
     sources = read_sources(arguments, options)
     if arguments.known_nodes is not None:
         source = next(iter(sources.values()))

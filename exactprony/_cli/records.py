@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import chain
 from typing import TYPE_CHECKING, Any, cast
 
@@ -18,6 +19,7 @@ from .._display.printers import TextPrinter
 from .._display.records import ClaimRow, Run
 from .._ideals.records import PronyStep
 from .._public.reconstruction import Reconstruction, solved
+from ..errors import PronyError
 from .messages import in_flags
 
 if TYPE_CHECKING:
@@ -56,6 +58,17 @@ def _nested(items: Iterable[object], printer: TextPrinter | None = None) -> list
     return [_nested(x, printer) if isinstance(x, (tuple, list)) else spelled(x, printer) for x in items]
 
 
+def _structured(item: object) -> object:
+    """Numbers in mappings, matrices and lists."""
+    if isinstance(item, Mapping):
+        return {str(name): _structured(value) for name, value in item.items()}
+    if isinstance(item, sympy.MatrixBase):
+        return _nested(item.tolist())
+    if isinstance(item, (tuple, list)):
+        return list(map(_structured, item))
+    return item if isinstance(item, str) else spelled(item)
+
+
 def _finite(digits: float | None) -> float | None:
     return None if digits == math.inf else digits
 
@@ -65,14 +78,18 @@ def modes_record(modes: Iterable[Mode]) -> list[Record]:
 
 
 def _measured_record(result: Reconstruction) -> Record:
-    deviations, modes = getattr(result, "uncertainties", None), None
-    if deviations is None:
-        return {"sigma": spelled(getattr(result, "sigma", None)), "uncertainties": None, "modes": None}
-    if has_modes(solved(result)):
-        modes = modes_record(result.modes)
-    uncertainties = {name: _nested(getattr(deviations, name)) for name in ("nodes", "frequencies", "coefficients")}
-    uncertainties["modes"] = modes and modes_record(deviations.modes)
-    return {"sigma": spelled(result.sigma), "uncertainties": uncertainties, "modes": modes}
+    found = solved(result).fitted
+    if found is None or (deviations := found.uncertainties) is None:
+        return dict.fromkeys(("sigma", "uncertainties", "modes"))
+    is_modal = has_modes(solved(result))
+    uncertainties = {
+        "nodes": _nested(deviations.nodes),
+        "frequencies": _nested(deviations.frequencies),
+        "coefficients": list(map(_structured, deviations.coefficients)),
+        "modes": modes_record(deviations.modes) if is_modal else None,
+    }
+    modes = modes_record(found.modes) if is_modal else None
+    return {"sigma": spelled(found.sigma), "uncertainties": uncertainties, "modes": modes}
 
 
 def _expression(result: Reconstruction, real: bool, printer: TextPrinter) -> str | None:
@@ -133,19 +150,15 @@ def comparison_record(runs: Iterable[Run]) -> Record:
     return {"rows": rows}
 
 
-def _witness(witness: object) -> object:
-    if isinstance(witness, Mapping):
-        return {str(name): _witness(value) for name, value in witness.items()}
-    if isinstance(witness, sympy.MatrixBase):
-        return _nested(witness.tolist())
-    if isinstance(witness, (tuple, list)):
-        return list(map(_witness, witness))
-    return witness if isinstance(witness, str) else spelled(witness)
-
-
 def claims_record(claims: Iterable[ClaimRow]) -> Record:
     rows = [
-        {"name": c.name, "statement": c.statement, "holds": c.holds, "witness": _witness(c.witness), "detail": c.detail}
+        {
+            "name": c.name,
+            "statement": c.statement,
+            "holds": c.holds,
+            "witness": _structured(c.witness),
+            "detail": c.detail,
+        }
         for c in claims
     ]
     return {"claims": rows}
@@ -167,7 +180,10 @@ def steps_record(steps: Iterable[PronyStep]) -> Record:
 
 def ideal_record(ideal: PronyIdeal, order: str | None, reduce: sympy.Expr | None) -> Record:
     """With an `order`, the Gröbner basis stands in place of all that needs an inner product."""
-    zeros = zip(_nested(ideal.zeros), ideal.multiplicities, _nested(ideal.dual_basis))
+    duals: list[object] = [None] * len(ideal.zeros)
+    with suppress(PronyError):  # derivatives of high order vanish modulo a small prime
+        duals = _nested(ideal.dual_basis)
+    zeros = zip(_nested(ideal.zeros), ideal.multiplicities, duals)
     record: Record = {
         "variables": _nested(ideal.variables),
         "modulus": spelled(ideal.modulus),

@@ -57,7 +57,7 @@ def _record(result: Reconstruction, forms: Forms, arguments: Namespace) -> recor
 def _modes(result: Reconstruction) -> Iterator[Block]:
     """Unless they are shown anyway."""
     record, modes = solved(result), result.modes
-    if not record.is_measured:
+    if not record.measured:
         yield from measured.modes(modes, None, Notation(1).expression(result.variables[0]), record.sum.is_real)
 
 

@@ -73,6 +73,6 @@ def read_sources(arguments: Namespace, options: flags.Keywords) -> dict[str, Sam
     samples = read_values(arguments.values)
     if arguments.at is None:
         return {"": samples}
-    values = [samples.get(k) for k in range(len(samples) + len(samples.missing))]
+    values = [samples.get((k,)) for k in range(len(samples) + len(samples.missing))]
     points = flags.points("at", arguments.at, None if ";" in arguments.at or "(" in arguments.at else 1)
     return {"": as_samples(values, at=[point if len(point) > 1 else point[0] for point in points])}

@@ -7,19 +7,34 @@ from math import inf
 
 import sympy
 from sympy.core.function import AppliedUndef
+from sympy.polys.orderings import monomial_key
 
 from .._ideals.records import PronyStep
-from .document import Block, Equations, Heading, Table, counted, say
-from .notation import Math, Notation, math, signed
+from .decimals import magnitude
+from .document import Block, Equations, Heading, Inline, Table, counted, say
+from .notation import Math, Notation, Terms, joined, math, monomial, signed
 from .remarks import minimal_polynomials
 
 _DIGITS = 10  # of floats, and of exact numbers that have no short name
 
 
-def polynomials(members: Sequence[sympy.Poly], stem: str, notation: Notation, first: int = 1) -> Block:
-    variables = list(map(notation.expression, members[0].gens))
-    sides = (notation.polynomial(dict(member.terms()), variables) for member in members)
-    return Equations([(math(f"{stem}_{{{k}}}"), side) for k, side in enumerate(sides, first)])
+def _visible(member: sympy.Poly, digits: int) -> Terms:
+    """Without the floats that vanish beside the largest, at so many digits."""
+    sizes = {index: magnitude(c) for index, c in member.terms() if c.is_number and c.has(sympy.Float)}
+    floor = max(sizes.values(), default=0) - digits
+    return {index: c for index, c in member.terms() if sizes.get(index, inf) > floor}
+
+
+def polynomials(
+    members: Sequence[sympy.Poly], stem: str, notation: Notation, first: int = 1, order: str = "grlex"
+) -> Block:
+    """Each with its terms in this monomial order."""
+    variables, key, lines = list(map(notation.expression, members[0].gens)), monomial_key(order), []
+    for number, member in enumerate(members, first):
+        terms = _visible(member, notation.digits)
+        pieces = notation.combination((terms[i], monomial(variables, i)) for i in sorted(terms, key=key, reverse=True))
+        lines.append((math(f"{stem}_{{{number}}}"), pieces))
+    return Equations(lines)
 
 
 def steps_blocks(steps: Sequence[PronyStep], n: int) -> Iterator[Block]:
@@ -48,8 +63,10 @@ def zeros_blocks(
     if not zeros:
         yield say("The ideal has no zeros.")
         return
-    rows = ([str(k), *map(notation.value, zero), str(m)] for k, (zero, m) in enumerate(zip(zeros, multiplicities), 1))
-    yield Table(["zero", *names, "multiplicity"], list(rows))
+    rows: list[list[Inline]] = [
+        [str(place + 1), *map(notation.value, zero), str(multiplicities[place])] for place, zero in enumerate(zeros)
+    ]
+    yield Table(["zero", *names, "multiplicity"], rows)
     yield from minimal_polynomials(zeros, "zeros")
 
 
@@ -68,6 +85,18 @@ def recurrences(rules: Sequence[sympy.Eq], digits: int) -> Equations:
     return Equations(lines)
 
 
+def _condition(condition: sympy.Basic, notation: Notation) -> Math:
+    """x mod 2 = 1, y = 0 for what SymPy writes Eq(Mod(x, 2), 1) & Eq(y, 0)."""
+    if isinstance(condition, sympy.And):
+        return joined(_condition(part, notation) for part in sorted(condition.args, key=str))
+    if not isinstance(condition, sympy.Eq):
+        return notation.expression(condition)
+    left = notation.expression(condition.lhs)
+    if isinstance(condition.lhs, sympy.Mod) and condition.lhs.args[0].is_Symbol:
+        left = Math(" mod ".join(map(str, condition.lhs.args)), left.latex)
+    return left + Math(" = ", " = ") + notation.expression(condition.rhs)
+
+
 def definition(function: sympy.Expr, formula: sympy.Expr, digits: int) -> Equations:
     """f(x) = formula, with a line for each case if it has several."""
     notation = Notation(digits, inf, function.args)
@@ -78,6 +107,6 @@ def definition(function: sympy.Expr, formula: sympy.Expr, digits: int) -> Equati
     for value, condition in formula.args:
         when = Math("otherwise", r"\quad\text{otherwise}")
         if condition != sympy.true:
-            when = Math("if ", r"\quad\text{if } ") + notation.expression(condition)
+            when = Math("if ", r"\quad\text{if } ") + _condition(condition, notation)
         lines.append((left, [*notation.summands(value), when]))
     return Equations(lines)

@@ -42,7 +42,7 @@ class Answer:
         self.glossary = glossary or Glossary([x.name for x in (*solved.variables, *self.found.parameters)])
         self.notation = Notation(int(min(self.digits, most_digits)), longest, solved.variables, self.glossary)
         self.variables = list(map(self.notation.expression, solved.variables))
-        self.deviations = self.found.uncertainties if solved.is_measured else None
+        self.deviations = solved.measured.uncertainties if solved.measured else None
 
     @property
     def formula_digits(self) -> int:

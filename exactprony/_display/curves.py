@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import flint
 import numpy as np
@@ -11,22 +10,25 @@ from numpy.typing import NDArray
 
 from .._base.indices import graded_order
 from .._base.precision import working_bits
+from .._base.values import Value
 from .._samples.grid import Grid
 from ..errors import PronyError
 from .decimals import as_ball
 from .records import Solved
+
+Positions = NDArray[np.int64] | NDArray[np.float64]  # multi-indices, which need not be whole
 
 _MOST_POINTS = 4000  # more would not be told apart in a picture
 CLOSE_VIEW = 400
 _MACHINE_RANGE = 250.0  # in natural logarithms
 
 
-def _log(number: Any) -> complex:
+def _log(number: Value) -> complex:
     ball = as_ball(number).mid()
     return complex(-math.inf) if ball == 0 else complex(flint.acb(ball).log())
 
 
-def _exp(logs: NDArray[np.complex128], shift: Any = 0.0) -> NDArray[np.complex128]:
+def _exp(logs: NDArray[np.complex128], shift: float = 0.0) -> NDArray[np.complex128]:
     with np.errstate(all="ignore"):
         return np.exp(logs.real - shift) * np.exp(1j * logs.imag)  # type: ignore[no-any-return]
 
@@ -69,10 +71,10 @@ class Curves:
         self.nodes = _exp(self.node_logs)
         self.real, self.real_nodes = _is_real(self.values), _is_real(self.nodes)
 
-    def coordinates(self, positions: NDArray[Any], axis: int) -> NDArray[np.float64]:
+    def coordinates(self, positions: Positions, axis: int) -> NDArray[np.float64]:
         return self.origin[axis] + positions * self.step[axis]  # type: ignore[no-any-return]
 
-    def at(self, positions: NDArray[Any]) -> NDArray[np.complex128]:
+    def at(self, positions: Positions) -> NDArray[np.complex128]:
         """The sum at each row α, which need not be whole."""
         total = np.zeros(len(positions), complex)
         with np.errstate(all="ignore"):
@@ -89,5 +91,6 @@ class Curves:
 
     def misfits(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
         """log10 of each residual and of its sample's error bound, in the result's own precision."""
-        found = self.solved.sum
+        found = self.solved.fitted
+        assert found is not None
         return found.log_residuals[self.places] * math.log10(2), found.log_errors[self.places] * math.log10(2)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
-from typing import Any
 
 import flint
 import sympy
@@ -12,10 +11,10 @@ import sympy
 from .._arithmetic.inexact.balls import to_ball
 from .._base.binary import binary_parts
 from .._base.precision import bits_for, working_bits
-from .._base.values import midpoint
+from .._base.values import Value, midpoint
 
 
-def as_ball(number: Any) -> Any:
+def as_ball(number: Value) -> flint.acb:
     """An acb at FLINT's current precision, also for SymPy's floats."""
     if isinstance(number, sympy.Expr) and number.has(sympy.Float):
         if number.is_Float:
@@ -24,25 +23,25 @@ def as_ball(number: Any) -> Any:
     return flint.acb(to_ball(number))
 
 
-def _log10(ball: Any) -> float:
+def _log10(ball: flint.arb | flint.acb) -> float:
     mantissa, exponent = abs(ball).mid().man_exp()
     return math.log10(int(mantissa)) + int(exponent) * math.log10(2) if mantissa else -math.inf
 
 
-def magnitude(number: Any) -> float:
+def magnitude(number: Value) -> float:
     """log10 of the modulus, also beyond the range of float64."""
     with working_bits(64):
         return _log10(as_ball(number))
 
 
-def approximation(number: Any, digits: int = 20) -> Any:
+def approximation(number: Value, digits: int = 20) -> sympy.Expr:
     """A constant as SymPy floats. Unlike `evalf`, this is fast on CRootOf."""
     with working_bits(bits_for(digits)):
         value = midpoint(as_ball(number))
         return sympy.Float(value.real, digits) + sympy.I * sympy.Float(value.imag, digits)
 
 
-def rounded(number: Any, digits: int) -> tuple[Decimal, Decimal]:
+def rounded(number: Value, digits: int) -> tuple[Decimal, Decimal]:
     """The real and imaginary part, both cut at the place that leaves the larger one this many digits."""
     with working_bits(bits_for(digits + 20)):
         ball = as_ball(number)
@@ -71,7 +70,7 @@ def spell(part: Decimal, padded: bool) -> str:
     return mantissa + mark + exponent
 
 
-def rounded_float(number: Any, digits: int) -> Any:
+def rounded_float(number: Value, digits: int) -> sympy.Expr:
     """`rounded`, as SymPy floats that are long enough to print as those decimals again."""
     real, imag = (approximation(part, digits + 10) if part else sympy.S.Zero for part in rounded(number, digits))
     return real + sympy.I * imag

@@ -39,6 +39,6 @@ def factored(expression: sympy.Expr) -> sympy.Expr:
         return field.to_sympy(RationalFunction(field, polynomial, polynomial**0))
 
     whole = element(expression)
-    (top, above), (bottom, below) = whole.numerator.factor(), whole.denominator.factor()
+    (top, above), (bottom, below) = map(flint.fmpq_mpoly.factor, (whole.numerator, whole.denominator))
     powers = [written(part) ** (sign * int(k)) for sign, parts in ((1, above), (-1, below)) for part, k in parts]
     return sympy.Mul(RATIONALS.to_sympy(top / bottom), *powers)

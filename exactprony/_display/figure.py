@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from ..errors import PronyError
 
@@ -32,4 +32,4 @@ def figure_for(ax: Axes | None, size: tuple[float, float]) -> Figure:
         return new_figure(size)
     if not isinstance(ax, Axes):
         raise PronyError(f"ax is of type {type(ax).__name__}. Give one Matplotlib Axes, and call plot once for each.")
-    return cast("Figure", ax.figure.figure)  # also from a subfigure
+    return ax.figure.figure  # also from a subfigure

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from .._base.values import Value
+from .._solvers.inexact.measured import Mode
 from .answer import Answer
 from .decimals import magnitude
 from .document import Block, Inline, Paragraph, Table, elided, say, shown
 from .notation import DOTS_DOWN, Math, bracketed, decimal
 from .notation import math as notated
 from .records import Solved
-
-if TYPE_CHECKING:
-    from .._solvers.inexact.measured import Mode
 
 MODE_FIELDS = ("frequency", "decay", "damping_ratio", "amplitude", "phase")
 _MODE_DIGITS = 6  # where no deviation says how many
@@ -83,9 +80,9 @@ def has_modes(solved: Solved) -> bool:
 
 def uncertainties(answer: Answer, most_rows: float = math.inf) -> Iterator[Block]:
     """The noise level, and the standard deviations of the terms and of the modes."""
-    if not (deviations := answer.deviations):
+    found, deviations = answer.solved.measured, answer.deviations
+    if not (found and found.problem and deviations):
         return
-    found = answer.found
 
     def row(place: int) -> list[Inline]:
         of_coefficient = deviations.coefficients[place]

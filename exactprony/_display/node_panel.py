@@ -35,10 +35,10 @@ def _is_vast(curves: Curves) -> bool:
 
 def _deviations(curves: Curves) -> NDArray[np.float64] | None:
     """Of each coordinate, if the samples were measured; 0 where it is unbounded."""
-    if not curves.solved.is_measured:
+    if not (found := curves.solved.measured) or not found.uncertainties:
         return None
-    sizes = np.array(curves.solved.sum.uncertainties.nodes, float).reshape(curves.nodes.shape)
-    return np.nan_to_num(sizes, posinf=0)
+    sizes = np.array(found.uncertainties.nodes, np.float64).reshape(curves.nodes.shape)
+    return np.where(np.isfinite(sizes), sizes, 0)
 
 
 def _complex_nodes(axes: Axes, curves: Curves) -> None:
@@ -82,7 +82,7 @@ def _values(member: sympy.Poly, z1: NDArray[np.float64], z2: NDArray[np.float64]
     with working_bits(64), np.errstate(all="ignore"):
         terms = [(index, as_ball(c).real) for index, c in member.terms()]
         largest = max(abs(c).mid() for _, c in terms)
-        return np.sum([float(c / largest) * z1**i * z2**j for (i, j), c in terms], axis=0)
+        return sum((float(c / largest) * z1**i * z2**j for (i, j), c in terms), np.zeros_like(z1))
 
 
 def _real_nodes(axes: Axes, curves: Curves) -> None:

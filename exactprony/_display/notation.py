@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from math import inf
-from typing import Any
 
 import sympy
 
@@ -115,7 +114,7 @@ def _complex(real: str, imag: str) -> Math:
     return spaced(signed(parts))
 
 
-def decimal(number: Any, digits: int, padded: bool = False) -> Math:
+def decimal(number: Value, digits: int, padded: bool = False) -> Math:
     return _complex(*(spell(part, padded) for part in rounded(number, digits)))
 
 
@@ -172,7 +171,7 @@ class Notation:
             return expression
         return self.glossary.shortened(expression, room)
 
-    def coordinate(self, value: Any, as_decimal: bool) -> Math:
+    def coordinate(self, value: Value, as_decimal: bool) -> Math:
         """Files give 3.9 as 39/10. With `as_decimal` it is 3.9 again."""
         if as_decimal and isinstance(value, Fraction) and value.denominator > 1 and 10**9 % value.denominator == 0:
             return decimal(value, 30)

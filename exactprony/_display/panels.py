@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize, SymLogNorm
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from numpy.typing import NDArray
 
+from .._solvers.inexact.floating_sum import FloatingSum
+from .._solvers.inexact.measured import Mode
 from .answer import cut_decided
-from .curves import CLOSE_VIEW, Curves
+from .curves import CLOSE_VIEW, Curves, Positions
 from .escaping import printable
 from .node_panel import GREY, MOST_LABELS, nodes
-
-if TYPE_CHECKING:
-    from .._solvers.inexact.measured import Mode
 
 _MOST_PERIODS = 200  # more would be one block of ink
 
@@ -32,7 +31,7 @@ def _value_label(curves: Curves) -> str:
     return "f" + (f" / $10^{{{curves.decades}}}$" if curves.decades else "")
 
 
-def _abscissae(axes: Axes, curves: Curves) -> Any:
+def _abscissae(axes: Axes, curves: Curves) -> Positions:
     if curves.dim == 1:
         axes.set_xlabel(_name(curves, 0), parse_math=False)
         return curves.coordinates(curves.indices[:, 0], 0)
@@ -52,7 +51,7 @@ def _decades(axes: Axes) -> None:
 
 def _fit_curve(axes: Axes, curves: Curves) -> None:
     x = _abscissae(axes, curves)
-    positions: Any
+    positions: Positions
     values, title = curves.values, "Samples and fit"
     if curves.dim == 1:
         periods = curves.indices.max() * np.abs(curves.node_logs.imag).max(initial=0) / (2 * np.pi)
@@ -83,7 +82,7 @@ def _fit_curve(axes: Axes, curves: Curves) -> None:
     axes.legend(fontsize="small")
 
 
-def _linear_range(values: Any, ratio: float) -> float | None:
+def _linear_range(values: NDArray[np.complex128] | NDArray[np.float64], ratio: float) -> float | None:
     """Where a logarithmic scale should start, if the samples grow to `ratio` times their median."""
     sizes = np.abs(values[values != 0])
     if len(sizes) and np.median(sizes) < sizes.max() / ratio and sizes.argmax() > len(sizes) // 2:
@@ -143,13 +142,15 @@ def residuals(axes: Axes, curves: Curves) -> None:
 
 def modes(axes: Axes, curves: Curves) -> None:
     """Each amplitude over its frequency, with bars of one standard deviation."""
-    found = curves.solved.sum
+    found, measured = curves.solved.sum, curves.solved.measured
+    assert isinstance(found, FloatingSum)
 
-    def numbers(rows: Sequence[Mode]) -> list[list[float]]:
-        return [[float(row.frequency) for row in rows], [float(row.amplitude) for row in rows]]
+    def numbers(rows: Sequence[Mode]) -> NDArray[np.float64]:
+        pairs = np.array([[row.frequency, row.amplitude] for row in rows], np.float64).reshape(-1, 2).T
+        return np.where(np.isfinite(pairs), pairs, 0)
 
     x, y = numbers(found.modes)
-    dx, dy = np.nan_to_num(numbers(found.uncertainties.modes), posinf=0) if curves.solved.is_measured else (None, None)
+    dx, dy = numbers(measured.uncertainties.modes) if measured and measured.uncertainties else (None, None)
     axes.vlines(x, 0, y, color=GREY, linewidth=1)
     axes.errorbar(x, y, dy, dx, "o", capsize=3)
     for point, mode in zip(zip(x, y), found.modes if len(x) <= MOST_LABELS else ()):

@@ -8,6 +8,7 @@ from ..errors import PronyError
 from .curves import Curves
 from .document import counted
 from .figure import figure_for, require_matplotlib
+from .measured import has_modes
 from .records import Solved
 
 if TYPE_CHECKING:
@@ -21,15 +22,15 @@ _WIDTH, _HEIGHT, _TITLE = 4.5, 3.5, 0.3  # inches, of a panel and of the line ab
 
 def _obstacle(solved: Solved, panel: str) -> str | None:
     """Why this result has no such panel."""
-    is_exact, spectrum = solved.sum.exact or solved.outcome.rounded_from, solved.outcome.spectrum
+    is_exact, spectrum = not solved.fitted, solved.outcome.spectrum
     if panel == "residuals" and is_exact:
         return "an exact result fits every sample, so it has no residuals. Draw the panel 'fit'."
     if panel == "singular values" and is_exact:
         return "an exact rank needs no singular values. Solve with backend='numpy' to see them."
     if panel == "singular values" and not (spectrum and spectrum.logs):
         return "no singular values were computed for this result. Draw the panel 'residuals'."
-    if panel == "modes" and (solved.sum.exact or solved.samples.dim > 1):
-        return "modes are drawn for numbers in one variable. Use evalf() on an exact result, or the panel 'nodes'."
+    if panel == "modes" and (solved.sum.exact or not has_modes(solved)):
+        return "modes are drawn for simple nodes in one variable, as numbers. Use evalf() on an exact result, or the panel 'nodes'."
     return None
 
 
@@ -38,8 +39,8 @@ def _title(solved: Solved) -> str:
     parts = [counted(len(found.multiplicities), "term")]
     if found.exact or found.multiplicities:
         parts.append("exact" if found.exact else f"about {found.digits:.1f} correct digits")
-    if solved.is_measured:
-        parts.append(f"σ = {float(found.sigma):.3g}")
+    if solved.measured:
+        parts.append(f"σ = {float(solved.measured.sigma):.3g}")
     return f"{', '.join(parts)} ({solved.outcome.status})"
 
 

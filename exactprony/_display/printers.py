@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any
 
+import sympy
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.printer import Printer
@@ -29,13 +29,13 @@ def latex_decimal(text: str) -> str:
 class _Ordered(Printer):  # type: ignore[misc]
     """Writes a term as constant, polynomial, exponentials and waves, if it knows the `variables`."""
 
-    variables: Sequence[Any] = ()
+    variables: Sequence[sympy.Symbol] = ()
     by_hand = False  # whether parameters are put in order too
 
-    def _as_ordered_terms(self, total: Any, order: str | None = None) -> Any:
-        return super()._as_ordered_terms(total, order) if order == "lex" else self.terms_of(total)
+    def _as_ordered_terms(self, total: sympy.Expr, order: str | None = None) -> Sequence[sympy.Expr]:
+        return list(super()._as_ordered_terms(total, order)) if order == "lex" else self.terms_of(total)
 
-    def terms_of(self, total: Any) -> list[Any]:
+    def terms_of(self, total: sympy.Expr) -> list[sympy.Expr]:
         if self.by_hand and total.is_Add and is_parameter_polynomial(total, self.variables):
             return falling_terms(total)
         return ordered_terms(total, self.variables)
@@ -43,7 +43,7 @@ class _Ordered(Printer):  # type: ignore[misc]
     def _times(self, left: str, right: str) -> str:
         return f"{left}*{right}"
 
-    def _print_Mul(self, product: Any) -> str:
+    def _print_Mul(self, product: sympy.Expr) -> str:
         if not (parts := ordered_factors(product, self.variables)):
             return str(super()._print_Mul(alphabetical(product) if self.by_hand else product))
         constant, factors = parts
@@ -60,20 +60,20 @@ class TextPrinter(_Ordered, StrPrinter):  # type: ignore[misc]
     def __init__(self, digits: int | None = None) -> None:
         super().__init__({"order": "none"})
         self.digits = digits
-        self._polynomials: dict[Any, str] = {}
+        self._polynomials: dict[sympy.Poly, str] = {}
 
-    def _print_Rational(self, number: Any) -> str:
+    def _print_Rational(self, number: sympy.Expr) -> str:
         top = spell_integer(int(number.p))
         return top if number.q == 1 else f"{top}/{spell_integer(int(number.q))}"
 
     _print_Integer = _print_Rational
 
-    def _print_Float(self, number: Any) -> str:
+    def _print_Float(self, number: sympy.Expr) -> str:
         if self.digits is None:
             return spell_float(number)
         return spell(rounded(number, self.digits)[0], padded=False)
 
-    def _print_ComplexRootOf(self, root: Any) -> str:
+    def _print_ComplexRootOf(self, root: sympy.CRootOf) -> str:
         if root.poly not in self._polynomials:  # it recurs in every power of every root
             self._polynomials[root.poly] = self._print_Add(root.expr, order="lex")
         return f"CRootOf({self._polynomials[root.poly]}, {root.index})"
@@ -87,23 +87,23 @@ class TexPrinter(_Ordered, LatexPrinter):  # type: ignore[misc]
     def _times(self, left: str, right: str) -> str:
         return left + (r" \cdot " if right[0].isdigit() else r"\,") + right
 
-    def _print_Rational(self, number: Any) -> str:
+    def _print_Rational(self, number: sympy.Expr) -> str:
         if number.q == 1:
             return spell_integer(int(number.p))
         top, bottom = spell_integer(abs(int(number.p))), spell_integer(int(number.q))
         return ("- " if number.p < 0 else "") + rf"\frac{{{top}}}{{{bottom}}}"
 
-    def _print_Float(self, number: Any) -> str:
+    def _print_Float(self, number: sympy.Expr) -> str:
         return latex_decimal(self._text.doprint(number))
 
-    def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
+    def _print_Symbol(self, symbol: sympy.Symbol, style: str = "plain") -> str:
         return latex_symbol(symbol.name)
 
-    def _print_Abs(self, value: Any, exp: str | None = None) -> str:
+    def _print_Abs(self, value: sympy.Expr, exp: str | None = None) -> str:
         """Without bars, which would end a cell of a Markdown table."""
         return rf"\left\vert {self._print(value.args[0])} \right\vert" + (f"^{{{exp}}}" if exp else "")
 
-    def _print_RootSum(self, total: Any) -> str:
+    def _print_RootSum(self, total: sympy.RootSum) -> str:
         root = total.fun.variables[0]
         polynomial = self._print_Add(total.poly.as_expr(root), order="lex")
         summand = self.parenthesize(total.fun.expr, PRECEDENCE["Mul"], strict=True)

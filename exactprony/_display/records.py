@@ -8,6 +8,7 @@ from typing import Protocol
 import sympy
 
 from .._samples.samples import SampleSet
+from .._solvers.inexact.floating_sum import FloatingSum
 from .._solvers.sums import ExponentialSum, Outcome
 from ..errors import PronyError
 
@@ -33,9 +34,15 @@ class Solved:
         return self.sum.digits
 
     @property
-    def is_measured(self) -> bool:
-        """Whether the samples have errors beyond their rounding."""
-        return not (self.sum.exact or self.outcome.rounded_from) and self.sum.problem.kind != "rounding"
+    def fitted(self) -> FloatingSum | None:
+        """The sum, if it was fitted to inexact samples and not rounded from an exact one."""
+        return self.sum if isinstance(self.sum, FloatingSum) and self.sum.problem is not None else None
+
+    @property
+    def measured(self) -> FloatingSum | None:
+        """The sum, if its samples have errors beyond their rounding."""
+        found = self.fitted
+        return found if found and found.problem and found.problem.kind != "rounding" else None
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import sympy
 
+from .._arithmetic.exact.roots import SymbolicRoot
 from .answer import LEAST_DIGITS, Answer
 from .document import Paragraph, counted, listing, say, shown
 from .glossary import Glossary
@@ -28,6 +29,8 @@ def minimal_polynomials(nodes: Sequence[Sequence[object]], role: str = "nodes") 
     for polynomial in list(dict.fromkeys(root.poly for root in roots))[:_MOST_POLYNOMIALS]:
         spelled = spaced(Notation(6, 30).polynomial(dict(polynomial.terms()), [math("z")], most=8))
         yield say("All roots of %s are %s.", spelled, role if len(nodes[0]) == 1 else f"coordinates of {role}")
+    if any(isinstance(z, SymbolicRoot) for node in nodes for z in node):
+        yield say("SymbolicRoot(k, a0, a1, ...) is root number k of the polynomial a0 + a1*z + ..., counted from 0.")
 
 
 def assumptions(conditions: Sequence[sympy.Expr], glossary: Glossary) -> Iterator[Paragraph]:

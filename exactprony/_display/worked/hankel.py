@@ -54,7 +54,7 @@ def samples(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
             "weight $c$. A node has %s coordinates, and $z^α$ is the product of the powers $z_j^{α_j}$.",
             *(count, sheet.dim, sheet.dim),
         )
-    if worked.solved.is_measured:
+    if worked.solved.measured:
         yield say("The samples have errors, so the sum can only come close to them.")
     if any(given.origin) or any(h != 1 for h in given.step):
         yield say(

@@ -55,7 +55,8 @@ def _node_variables(worked: WorkedSum, taken: set[str]) -> tuple[sympy.Symbol, .
         return (sympy.Symbol("z"),)
     if worked.bases:
         return worked.bases.variables
-    return sympy.symbols(f"{'Z' if taken & {'z1', 'z_1'} else 'z'}1:{dim + 1}")
+    stem = "Z" if "z1" in taken else "z"
+    return tuple(sympy.Symbol(f"{stem}{axis + 1}") for axis in range(dim))
 
 
 def sum_solution(worked: WorkedSum, real: bool) -> list[Block]:
@@ -81,7 +82,7 @@ def _sum_sections(sheet: Worksheet, worked: WorkedSum, answer: Answer, real: boo
         if worked.steps and not worked.bases:
             yield "Too few rows", hankel.too_few_rows(sheet, worked)
         else:
-            scaled = worked.bases and ScaledBases(worked.bases, sheet)
+            scaled = ScaledBases(worked.bases, sheet) if worked.bases else None
             yield from _middle(
                 sheet, scaled, worked.obstacle, hankel.kernel_check(sheet, worked, scaled) if scaled else ()
             )
@@ -137,7 +138,7 @@ def _ideal_sections(sheet: Worksheet, ideal: WorkedIdeal) -> Sections:
         return
     yield "The ideal", ideals.given(sheet, ideal)
     yield "Hilbert function", ideals.hilbert_function(sheet, ideal)
-    scaled = ideal.bases and ScaledBases(ideal.bases, sheet)
+    scaled = ScaledBases(ideal.bases, sheet) if ideal.bases else None
     yield from _middle(sheet, scaled, ideal.obstacle)
     yield "Eigenvalues and zeros", _zeros(sheet, scaled, ideal)
 
