@@ -30,7 +30,7 @@ def _obstacle(solved: Solved, panel: str) -> str | None:
     if panel == "singular values" and not (spectrum and spectrum.logs):
         return "no singular values were computed for this result. Draw the panel 'residuals'."
     if panel == "modes" and (solved.sum.exact or not has_modes(solved)):
-        return "modes are drawn for simple nodes in one variable, as numbers. Use evalf() on an exact result, or the panel 'nodes'."
+        return "modes need simple nodes in one variable, as numbers. Use evalf() if exact, or the panel 'nodes'."
     return None
 
 

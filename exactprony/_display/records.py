@@ -42,7 +42,7 @@ class Solved:
     def measured(self) -> FloatingSum | None:
         """The sum, if its samples have errors beyond their rounding."""
         found = self.fitted
-        return found if found and found.problem and found.problem.kind != "rounding" else None
+        return found if found and found.problem and found.problem.kind != "rounding" and found.uncertainties else None
 
 
 @dataclass(frozen=True)

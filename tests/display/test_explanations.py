@@ -45,6 +45,10 @@ CASES = {
     "elided": lambda: prony([sum(z**k for z in range(1, 15)) for k in range(29)]),
     "large": lambda: prony([sum(z**k for z in range(1, 41)) for k in range(81)]),
     "header": lambda: prony(read_bytes(f"{NAME},value\n0,1\n1,2\n2,4\n".encode())),
+    "extension": lambda: prony([0, 1, 1, 2, 3, 5, 1], modulus=7),
+    "generic moments": lambda: prony(sympy.symbols("m0:4"), terms=2),
+    "deviations": lambda: prony([0.5**k + 1e-4 * math.sin(k * k) for k in range(12)], sigma=1e-4),
+    "decorated": lambda: prony([sum(sympy.symbols(r"beth xscr xabs \hat{a}_{1\,2}")) * 2**k for k in range(3)]),
     "odd variable": lambda: prony([1, 2, 4], variables=[sympy.Symbol(r"\bad_{$")]),
 }
 
@@ -107,6 +111,28 @@ def test_values_that_were_not_sampled_are_marked():
     text = " ".join(str(explained("box")).split())
     assert "2 values were not sampled" in text and f"[{sum(u**5 for u, _ in NODES)}]" in text
     assert "not sampled" not in str(explained("fibonacci"))
+
+
+def test_the_papers_route_says_when_it_could_not_stand_alone():
+    def confession(samples, **options):
+        return "could not stand alone" in " ".join(str(prony(samples, **options).explain()).split())
+
+    box = [[sum(u**i * v**j for u, v in NODES) for j in range(5)] for i in range(5)]
+    assert confession(box, method="hbasis") and not confession(box)
+    assert not confession([0, 1, 1, 2, 3, 5], method="hbasis")
+
+
+def test_nodes_outside_the_prime_field_are_named_with_their_polynomial():
+    text = " ".join(str(explained("extension")).split())
+    assert text.count("theta1, theta2 are the roots of z**2 + 6*z + 6") == 1 and "ModularRoot" not in text
+
+
+def test_named_nodes_and_weights_give_the_moments():
+    found = equations("generic moments")
+    values = dict(zip(sympy.symbols("m0:4"), (2, 5, 13, 35)))
+    for name in sorted((name for name in found if re.fullmatch(r"A\d+", name)), key=lambda name: int(name[1:])):
+        values[sympy.Symbol(name)] = found[name][0].subs(values)
+    assert [found[name][0].subs(values) for name in ("c1", "c2")] == [1, 1]
 
 
 def test_singular_values_are_shown_with_their_cut():

@@ -4,6 +4,7 @@ import math
 import random
 import sys
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 import pytest
@@ -14,7 +15,20 @@ from exactprony._display.curves import Curves
 from exactprony._files import read_bytes
 from exactprony._public.reconstruction import solved
 
-pytest.importorskip("matplotlib")
+pyplot = pytest.importorskip("matplotlib.pyplot")
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    yield
+    pyplot.close("all")
+
+
+@cache
+def ringing():
+    t = np.arange(80) / 100
+    noise = np.random.default_rng(0).normal(0, 0.05, 80)
+    return prony(3 * np.exp(-2 * t) * np.cos(2 * np.pi * 5 * t) + noise, step=0.01, sigma=0.05)
 
 
 def line(axes, label):
@@ -35,6 +49,45 @@ def test_a_noisy_result_has_four_panels_with_its_data():
     assert 10 ** residuals.lines[0].get_ydata().max() == pytest.approx(result.residual)
     kept, cut, dropped = (line(spectrum, label).get_ydata() for label in ("kept", "cut", "dropped"))
     assert len(kept) == 2 and min(kept) > cut[0] > max(dropped)
+
+
+def test_a_figure_is_pyplots_and_a_notebook_shows_it_once(monkeypatch):
+    figure = prony([1, 2, 4]).plot()
+    assert pyplot.gcf() is figure and figure._repr_png_().startswith(b"\x89PNG")
+    figure._repr_mimebundle_()
+    assert pyplot.get_fignums() == [figure.number]
+    monkeypatch.setattr("matplotlib.get_backend", lambda: "inline")
+    figure._repr_mimebundle_()
+    assert not pyplot.get_fignums()
+
+
+@pytest.mark.parametrize("panel", ["nodes", "fit", "residuals", "singular values", "modes"])
+def test_a_panel_goes_into_the_callers_axes_and_nowhere_else(panel):
+    figure = pyplot.figure()
+    mine, other = figure.subfigures(1, 2)[0].subplots(2)
+    assert ringing().plot(panel, ax=mine) is figure
+    assert mine.has_data() and not other.has_data() and not figure.texts and len(pyplot.get_fignums()) == 1
+    assert mine.get_title().lower().replace("samples and ", "").startswith(panel)
+
+
+def test_the_noise_level_and_the_uncertainties_are_drawn():
+    result = ringing()
+    (residuals,), (nodes,), (modes,) = (result.plot(panel).axes for panel in ("residuals", "nodes", "modes"))
+    assert np.allclose(10 ** line(residuals, "σ").get_ydata(), 0.05)
+    assert [disc.radius for disc in nodes.patches] == [size for (size,) in result.uncertainties.nodes]
+    assert np.allclose(modes.containers[0].lines[0].get_xydata(), [(5, 3)], atol=0.1)
+
+
+@pytest.mark.parametrize(
+    ("panel", "axes", "remedy"),
+    [("node", None, "'nodes'"), (None, 1, "one panel"), ("fit", 2, "one Matplotlib Axes"), ("residuals", 1, "'fit'")],
+)
+def test_a_panel_that_cannot_be_drawn_is_refused(panel, axes, remedy):
+    ax = axes and pyplot.subplots(axes)[1]
+    before = pyplot.get_fignums()
+    with pytest.raises(PronyError, match=remedy):
+        prony([1, 2, 4]).plot(panel, ax)
+    assert pyplot.get_fignums() == before
 
 
 def test_the_zero_curves_pass_through_the_nodes():

@@ -1,5 +1,7 @@
 """What results, ideals and comparisons print."""
 
+import dataclasses
+import math
 import random
 import re
 from decimal import Decimal
@@ -7,12 +9,14 @@ from fractions import Fraction
 
 import flint
 import mpmath
+import numpy as np
 import pytest
 import sympy
 
 from exactprony import compare, prony, vanishing_ideal
 from exactprony._display import decimals
-from exactprony._display.summaries import result_text
+from exactprony._display.escaping import latex_symbol
+from exactprony._display.summaries import result_latex, result_text
 from exactprony._public.reconstruction import solved
 
 FIBONACCI = [0, 1, 1, 2, 3, 5, 8]
@@ -112,6 +116,42 @@ def test_conditions_modulus_and_empty_cells_are_reported():
     assert re.search(r"nonzero: .*\ba\b", str(prony([a * b**k + 1 for k in range(5)])))
     assert "(mod 11)" in str(prony([2, 5, 13, 35, 97], modulus=11))
     assert "1 empty cell, at 5." in str(prony([2, 5, 13, 35, 97, None, 793]))
+
+
+def test_measured_samples_print_their_noise_uncertainties_and_modes():
+    t = np.arange(100) / 100
+    result = prony(
+        3 * np.exp(-t) * np.cos(2 * np.pi * 5 * t + 0.4) + np.random.default_rng(0).normal(0, 0.01, 100), step=0.01
+    )
+    text = str(result)
+    assert float(re.search(r"sigma is ([\d.]+), estimated", text)[1]) == pytest.approx(result.sigma, rel=0.01)
+    values, deviations = (re.findall(r"\d[\d.e-]*", row) for row in text.split("phase\n")[1].splitlines()[1:3])
+    (of_mode,) = result.uncertainties.modes
+    assert list(map(float, deviations)) == pytest.approx(dataclasses.astuple(of_mode), rel=0.06)
+    truth = 5, 1, 1 / math.hypot(1, 10 * math.pi), 3, 0.4
+    assert all(abs(float(x) - true) < 4 * float(size) for x, true, size in zip(values[1:], truth, deviations))
+    assert widest(text) <= 80 and r"\pm" in result._repr_mimebundle_()["text/markdown"]
+    assert "sigma" not in str(prony([2.0, 5, 13, 35, 97]))
+
+
+def test_a_weak_term_costs_a_strong_one_no_digits():
+    k = np.arange(60)
+    values = 1000 * 0.9**k + 0.02 * (-0.8) ** k + np.random.default_rng(0).normal(0, 1e-3, 60)
+    weak, strong = (line.split()[1] for line in str(prony(values, sigma=1e-3, terms=2)).splitlines()[2:4])
+    assert len(weak) <= 6 and len(strong) >= 8 and float(strong) == pytest.approx(0.9, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "name", ["alpha", "x_1", "x1", "Omega_n", "lamda", "xdot", "rate", "x_ij", "x^2", r"\mu_{1,2}"]
+)
+def test_symbols_are_typeset_as_sympy_does(name):
+    symbol = sympy.Symbol(name)
+    assert f"2^{{{sympy.latex(symbol)}}}" in result_latex(solved(prony([1, 2, 4], variables=[symbol])))
+
+
+@pytest.mark.parametrize("name", [r"\input{x}", "a$b", "x_{1", "x_{1}_{2}", "50%", r"\hat", "时间"])
+def test_a_name_that_latex_would_choke_on_is_spelled_out(name):
+    assert re.fullmatch(r"\\mathit\{(\w|\\_|[()])+\}", latex_symbol(name), re.ASCII)
 
 
 def test_zero_signal():
