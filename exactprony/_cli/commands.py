@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 
 from .. import __version__
@@ -13,7 +14,7 @@ from .arguments import UsageError, add_limits
 from .messages import in_flags, tell
 
 # Each is a module here with PURPOSE, USAGE, add_arguments(parser) and run(arguments). Only `run` imports SymPy.
-COMMANDS = ("solve", "explain", "steps", "verify", "ideal", "approximate", "compare", "grid")
+COMMANDS = ("solve", "explain", "steps", "verify", "ideal", "waring", "approximate", "compare", "grid")
 
 _EXAMPLES = """examples:
   exactprony solve --values 0,1,1,2,3,5,8
@@ -77,13 +78,15 @@ def run(arguments: argparse.Namespace) -> None:
         require_matplotlib()  # before a long computation, not after it
     try:
         changes = {name: flags.whole("limit", amount, 1) for name, amount in arguments.limit}
+        arguments.warnings = []
         with limits(**changes), warnings.catch_warnings():
-            warnings.showwarning = _show_warning
+            warnings.showwarning = partial(_show_warning, arguments.warnings)
             arguments.run(arguments)
     except UsageError as error:
         arguments.parser.error(str(error))
 
 
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    """Without Python's file name and source line."""
-    tell(f"exactprony: warning: {in_flags(str(message))}")
+def _show_warning(shown: list[str], message: Warning | str, *_: object, **__: object) -> None:
+    """Without Python's file name and source line. The JSON output repeats those that were shown."""
+    shown.append(in_flags(str(message)))
+    tell(f"exactprony: warning: {shown[-1]}")

@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
     inner_product = arguments.inner_product or "standard"
     explanation = result.explain(arguments.real, reduce=reduce, degree=rows, inner_product=inner_product)
     if arguments.format == "json":
-        record = records.result_record(result, arguments.real)
+        record = records.result_record(result, arguments.real, arguments.warnings)
         print(records.dumps(record | {"explanation": explanation.to_markdown()}))
     else:
         print_explanation(explanation, arguments.format)

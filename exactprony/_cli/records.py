@@ -107,7 +107,7 @@ def _expression(result: Reconstruction, real: bool, printer: TextPrinter) -> str
     return " + ".join("*".join([factor(c), *(f"{factor(z)}**{x}" for z, x in zip(node, names))]) for c, node in terms)
 
 
-def result_record(result: Reconstruction, real: bool = False) -> Record:
+def result_record(result: Reconstruction, real: bool = False, warnings: Iterable[str] = ()) -> Record:
     printer, samples = TextPrinter(), result.samples
     columns = (_nested(column, printer) for column in (result.nodes, result.frequencies, result.coefficients))
     return {
@@ -129,7 +129,7 @@ def result_record(result: Reconstruction, real: bool = False) -> Record:
         "missing": _nested(samples.missing),
         "epochs": list(samples.epochs),
         **_measured_record(result),
-        "warnings": list(map(in_flags, solved(result).outcome.warnings)),
+        "warnings": list(warnings),
     }
 
 

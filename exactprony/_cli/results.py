@@ -50,7 +50,7 @@ def print_results(arguments: Namespace) -> None:
 
 
 def _record(result: Reconstruction, forms: Forms, arguments: Namespace) -> records.Record:
-    record = records.result_record(result, arguments.real) | forms.record()
+    record = records.result_record(result, arguments.real, arguments.warnings) | forms.record()
     return record | ({"modes": records.modes_record(result.modes)} if arguments.modes else {})
 
 

@@ -42,14 +42,15 @@ class Answer:
         self.glossary = glossary or Glossary([x.name for x in (*solved.variables, *self.found.parameters)])
         self.notation = Notation(int(min(self.digits, most_digits)), longest, solved.variables, self.glossary)
         self.variables = list(map(self.notation.expression, solved.variables))
-        self.deviations = solved.measured.uncertainties if solved.measured else None
+        # Under bounds on the errors, only correct digits are shown. Else each number goes down to its own deviation.
+        self._deviations = solved.measured.uncertainties if solved.measured and not solved.outcome.bounded else None
 
     @property
     def formula_digits(self) -> int:
         """Enough for every number of a formula, whose terms are rounded beforehand."""
         if self.exact:
             return self.notation.digits
-        places = range(len(self.found.multiplicities) if self.deviations else 0)
+        places = range(len(self.found.multiplicities) if self._deviations else 0)
         own = [self._frequency_digits(place, axis) for place in places for axis in range(len(self.variables))]
         return max(self.digits, self.node_digits, *own, *map(self._coefficient_digits, places))
 
@@ -71,8 +72,8 @@ class Answer:
         if frequency is None:
             return 0
         digits = self._correct_in_nodes + magnitude(frequency) + magnitude(self.found.grid.step[axis])
-        if self.deviations:
-            deviation = self.deviations.frequencies[place][axis]
+        if self._deviations:
+            deviation = self._deviations.frequencies[place][axis]
             if magnitude(frequency) > magnitude(deviation) or digits >= 0:
                 return self._down_to(frequency, deviation)
         if digits < 0 and self._correct_in_nodes >= LEAST_DIGITS:
@@ -80,8 +81,8 @@ class Answer:
         return self._within_bounds(min(digits, self._correct_in_nodes))
 
     def _coefficient_digits(self, place: int) -> int:
-        if self.deviations and self.found.multiplicities[place] == 1:
-            return self._down_to(self._coefficients[place], self.deviations.coefficients[place])
+        if self._deviations and self.found.multiplicities[place] == 1:
+            return self._down_to(self._coefficients[place], self._deviations.coefficients[place])
         return self.digits
 
     @cached_property
@@ -96,8 +97,8 @@ class Answer:
         node = self.found.nodes[place]
         if self.exact:
             return list(map(self.notation.value, node))
-        if self.deviations:
-            return [decimal(z, self._down_to(z, d), True) for z, d in zip(node, self.deviations.nodes[place])]
+        if self._deviations:
+            return [decimal(z, self._down_to(z, d), True) for z, d in zip(node, self._deviations.nodes[place])]
         return [decimal(z, self.node_digits, True) for z in node]
 
     def _frequency(self, place: int, axis: int) -> Inline:

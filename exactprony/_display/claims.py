@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import sympy
 
 from . import markdown, plain
 from .document import Block, Inline, Paragraph, Table, counted, say
-from .notation import Notation
+from .notation import Math, Notation, math
 from .records import ClaimRow
 
 _VERDICTS = {True: "holds", False: "FAILS", None: "not tested"}
@@ -33,6 +34,16 @@ def _witness(witness: object) -> Iterator[Inline]:
         yield str(witness)
 
 
+def _statement(text: str) -> Paragraph:
+    """A sentence of ours, in which F[n,k], P_{k+1} and a raised T are mathematics."""
+
+    def typeset(name: str) -> Math:
+        return Math(name, math(name.replace("[", "_{").replace("]", "}").replace("ᵀ", "^T")).latex)
+
+    parts = re.split(r"(\w\[[\w,]+\]ᵀ?|\w_\{[^}]*\}|\w_\w)", text)
+    return Paragraph([typeset(part) if place % 2 else part for place, part in enumerate(parts)])
+
+
 def _tally(claims: Sequence[ClaimRow]) -> str:
     verdicts = [claim.holds for claim in claims]
     held, failed, untested = map(verdicts.count, (True, False, None))
@@ -42,7 +53,9 @@ def _tally(claims: Sequence[ClaimRow]) -> str:
 
 def claims_table(claims: Sequence[ClaimRow]) -> Table:
     return Table(
-        ["claim", "verdict", "statement"], [[c.name, _VERDICTS[c.holds], c.statement] for c in claims], prose=True
+        ["claim", "verdict", "statement"],
+        [[c.name, _VERDICTS[c.holds], _statement(c.statement)] for c in claims],
+        prose=True,
     )
 
 

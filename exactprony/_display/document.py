@@ -28,6 +28,9 @@ class Paragraph:
     parts: Sequence[Inline]
 
 
+Cell = Inline | Paragraph
+
+
 @dataclass(frozen=True)
 class Equations:
     """For each equation its left side, and its right side in pieces between which a line may break."""
@@ -56,8 +59,10 @@ def aligned(rows: Sequence[str]) -> str:
     return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
 
 
-def typeset_width(part: Inline) -> float:
+def typeset_width(part: Cell) -> float:
     """About how many digits wide it is in print."""
+    if isinstance(part, Paragraph):
+        return sum(map(typeset_width, part.parts))
     if isinstance(part, str):
         return len(part)
     flat = re.sub(r"[_^]\{([^{}]*)\}", lambda script: "0" * len(script[1]), part.latex)
@@ -73,8 +78,8 @@ def typeset_width(part: Inline) -> float:
 class Table:
     """The first column names the rows. In a `matrix` a rule sets it off. With `prose`, the last holds sentences."""
 
-    head: Sequence[Inline]
-    rows: Sequence[Sequence[Inline]]
+    head: Sequence[Cell]
+    rows: Sequence[Sequence[Cell]]
     matrix: bool = False
     prose: bool = False
 

@@ -20,6 +20,7 @@ GREEK = dict(
     )
 )
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc"))
+_OPERATORS = {"≥": "ge", "≤": "le", "∩": "cap", "⊕": "oplus", "·": "cdot", "×": "times", "−": "mathord-", "±": "pm"}
 _LATEX = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     **{letter: f"\\ensuremath{{\\{name}}}" for letter, name in GREEK.items()},
@@ -33,6 +34,7 @@ _LATEX = {
     "`": "{`}",
     "[": "{[}",  # after a table's line break, these two would be read as its options
     "*": "{*}",
+    **{sign: f"\\ensuremath{{\\{name}}}" for sign, name in _OPERATORS.items()},
     "ß": r"\ss{}",
     "°": r"\ensuremath{^\circ}",
 }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from .document import TYPESET_LINE, Block, Equations, Heading, Inline, Paragraph, Table, aligned, typeset_width
+from .document import TYPESET_LINE, Block, Cell, Equations, Heading, Paragraph, Table, aligned, typeset_width
 from .escaping import latex_text
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
@@ -43,7 +43,9 @@ def tabular(table: Table) -> str:
     return "\n".join([rf"\begin{{tabular}}{{{columns}}}", head, r"\hline", *rows, r"\end{tabular}"])
 
 
-def _inline(part: Inline) -> str:
+def _inline(part: Cell) -> str:
+    if isinstance(part, Paragraph):
+        return "".join(map(_inline, part.parts))
     return latex_text(part) if isinstance(part, str) else f"${part.latex}$"
 
 
@@ -70,7 +72,7 @@ def _block(block: Block) -> str:
     match block:
         case Heading(text, level):
             return f"\\{'sub' * (level - 1)}section*{{{latex_text(text)}}}"
-        case Paragraph(parts):
-            return "".join(map(_inline, parts))
+        case Paragraph():
+            return _inline(block)
     boxes = _boxes(block) if isinstance(block, Equations) else _parts(block)
     return "\\nopagebreak\n" + "\n".join(f"\\fit{{{box}}}" for box in boxes)

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from .document import Block, Equations, Heading, Inline, Paragraph, Table
-from .escaping import latex_text, markdown_text
+from .document import Block, Cell, Equations, Heading, Paragraph, Table
+from .escaping import markdown_text
+from .notation import Math
 
 
 def render(blocks: Iterable[Block]) -> str:
     return "\n\n".join(map(_block, blocks)) + "\n"
 
 
-def _inline(part: Inline) -> str:
+def _inline(part: Cell) -> str:
+    if isinstance(part, Paragraph):
+        return "".join(map(_inline, part.parts))
     return markdown_text(part) if isinstance(part, str) else f"${part.latex}$"
 
 
@@ -20,8 +23,8 @@ def _block(block: Block) -> str:
     match block:
         case Heading(text, level):
             return f"{'#' * (level + 1)} {markdown_text(text)}"
-        case Paragraph(parts):
-            return "".join(map(_inline, parts))
+        case Paragraph():
+            return _inline(block)
         case Equations():
             return f"$$\n{block.aligned()}\n$$"
         case Table(head, rows, matrix=True):
@@ -38,5 +41,6 @@ def _block(block: Block) -> str:
             return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 
 
-def _in_array(part: Inline) -> str:
-    return rf"\text{{{latex_text(part)}}}" if isinstance(part, str) else part.latex
+def _in_array(part: Cell) -> str:
+    assert isinstance(part, Math), "a matrix holds mathematics only"
+    return part.latex

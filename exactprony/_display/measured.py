@@ -80,8 +80,8 @@ def has_modes(solved: Solved) -> bool:
 
 def uncertainties(answer: Answer, most_rows: float = math.inf) -> Iterator[Block]:
     """The noise level, and the standard deviations of the terms and of the modes."""
-    found, deviations = answer.solved.measured, answer.deviations
-    if not (found and found.problem and deviations):
+    found = answer.solved.measured
+    if not (found and found.problem and (deviations := found.uncertainties)):
         return
 
     def row(place: int) -> list[Inline]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
-from .document import Block, Equations, Heading, Inline, Paragraph, Table
+from .document import Block, Cell, Equations, Heading, Paragraph, Table
 from .escaping import printable
 
 WIDTH = 80
@@ -40,7 +40,9 @@ def _lines(block: Block) -> Iterator[str]:
             yield from _table(block)
 
 
-def _text(part: Inline) -> str:
+def _text(part: Cell) -> str:
+    if isinstance(part, Paragraph):
+        return "".join(map(_text, part.parts))
     return printable(part) if isinstance(part, str) else part.text
 
 
@@ -99,7 +101,7 @@ def _table(table: Table) -> Iterator[str]:
             yield from _row(row, widths, table)
 
 
-def _row(cells: Sequence[Inline], widths: Sequence[int], table: Table) -> Iterator[str]:
+def _row(cells: Sequence[Cell], widths: Sequence[int], table: Table) -> Iterator[str]:
     stacks = [_filled(_text(x).split() if table.prose else [_text(x)], width) for x, width in zip(cells, widths)]
     for line in zip_longest(*stacks, fillvalue=""):
         first, *rest = (
