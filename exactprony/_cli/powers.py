@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
+import math
 from argparse import Namespace
+from itertools import repeat
 
 import numpy as np
-import sympy
 
-from .. import AdditiveDecomposition, WaringDecomposition, additive_decomposition, waring
 from .._base.parser import parse_expression
+from .._display.algebra import sum_of_powers
+from .._display.answer import LEAST_DIGITS
 from .._display.document import Equations, say
-from .._display.notation import Notation, math, signed, spaced
+from .._display.notation import Math, Notation, spaced
 from .._files import read_samples
+from .._public.waring import additive_decomposition, waring
+from .._public.waring_decomposition import AdditiveDecomposition, WaringDecomposition
 from ..errors import InvalidSamples
 from . import flags, records
 from .arguments import UsageError, flag
 from .output import print_blocks
 
 _INEXACT = ("backend", "precision", "digits", "noise")
-_LEAST_DIGITS, _EXACT_DIGITS = 3, 10
+_EXACT_DIGITS = 10
+_STATUS = {
+    "proved": "no sum is shorter",
+    "checked": "it expands to the form",
+    "fitted": "a least-squares fit that misses the form by more than its rounding",
+}
 
 
 def _array(path: str) -> np.ndarray:
@@ -46,12 +55,18 @@ def print_decomposition(result: WaringDecomposition | AdditiveDecomposition, for
     if format == "json":
         print(records.dumps(records.decomposition_record(result)))
         return
-    digits = result.digits if isinstance(result, WaringDecomposition) else np.inf
-    notation = Notation(_EXACT_DIGITS if digits == np.inf else int(max(digits, _LEAST_DIGITS)))
-    pieces = signed([notation.expression(term) for term in sympy.Add.make_args(result.as_expr())])
+    if isinstance(result, WaringDecomposition):
+        digits, terms = result.digits, zip(result.coefficients, result.vectors, repeat(result.degree))
+    else:
+        digits, terms = math.inf, zip(result.factors, result.vectors, result.exponents)
+    notation = Notation(_EXACT_DIGITS if digits == math.inf else int(max(digits, LEAST_DIGITS)))
+    pieces = sum_of_powers(terms, result.variables, notation)
     if format == "latex":
         print(spaced(pieces).latex)
         return
-    standing = "the only shortest sum" if result.unique else "not known to be the only shortest sum"
-    accuracy = "Exact" if digits == np.inf else f"About {digits:.1f} correct digits"
-    print_blocks([Equations([(math("f"), pieces)]), say(f"Status: {result.status} ({standing}). {accuracy}.")], None)
+    standing = "" if result.unique or result.status != "proved" else " It is one of several."
+    accuracy = f"About {digits:.1f} correct digits"
+    if digits == math.inf:
+        accuracy = "Exact" + ", but rounded here after the sign ~" * notation.rounded
+    status = say(f"Status: {result.status} ({_STATUS[result.status]}).{standing} {accuracy}.")
+    print_blocks([Equations([(Math("f", "f"), pieces)]), status], None)

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import chain
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import sympy
 
@@ -18,12 +18,12 @@ from .._display.measured import MODE_FIELDS, has_modes
 from .._display.printers import TextPrinter
 from .._display.records import ClaimRow, Run
 from .._ideals.records import PronyStep
+from .._public.ideal import PronyIdeal
 from .._public.reconstruction import Reconstruction, solved
+from .._public.waring_decomposition import AdditiveDecomposition, WaringDecomposition
+from .._solvers.inexact.measured import Mode
 from ..errors import PronyError
 from .messages import in_flags
-
-if TYPE_CHECKING:
-    from .. import AdditiveDecomposition, Mode, PronyIdeal, WaringDecomposition
 
 Record = dict[str, Any]
 
@@ -200,7 +200,7 @@ def ideal_record(ideal: PronyIdeal, order: str | None, reduce: sympy.Expr | None
 
 
 def decomposition_record(result: WaringDecomposition | AdditiveDecomposition) -> Record:
-    record = {
+    record: Record = {
         "status": result.status,
         "unique": result.unique,
         "variables": _nested(result.variables),
@@ -208,9 +208,10 @@ def decomposition_record(result: WaringDecomposition | AdditiveDecomposition) ->
         "expression": spelled(result.as_expr()),
     }
     forms = _nested(result.linear_forms)
-    if hasattr(result, "factors"):
-        terms = zip(forms, _nested(result.factors), result.multiplicities)
-        return record | {"terms": [{"linear_form": form, "factor": q, "multiplicity": m} for form, q, m in terms]}
+    if isinstance(result, AdditiveDecomposition):
+        keys = "linear_form", "exponent", "factor", "multiplicity"
+        terms = zip(forms, result.exponents, _nested(result.factors), result.multiplicities)
+        return record | {"terms": [dict(zip(keys, term)) for term in terms]}
     return record | {
         "terms": [{"linear_form": form, "coefficient": c} for form, c in zip(forms, _nested(result.coefficients))],
         "backend": result.backend,

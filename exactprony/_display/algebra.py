@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import inf
 
 import sympy
 from sympy.core.function import AppliedUndef
 from sympy.polys.orderings import monomial_key
 
+from .._base.values import Value, to_sympy
 from .._ideals.records import PronyStep
 from .decimals import magnitude
 from .document import Block, Equations, Heading, Inline, Table, counted, say
-from .notation import Math, Notation, Terms, joined, math, monomial, signed
+from .notation import Math, Notation, Terms, bracketed, joined, math, monomial, signed, spaced
 from .remarks import minimal_polynomials
 
 _DIGITS = 10  # of floats, and of exact numbers that have no short name
@@ -68,6 +69,19 @@ def zeros_blocks(
     ]
     yield Table(["zero", *names, "multiplicity"], rows)
     yield from minimal_polynomials(zeros, "zeros")
+
+
+def sum_of_powers(
+    terms: Iterable[tuple[Value, Sequence[Value], int]], variables: Sequence[sympy.Symbol], notation: Notation
+) -> list[Math]:
+    """Σ q·ℓ^k, from each factor q, the coefficients of ℓ, and k."""
+    names = list(map(notation.expression, variables))
+
+    def power(vector: Sequence[Value], exponent: int) -> Math:
+        pieces = notation.combination(zip(map(to_sympy, vector), names))
+        return monomial([bracketed(spaced(pieces)) if len(pieces) > 1 else pieces[0]], (exponent,))
+
+    return signed([notation.multiple(to_sympy(factor), power(vector, k)) for factor, vector, k in terms])
 
 
 def _shift(term: sympy.Expr) -> tuple[sympy.Expr, ...]:

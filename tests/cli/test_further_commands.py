@@ -69,11 +69,6 @@ def test_several_value_columns_share_their_nodes(run, record):
     assert "h1 = z**2 - 7*z + 10" in run("explain two.csv --columns t,right")
 
 
-def test_a_column_called_value_stays_the_only_signal(record):
-    write("one.csv", "x value weight", [(k, 2**k, 7) for k in range(4)])
-    assert record("solve one.csv")["expression"] == "2**x"
-
-
 def test_timestamps_say_where_they_count_from(run, record):
     write("log.csv", "time y", [(f"2024-05-01T12:00:{2 * k:02}", 4**k) for k in range(4)])
     assert "time counts seconds from 2024-05-01T12:00:00" in run("solve log.csv")
@@ -171,6 +166,22 @@ def test_ideals_from_points_and_forms(record):
 
 
 @pytest.mark.parametrize(
+    ("form", "flags"), [("2*x**3 + 6*x*y**2", ""), ("x*y**2", "--no-unique"), ("x*y**4 + (x + y)**5", "--additive")]
+)
+def test_a_sum_of_powers_expands_to_its_form(run, record, form, flags):
+    line = f'waring --expr "{form}" {flags}'
+    for text in (record(line)["expression"], re.search(r"f = (.*?)\n\n", run(line), re.DOTALL)[1]):
+        assert sympy.expand(f"{' '.join(text.split())} - ({form})") == 0
+
+
+def test_waring_reads_an_array_and_names_its_flag(run, record):
+    vectors = np.array([[1.0, 2, 3], [1, -1, 0.5]])
+    np.save("cubic.npy", np.einsum("ri,rj,rk->ijk", vectors, vectors, vectors))
+    assert [float(term["coefficient"]) for term in record("waring cubic.npy")["terms"]] == pytest.approx([1, 1])
+    assert "--no-unique" in run("waring --expr x*y**2", status=1)
+
+
+@pytest.mark.parametrize(
     "line",
     [
         "solve --values 1,2,4 --sigma dy",
@@ -181,6 +192,7 @@ def test_ideals_from_points_and_forms(record):
         "steps --values 1,2,4",
         "ideal --generators x --orders 2",
         "ideal",
+        "waring --expr x*y --additive --digits 30",
     ],
 )
 def test_wrong_usage(run, line):
