@@ -34,6 +34,11 @@ def explain_sum(solved: Solved, real: bool, reduce: object, degree: int | None, 
 
 
 def _worked(solved: Solved, reduce: object, degree: int | None, inner_product: str) -> WorkedSum:
+    if solved.sum.exact and any(c == 0 for c in solved.sum.coefficients(solved.variables)):
+        raise PronyError(
+            "some nodes belong only to the other signals, so this one's Hankel matrix does not show them. "
+            "Explain the result of prony() on this signal alone."
+        )
     run = retraced(solved.outcome, degree, inner_product == "apolar", solved.degree)
     bases = None if run.ideal is None else bases_of(run.ideal, reduce)
     return WorkedSum(solved, run.n, run.steps, bases, run.supplied, run.leaned)

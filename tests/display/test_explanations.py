@@ -11,7 +11,7 @@ from functools import cache
 import pytest
 import sympy
 
-from exactprony import prony
+from exactprony import joint_prony, prony
 from exactprony._display import plain
 from exactprony._display.worked import hankel
 from exactprony._files import read_bytes
@@ -120,6 +120,12 @@ def test_the_papers_route_says_when_it_could_not_stand_alone():
     box = [[sum(u**i * v**j for u, v in NODES) for j in range(5)] for i in range(5)]
     assert confession(box, method="hbasis") and not confession(box)
     assert not confession([0, 1, 1, 2, 3, 5], method="hbasis")
+
+
+def test_nodes_of_other_signals_are_not_put_down_to_this_ones_matrix():
+    first, _ = joint_prony([[2**k for k in range(6)], [3**k for k in range(6)]])
+    text = " ".join(str(first.explain()).split())
+    assert "belong only to the other signals" in text and "not computed from the matrix" in text
 
 
 def test_nodes_outside_the_prime_field_are_named_with_their_polynomial():

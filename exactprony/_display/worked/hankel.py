@@ -133,10 +133,7 @@ def hankel(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
             "1 value was" if len(worked.supplied) == 1 else f"{len(worked.supplied):,} values were",
         )
     elif not worked.steps and worked.solved.samples.points.simplex_degree() < n + k:
-        yield say(
-            "The samples determine the sum, but do not fill this matrix; an entry ? was not sampled. The "
-            "ranks below are those of the sum that was found."
-        )
+        yield say("The samples determine the sum, but do not fill this matrix; an entry ? was not sampled.")
     if worked.leaned:
         yield say(
             "So the paper's algorithm, which was asked for, could not stand alone: a faster route found the sum "
@@ -165,6 +162,8 @@ def ranks(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
         "This is the Hilbert function. It grows with $k$ until it reaches the number of nodes, and then "
         "repeats."
     )
+    if not worked.steps:
+        yield say("Here the ranks are those of the nodes that were found, and were not computed from the matrix.")
     yield rank_table(sheet, ("columns", "rank", "dimension of the kernel"))
     yield say(
         "The ranks are %s, so we expect %s, counted with multiplicity. A repeat can come too early if $n$ is "
@@ -211,7 +210,7 @@ def _power_of_ten(log: float) -> Math:
     return Math(text, latex_decimal(text))
 
 
-def _spectrum(spectrum: Spectrum) -> Iterator[Block]:
+def _spectrum(spectrum: Spectrum, errors_known: bool = True) -> Iterator[Block]:
     logs, rank = spectrum.logs, spectrum.rank
     rows: list[list[Inline]] = [
         [DOTS, DOTS, ""] if k is None else [str(k + 1), _power_of_ten(logs[k] - logs[0]), "kept"]
@@ -221,7 +220,9 @@ def _spectrum(spectrum: Spectrum) -> Iterator[Block]:
         rows.append(["cut", _power_of_ten(spectrum.threshold - logs[0]), ""])
     rows += [[str(k + 1), _power_of_ten(logs[k] - logs[0]), "dropped"] for k in range(rank, len(logs))[:3]]
     yield Table([math("i"), math("σ_i/σ_1"), "decision"], rows)
-    if not cut_decided(spectrum):
+    if not cut_decided(spectrum) and not errors_known:
+        yield say("The size of the errors was not given, so no cut was known beforehand. The fit decided instead.")
+    elif not cut_decided(spectrum):
         yield say(
             "The errors assumed would put the cut at %s and give another rank. So the bounds given, or the "
             "fit, decided instead.",
@@ -245,7 +246,7 @@ def _singular_values(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
     size = math(f"{solver.shape[0]} × {solver.shape[1]}")
     if not own:
         yield say(reason + "These are those of the solver's scaled Hankel matrix, of size %s.", size)
-        yield from _spectrum(solver)
+        yield from _spectrum(solver, worked.solved.outcome.status != "fitted")
     elif 0 < solver.rank < len(solver.logs):
         yield say(
             "The solver used a Hankel matrix of size %s, where the ratio falls from %s to %s after %s.",
