@@ -30,10 +30,6 @@ class Solved:
         return self.outcome.samples
 
     @property
-    def digits(self) -> float:
-        return self.sum.digits
-
-    @property
     def fitted(self) -> FloatingSum | None:
         """The sum, if it was fitted to inexact samples and not rounded from an exact one."""
         return self.sum if isinstance(self.sum, FloatingSum) and self.sum.problem is not None else None
