@@ -76,7 +76,7 @@ def adopted(number: Any) -> mpmath.mpf | mpmath.mpc | None:
 
 def float_bits(number: sympy.Float) -> int:
     """The precision of a SymPy Float."""
-    return int(number._prec)
+    return int(number._prec)  # noqa: SLF001 - SymPy has no public name for it
 
 
 def _pickle_whole() -> None:

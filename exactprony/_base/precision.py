@@ -89,7 +89,7 @@ class _Gate:
 
 def _all_wait(threads: set[int], seen: dict[tuple[int, int, int], float]) -> bool:
     """Whether each thread waits for another. `seen` remembers since when each has stood where it stands."""
-    frames, now = sys._current_frames(), time.monotonic()
+    frames, now = sys._current_frames(), time.monotonic()  # noqa: SLF001 - documented, despite its name
     earlier = seen.copy()
     seen.clear()
     waiting = 0

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from .kinds import Value
 from .parser import complex_value
 
-_SIGNS = b"0123456789.+-eE\0"
+_PLAIN = b"0123456789.+-\0"
 _LARGEST_EXPONENT = 280  # with it, neither a number nor its last digit leaves the normal range of float64
 
 
@@ -32,7 +32,9 @@ class PrintedColumn(Sequence[Value]):
     @classmethod
     def of(cls, texts: NDArray[np.bytes_]) -> PrintedColumn | None:
         """The column, if each text is a plain number well within the range of float64."""
-        if texts.tobytes().translate(None, _SIGNS):
+        texts = texts.astype(f"S{np.strings.str_len(texts).max(initial=1)}", copy=False)
+        letters = texts.tobytes().translate(None, _PLAIN)
+        if letters.translate(None, b"eE"):
             return None
         try:
             with np.errstate(over="ignore"):
@@ -40,8 +42,8 @@ class PrintedColumn(Sequence[Value]):
         except ValueError:
             return None
         column = cls(texts[None], floats)
-        reach = np.abs(column.exponents) + column.lengths
-        return column if reach.max(initial=0) <= _LARGEST_EXPONENT else None
+        may_be_far = letters or 2 * texts.itemsize > _LARGEST_EXPONENT
+        return None if may_be_far and (np.abs(column.exponents) + column.lengths).max() > _LARGEST_EXPONENT else column
 
     def with_imaginary(self, other: PrintedColumn) -> PrintedColumn:
         return PrintedColumn(np.concatenate([self.texts, other.texts]), self.floats + 1j * other.floats)

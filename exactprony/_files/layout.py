@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -80,9 +79,9 @@ def _with_pandas_header(sheet: Sheet, options: Options) -> Sheet:
     if options.layout or options.columns or len(rows) < 3 or not all(map(_is_python_float, texts)):
         return sheet
     # Programs that write 0 for zero rarely write 17 digits, never 2.0, and their samples start without a jump.
-    lines = [[float(row.cell(k) or 0) for row in (first, *rows)] for k in range(sheet.width)]
+    lines = [[complex(row.cell(k) or 0) for row in (first, *rows)] for k in range(sheet.width)]
     bends = [[abs(b - a) for a, b in pairwise(b - a for a, b in pairwise(line))] for line in lines]
-    if any(text.endswith(".0") or len(text) > 17 for text in texts) or any(x[0] > 2 * max(x[1:]) for x in bends):
+    if any(text.endswith((".0", ")")) or len(text) > 17 for text in texts) or any(x[0] > 2 * max(x[1:]) for x in bends):
         names = ",".join(first.cells)
         raise sheet.error(
             first,
@@ -93,4 +92,7 @@ def _with_pandas_header(sheet: Sheet, options: Options) -> Sheet:
 
 
 def _is_python_float(text: str) -> bool:
-    return re.fullmatch(r"-?[0-9]++(?:\.[0-9]++)?(?:e[-+][0-9]++)?", text) is not None and repr(float(text)) == text
+    try:
+        return repr(complex(text) if "j" in text else float(text)) == text
+    except ValueError:
+        return False

@@ -21,33 +21,43 @@ from .sheet import SPACES, Row, Sheet
 
 _NUMBER_WITH_SLIP = re.compile(r"[^\w\s]*+[0-9]\S*+(?: \S{1,3})?")
 _SETTING = re.compile(
-    r"\b(?:(start(?:\W?time)?|[tx]0|x\W?(?:zero|origin|start))"
-    r"|((?:[tx]\W?)?inc(?:r|rement)?|d[tx]|delta\W?[tx]|sampl(?:e|ing)\W?(?:interval|period)))"
-    r"(?:\s*+[(\[]\w++[)\]])?[\s:=,;]++([-+]?[0-9]++(?:[.,][0-9]++)?(?:e[-+]?[0-9]++)?)"
-    r"(?:\s?s)?(?=$|[,;]|\s++(?![a-zµ]s\b))",
+    r"(?:^|(?<=[,;\t])) *+(?:(?P<start>start(?:\W?time)?|[tx]0|x\W?(?:zero|origin|start))"
+    r"|(?P<step>(?:[tx]\W?)?inc(?:r|rement)?|sampl(?:e|ing)\W?(?:interval|period))|d[tx]|delta\W?[tx])"
+    r"(?: *+[(\[](?P<named>[mµμunp]?)s[)\]])?[\s:=,;]++(?P<number>[-+]?[0-9]++(?:[.,][0-9]++)?(?:e[-+]?[0-9]++)?)"
+    r"(?: ?(?P<prefix>[mµμunp]?)s)? *+(?=$|[,;\t])",
     re.IGNORECASE,
 )
+_PREFIXES = {"": 0, "m": -3, "u": -6, "μ": -6, "n": -9, "p": -12}
 
 
 def without_settings(sheet: Sheet, symbols: Collection[str]) -> tuple[Sheet, tuple[str, str] | None]:
-    """Take an instrument's start and increment from above the data. Each stands beside its name, or below it."""
+    """Take an instrument's start and increment from above the data, as text for a number of seconds.
+
+    Each stands after its name, or below it in a column that has no data.
+    """
     numbers = (k for k, row in enumerate(sheet.rows) if row.cells and _numeric_count(row, symbols) == len(row.cells))
     above = [list(row.cells) for row in sheet.rows[: next(numbers, 0)]]
-    lines = [*above, [], *(list(row.cells) for row in sheet.comments[:100])]
-    found: dict[str, tuple[str, str]] = {}
-    for cells, below in pairwise([*lines, []]):
-        for k, (cell, number) in enumerate(zip(cells, below)):
-            if match := _SETTING.fullmatch(f"{cell}={number}"):
-                found["start" if match[1] else "step"], cells[k], below[k] = (cell, match[3]), "", ""
-        for match in _SETTING.finditer(joined := "\t".join(cells)):
-            found["start" if match[1] else "step"] = (match[1] or match[2], match[3])
-        cells[:] = _SETTING.sub("", joined).split("\t")
-    name, step = found.get("step", ("", ""))
-    if not step or not ("start" in found or re.search("inc|sampl", name, re.IGNORECASE)):
+    found, gap = [], " " if sheet.separator == SPACES else "\t"
+    width = len(sheet.filled[-1].cells) if above else 0
+    for names, below in pairwise(above):
+        for k in range(width, min(len(names), len(below))):
+            if match := _SETTING.fullmatch(f"{names[k]}={below[k]}"):
+                found.append(match)
+                names[k] = below[k] = ""
+    for cells in [*above, *(list(row.cells) for row in sheet.comments[:100])]:
+        if matches := list(_SETTING.finditer(gap.join(cells))):
+            found += matches
+            cells[:] = _SETTING.sub("", gap.join(cells)).split(gap)
+    start, step = (next((x for x in found if bool(x["start"]) == is_start), None) for is_start in (True, False))
+    if not step or not (start or step["step"]):  # a lone dt may be anything
         return sheet, None
     rows = [Row.of(row.line, cells)._replace(is_open=False) for row, cells in zip(sheet.rows, above)]
-    start = found.get("start", ("", "0"))[1]
-    return replace(sheet, rows=rows + sheet.rows[len(rows) :]), (start.replace(",", "."), step.replace(",", "."))
+    return replace(sheet, rows=rows + sheet.rows[len(rows) :]), (_seconds(start) if start else "0", _seconds(step))
+
+
+def _seconds(setting: re.Match[str]) -> str:
+    power = _PREFIXES[(setting["prefix"] or setting["named"] or "").casefold()]
+    return f"{setting['number'].replace(',', '.')}*10**({power})"
 
 
 def without_preamble(sheet: Sheet, symbols: Collection[str], named: Collection[str]) -> Sheet:

@@ -225,11 +225,11 @@ def _read_text(text: str, options: Options) -> Content:
 
 
 def _long_table(text: str, options: Options) -> BlockTable | None:
-    lines = text.split("\n", LONG)
-    if len(lines) <= LONG:
+    lines = text.split("\n", LONG)[:-1]
+    if len(lines) < LONG:
         return None
     try:
-        head = _read_text("\n".join(lines[:-1]), options)
+        head = _read_text("\n".join(lines), options)
     except PronyError:  # the whole file may show more than its start
         return None
     if not isinstance(head, SheetTable) or (block := split_block(text, head)) is None:

@@ -85,6 +85,8 @@ def _distinct(column: Column) -> tuple[Column, NDArray[np.intp]]:
     """The different coordinates, and for each sample the place of its own. Many stay an array, and are sorted."""
     if not isinstance(column, list):
         if (keys := sort_keys(column)) is not None:
+            if len(keys) > LONG and (keys[1:] > keys[:-1]).all():
+                return column, np.arange(len(keys))
             _, first, places = np.unique(keys, return_index=True, return_inverse=True)
             distinct = column[first]
             return distinct if len(first) > LONG else as_list(distinct), places

@@ -39,8 +39,7 @@ def sort_keys(column: Array) -> NDArray[Any] | None:
     """Machine numbers that order the coordinates and tell them apart, if there are such."""
     if isinstance(column, np.ndarray):
         return column
-    length = column.lengths.max()
-    if length > _FLOAT_DIGITS:
+    if column.texts.itemsize > _FLOAT_DIGITS and (length := column.lengths.max()) > _FLOAT_DIGITS:
         gaps = np.diff(np.unique(column.floats))
         is_crowded = not len(gaps) or gaps.min() < np.abs(column.floats).max() / 2**46
         if is_crowded or length > _PRINTED_FLOAT_DIGITS or column.is_integer.all():
@@ -63,8 +62,6 @@ def outline_fit(column: Array, step: Coordinate | None) -> Fit | None:
     if counts.sum() < 2**50 and counts.min() >= 1 and (step is not None or (counts == 1).sum() > 1):
         indices = np.concatenate([[0], np.cumsum(counts.astype(np.int64))])
         chosen = _outline(offsets - indices * (offsets[-1] / indices[-1]))
-        if isinstance(column, PrintedColumn):
-            chosen = np.union1d(chosen, [column.exponents.argmin(), column.lengths.argmax()])
         try:
             return Ruler(as_list(column[chosen]), step).fit(indices[chosen].tolist())._replace(indices=indices)
         except OffGrid:

@@ -44,6 +44,12 @@ def role_of(name: str) -> Role | None:
     return next((role for role, pattern in _PATTERNS.items() if pattern.fullmatch(key)), None)
 
 
+def is_error_of(name: str, other: str) -> bool:
+    """Whether a name is that of another column's error bar, as dy, yerr or sigma_y are for y."""
+    word, base = "(?:err|error|sigma|std|stdev|sd|unc|uncertainty)", re.escape(key_of(other))
+    return bool(base and re.fullmatch(f"(?:d|δ|delta ?|{word} ?){base}|{base} ?{word}", key_of(name)))
+
+
 def escape_name(name: str) -> str:
     """A spreadsheet would run a cell that starts like a formula, and a reader would skip a comment."""
     name = " ".join("".join(x if x.isprintable() else " " for x in name).split())

@@ -6,17 +6,19 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 from .._base.digits import excerpt
 from .._base.limits import enforce
 from ..errors import InvalidSamples, PronyError
 from .assembly import Measurements, at_points
-from .roles import Role, key_of, role_of
+from .roles import Role, is_error_of, key_of, role_of
 from .samples import LONG, SampleSet
 from .shape import Entries, is_compact, is_even, repeats
 from .times import is_time
 
 Roles = dict[int, Role | None]
+_WIDEST = 64  # columns whose names are compared in pairs
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,10 @@ class Table(ABC):
         ]
         roles = {k: role_of(self.names[k]) for k in used}
         roles |= {k: Role.COORDINATE for k, role in roles.items() if role is None and self.is_time(k)}
+        measured = [k for k, role in roles.items() if role is not Role.COUNTER][1:_WIDEST]  # beside a coordinate
+        for k, other in permutations(measured, 2):
+            if is_error_of(self.names[k], self.names[other]) and not self.is_axis(other):
+                roles[k] = Role.ASIDE
         return {k: role for k, role in roles.items() if role is not Role.ASIDE} or roles
 
     def find(self, target: str) -> int | None:

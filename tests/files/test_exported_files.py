@@ -41,6 +41,7 @@ TABLES = {
     "unknown name after y": "y,seconds\n" + lines("{1},{0}"),
     "unknown name before x": "voltage,x\n" + lines("{1},{0}"),
     "unknown name after a position y": "y,voltage\n" + lines("{},{}"),
+    **{f"error bars named {x}": f"t,U,{x}\n" + lines("{},{},0.1") for x in ("dU", "u_err", "sigma U")},
     "pandas index": FRAME.set_axis(["seconds", "y"], axis=1).to_csv(),
     "pandas index of a selection": FRAME.set_axis([2, 3, 5, 7, 11]).to_csv(),
     "units as dashes": "t,y\n-,-\n" + lines("{},{}"),
@@ -62,9 +63,9 @@ TABLES = {
     "PARI": "%1 = [" + "; ".join(f"{t}, {10 * y} E-1" for t, y in ROWS) + "]",
     "PARI's display": "%2 = \n" + lines("[{} {} E1]\n", [(t, y / 10) for t, y in ROWS]),
     "settings below their names": "X,CH1,Start,Increment,\nSequence,Volt,1.0e+00,5.0e-01,\n" + lines("{},{},", COUNTED),
-    "settings beside their names": "Model,DS1\nX Origin,1.0\nX Increment,0.5\nCH1\n" + lines("{1}", COUNTED),
+    "settings beside their names": "Y Increment,9\nX Origin,1.0\nX Increment,0.5\nCH1\n" + lines("{1}", COUNTED),
     "settings in the header": "CH1(V),t0 = 1.0e+00s, tInc = 5.0e-01s,\n" + lines("{1},,", COUNTED),
-    "settings in comments": "# start: 1\n# sample interval (s): 0.5\n" + lines("{1}", COUNTED),
+    "settings in comments": "# start: 1\n# sample interval: 500 ms\n" + lines("{1}", COUNTED),
     "settings with decimal commas": ("Start;1.0\nIncrement;0.5\nn;U\n" + lines("{};{}", COUNTED)).replace(".", ","),
     "settings beside times": "Start,7\nIncrement,3\nt,y\n" + lines("{},{}"),
 }
@@ -124,12 +125,13 @@ def test_a_doubtful_export_is_refused(text, message):
         read(text)
 
 
-def test_a_setting_in_another_unit_is_left_alone():
-    assert read("Sample interval: 2 ms\nCH1\n1.5\n2.5\n").step == (1,)
+def test_a_column_of_increments_is_no_setting():
+    assert len(read("t,increment,note\n0,1.5,a\n1,2.5,b\n2,7,\n")) == 3
 
 
 @pytest.mark.parametrize(
-    ("values", "header"), [(pd.Series(np.exp(-np.arange(6) / 7)), "0"), (pd.DataFrame(ROWS), "0,1")]
+    ("values", "header"),
+    [(pd.Series(np.exp(-np.arange(6) / 7)), "0"), (pd.Series(0.5j ** np.arange(6)), "0"), (pd.DataFrame(ROWS), "0,1")],
 )
 def test_the_numbers_that_pandas_heads_columns_with(values, header):
     text = values.to_csv(index=False)

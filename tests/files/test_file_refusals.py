@@ -1,6 +1,7 @@
 """A file that is wrong or ambiguous is refused with its line, or with the option that settles it."""
 
 import gzip
+import re
 from decimal import Decimal
 
 import pytest
@@ -193,3 +194,44 @@ def test_the_size_of_a_file_is_limited(tmp_path):
 def test_short_cells_cannot_grow_without_bound():
     with limits(file_bytes=10_000), pytest.raises(LimitExceeded, match="written out"):
         read("10**999\n" * 100)
+
+
+UNEVEN = "t,y\n0,1\n0.2,4\n0.5,32\n0.7,128\n1.0,1024\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy", "mended", "expected"),
+    [
+        (UNEVEN, "# exactprony step=0.1", "# exactprony step=0.1\n" + UNEVEN, ["1", "4", "32", "128", "1024"]),
+        ("1\na+b\n", "# exactprony symbols=a|b", "# exactprony symbols=a|b\n1\na+b\n", ["1", "a + b"]),
+        ("0,1\n1,n/a\n2,4\n", "Leave the cell empty", "0,1\n1,\n2,4\n", ["1", "4"]),
+        ("0,1\n1,nan\n2,4\n3,8\n", "Leave that sample out", "0,1\n2,4\n3,8\n", ["1", "4", "8"]),
+        ("1\n5-3\n", "in brackets if it is arithmetic", "1\n(5-3)\n", ["1", "2"]),
+        ("I\n1\n2\n", "write the value as 1*I", "1*I\n1\n2\n", ["I", "1", "2"]),
+        ("0 (1,2)\n1 (3,4)\n", "as 2+3i", "0 1+2i\n1 3+4i\n", ["1 + 2*I", "3 + 4*I"]),
+        ("k,re,im\n0,1,2\n1,,3\n", "Write 0 there", "k,re,im\n0,1,2\n1,0,3\n", ["1 + 2*I", "3*I"]),
+        ("x,value\n0,1,5\n1,2,5\n", "quote decimal commas", 'x,value\n0,"1,5"\n1,"2,5"\n', ["1.5", "2.5"]),
+        ("t,y\n1/2/2025,1\n2/2/2025,3\n", "like 2024-03-01", "t,y\n2025-02-01,1\n2025-02-02,3\n", ["1", "3"]),
+        (
+            "t,y\n23:59:59,1\n0:00:00,3\n",
+            "Add the dates",
+            "t,y\n2025-02-01 23:59:59,1\n2025-02-02 0:00:00,3",
+            ["1", "3"],
+        ),
+    ],
+)
+def test_a_file_mended_as_the_error_says_opens(text, remedy, mended, expected):
+    with pytest.raises(InvalidSamples, match=re.escape(remedy)):
+        read(text)
+    assert list(map(str, read(mended).values())) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "name"), [("1\n" * 50, "file_bytes"), ("1,2,4,8,16", "samples"), ("1e99", "exponent")]
+)
+def test_raising_the_limit_that_an_error_names_helps(text, name):
+    with limits(**{name: 4}):
+        with pytest.raises(LimitExceeded, match=rf"limits\({name}=N\)"):
+            read(text)
+        with limits(**{name: 100}):
+            assert read(text)[0] > 0
