@@ -39,9 +39,15 @@ def _can_show(wanted: bool | str) -> bool:
     return wanted != "auto" or (hasattr(stream, "isatty") and stream.isatty())
 
 
-def report(stage: str, steps: int = 1, *, ahead: int = 0) -> None:
-    """Count finished steps. `ahead` says how many more are known to come."""
+def report(stage: str, steps: int = 1, *, ahead: int = 0, slow: bool = False) -> None:
+    """Count finished steps. `ahead` says how many more are known to come.
+
+    `slow` announces a long call into a library, during which no bar could appear.
+    """
     if (bar := _bar.get()) is not None:
         bar.total = bar.n + steps + ahead if ahead else None
         bar.set_description_str(stage, refresh=False)
         bar.update(steps)
+        if slow:
+            bar.delay = 0
+            bar.refresh()

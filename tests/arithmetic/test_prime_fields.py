@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 from exactprony._arithmetic.breakdown import Impossible, Undecided
+from exactprony._arithmetic.exact import modular_roots
 from exactprony._arithmetic.exact.construction import field_of
 from exactprony._arithmetic.exact.prime_field import PrimeField
 from exactprony._arithmetic.exact.rationals import RATIONALS
@@ -34,6 +35,14 @@ def test_roots_that_fill_a_subgroup(prime, order):
     field = PrimeField(prime)
     roots = {int(-f[0]) for f, _ in field.linear_factors(field.polynomial([-1, *[0] * (order - 1), 1]))}
     assert len(roots) == order and all(pow(z, order, prime) == 1 for z in roots)
+
+
+@pytest.mark.parametrize("prime", [2**62 - 10565, 2**89 - 1])
+def test_powers_that_can_be_interrupted(prime, monkeypatch):
+    monkeypatch.setattr(modular_roots, "_LONG", 5)
+    field = PrimeField(prime)
+    polynomial = field.product([field.polynomial([-z, 1]) for z in range(20)])
+    assert sorted(int(-f[0]) for f, _ in field.linear_factors(polynomial)) == list(range(20))
 
 
 def test_many_points_in_a_large_field():

@@ -26,6 +26,7 @@ _ROOM = 4  # subgroup elements for each root, at least: then about 1 − exp(−
 _ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
 _LEAF = 32  # points; at so few, Horner's rule is faster than halving
 _FEW = 40  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
+_LONG = 4000  # the degree from which a modular power takes a quarter of a second
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # an ℓ-way split takes ℓ gcds, and a modular power as long as 30
 
 
@@ -133,15 +134,25 @@ class RootFinder:
         """
         if polynomial.degree() <= 1:
             return [-polynomial[0] / polynomial[1]] if polynomial.degree() == 1 else []
-        report("finding the nodes")
         shift, primes = self._random(), self._smooth_part(_ROOM * polynomial.degree())
         classes, moved = math.prod(primes), polynomial.compose(self.t + shift)
-        powers = [self.t.pow_mod(self.order // classes, moved)]  # FLINT raises t twice as fast as t − a
+        powers = [self._power_of_t(self.order // classes, moved)]  # which is twice as fast as a power of t − a
         for prime in reversed(primes):
             powers.append(powers[-1].pow_mod(prime, moved))
         linear = moved.gcd(powers.pop() - 1)  # Fermat: the roots in this field, except 0
         parts = self._classes(linear, powers[::-1], primes, self._root_of_unity(classes), 0, classes)
         return [shift] * (moved[0] == 0) + [shift + root for part in parts for root in self._by_gcds(part)]
+
+    def _power_of_t(self, exponent: int, modulus: Modular) -> Modular:
+        """For a long modulus byte by byte, since nothing interrupts FLINT."""
+        if modulus.degree() < _LONG:
+            report("finding the nodes")
+            return self.t.pow_mod(exponent, modulus)
+        inverse, power = modulus.reverse().inverse_series_trunc(len(modulus)), self.t**0
+        for byte in exponent.to_bytes(-(-exponent.bit_length() // 8)):
+            report("finding the nodes")
+            power = power.pow_mod(256, modulus, inverse).left_shift(byte) % modulus
+        return power
 
     def _smooth_part(self, enough: int) -> list[int]:
         primes: list[int] = []

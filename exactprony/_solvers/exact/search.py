@@ -38,6 +38,7 @@ _LEAP = 3  # a leap multiplies the columns by this at most, so that all earlier 
 _LEAP_FROM = 20  # columns; with fewer, single degrees take no time
 _SPARE_ROWS = 8  # random rows beside the lowest, in a leap
 _POOL = 16  # samples tried for each row wanted, before all of a large set are
+_SLOW = 1_000_000  # entries, whose elimination takes most of a second
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Elimination:
 
     @classmethod
     def of(cls, table: Residues, rows: list[Index], columns: list[Index]) -> Elimination:
-        report("finding the rank")
+        report("finding the rank", slow=len(rows) * len(columns) > _SLOW)
         form, pivots = table.field.pack(table.hankel(rows, columns)).echelon()
         return cls(rows, columns, form, [columns[k] for k in pivots])
 
