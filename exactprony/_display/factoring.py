@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import flint
 import sympy
@@ -22,6 +23,7 @@ def leaves(expression: sympy.Expr) -> list[sympy.Expr]:
     return [] if expression.is_Rational else [expression]
 
 
+@lru_cache(maxsize=64)  # conjugate terms share their fractions
 def factored(expression: sympy.Expr) -> sympy.Expr:
     """As a rational function of its leaves. Relations among those are not used, so it keeps its value."""
     generators = sorted(leaves(expression), key=str)

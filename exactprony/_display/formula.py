@@ -13,6 +13,7 @@ from .._formulas.unevaluated import is_implicit
 from .answer import Answer
 from .decimals import approximation
 from .document import Block, Equations, say
+from .glossary import may_fit
 from .notation import ABOUT, Math, Notation, bracketed, joined, math, signed
 from .order import ordered_terms
 
@@ -55,6 +56,8 @@ def right_side(answer: Answer, real: bool = False, longest: float = inf) -> list
     if rough := real and longest < inf and not found.modulus and any(map(is_implicit, totals)):
         totals, answer.notation.rounded = list(map(_in_floats, totals)), True
     for part in (part for total in totals for part in ordered_terms(total, variables) if part != 0):
+        if not may_fit(part, longest):  # it would take seconds to print, only to be dropped
+            return None
         pieces.append(notation.expression(part))
         if (length := length + len(pieces[-1].text)) > longest:
             return None

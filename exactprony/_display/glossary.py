@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection
 
 import sympy
@@ -17,8 +18,16 @@ _MOST_TO_FACTOR = 2000  # terms; more take long, and their factors could hardly 
 
 
 def count_terms(expression: sympy.Expr) -> int:
-    """The terms of all sums in it: a measure of its length that is quicker than printing."""
+    """The terms of all sums in it."""
     return sum(len(part.args) for part in expression.atoms(sympy.Add))
+
+
+def may_fit(expression: sympy.Expr, room: float) -> bool:
+    """False if it surely has more characters, which is quicker to see than to print it."""
+    for part in sympy.preorder_traversal(expression) if room < math.inf else ():
+        if part.is_Add and (room := room - len(" + x") * (len(part.args) - 1)) < 0:
+            return False
+    return True
 
 
 class Glossary:
@@ -36,8 +45,7 @@ class Glossary:
         self._printer = TextPrinter(6)
 
     def fits(self, expression: sympy.Expr, room: float) -> bool:
-        # A term takes four characters at least, with its sign.
-        return 4 * (count_terms(expression) - 1) <= room and len(self._printer.doprint(expression)) <= room
+        return may_fit(expression, room) and len(self._printer.doprint(expression)) <= room
 
     def shortened(self, expression: sympy.Expr, room: float) -> sympy.Expr:
         """The same value in about `room` characters."""

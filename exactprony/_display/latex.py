@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from .document import TYPESET_LINE, Block, Cell, Equations, Heading, Paragraph, Table, aligned, typeset_width
 from .escaping import latex_text
@@ -35,8 +35,14 @@ def render(blocks: Iterable[Block]) -> str:
     return "\n\n".join([_PREAMBLE, *map(_block, blocks), "\\end{document}\n"])
 
 
+def _row(cells: Sequence[Cell]) -> str:
+    """Fractions keep their full size, and a strut gives them room."""
+    row = " & ".join(map(_inline, cells))
+    return (r"\rule[-2.2ex]{0pt}{5.8ex}" + row.replace(r"\frac", r"\dfrac") if r"\frac" in row else row) + r" \\"
+
+
 def tabular(table: Table) -> str:
-    head, *rows = (" & ".join(map(_inline, row)) + r" \\" for row in (table.head, *table.rows))
+    head, *rows = map(_row, (table.head, *table.rows))
     columns = "r" + "|" * table.matrix + "r" * (len(table.head) - 1)
     if table.prose:
         columns = "l" * (len(table.head) - 1) + r"p{.55\linewidth}"

@@ -58,6 +58,8 @@ def h_basis(sheet: Worksheet, scaled: ScaledBases) -> Iterator[Block]:
     places = _places(len(members), listed(members), used)
     yield Equations([(scaled.h[k], sheet.polynomial(scaled.h_member(k))) for k in places])
     yield from _the_rest(len(places), len(members))
+    if any(member.free_symbols_in_domain for member in members):
+        yield say("Here and below, the symbols are taken to have values at which no denominator is 0.")
 
 
 def inverse_system(sheet: Worksheet, scaled: ScaledBases) -> Iterator[Block]:
