@@ -9,8 +9,17 @@ from .._base.digits import excerpt
 from .._samples.roles import Role, key_of, role_of
 from .._samples.samples import SampleSet
 from .._samples.shape import repeats
-from .._samples.table import Plan, Roles, plan_by_header, plan_signals, plans_for, samples_with_doubt, value_columns
-from ..errors import InvalidSamples
+from .._samples.table import (
+    Plan,
+    Roles,
+    by_name,
+    plan_by_header,
+    plan_signals,
+    plans_for,
+    samples_with_doubt,
+    value_columns,
+)
+from ..errors import InvalidSamples, PronyError
 from .table import SheetTable
 
 _SKIPPED = ("", "-", "_", "skip")
@@ -26,7 +35,7 @@ def samples_of(table: SheetTable) -> SampleSet:
 def plan_of(table: SheetTable) -> Plan:
     if not table.options.columns:
         return table.stored or plan_by_header(table, table.sigma_column(table.options.sigma))
-    roles, names, sigma = _chosen(table, table.options.columns)
+    roles, names, sigma = _chosen(table)
     # The caller's order outranks a name that only hints at a role.
     first, last = next(iter(roles)), list(roles)[-1]
     is_y_first = key_of(names[first]) == "y" and roles[last] is Role.COORDINATE
@@ -36,31 +45,32 @@ def plan_of(table: SheetTable) -> Plan:
     return Plan([k for k in roles if k not in values], values, names, sigma=sigma)
 
 
-def signal_plans(table: SheetTable) -> list[Plan]:
-    """The plan of a single signal if its coordinates look the part, and else one for each value column."""
-    if entries := table.options.columns:
-        roles, names, sigma = _chosen(table, entries)
-        if any("=" in entry for entry in entries):
-            signals: Roles = {k: role for k, role in roles.items() if role is not Role.COORDINATE}
-            return plans_for([k for k in roles if k not in signals], signals, names, sigma)
+def signals_in(table: SheetTable) -> dict[str, SampleSet]:
+    """One signal wherever that reading holds, and else one for each value column."""
+    entries = table.options.columns or ()
+    roles, names, sigma = _chosen(table)
+    if any("=" in entry for entry in entries):
+        values: Roles = {k: role for k, role in roles.items() if role is not Role.COORDINATE}
+        plans = plans_for([k for k in roles if k not in values], values, names, sigma)
     else:
-        names, sigma = table.names, table.sigma_column(table.options.sigma)
-        roles = table.roles(sigma)
+        plans = plan_signals(table, roles, names, sigma)
+    if len(plans) > 1 and entries and plans[0].coordinates:
+        return by_name(plans, table.samples)
     try:
-        plan = plan_of(table)
-    except InvalidSamples:  # several columns are named as values
-        return plan_signals(table, roles, names, sigma)
-    if len(plan.coordinates) == 1:
-        is_single = bool(entries) or roles[plan.coordinates[0]] is Role.COORDINATE or table.is_axis(*plan.coordinates)
-    else:
-        is_single = all(repeats(table.cells(k)) and table.is_axis(k) for k in plan.coordinates)
-    several = plan_signals(table, roles, names, sigma)
-    return [plan] if table.stored or is_single or len(several) < 2 else several
+        return by_name([plan_of(table)], lambda _: samples_of(table))
+    except PronyError:
+        # Without a coordinate, only names such as ch1, ch2 tell signals from scattered points.
+        stems = {key_of(names[k]).rstrip("0123456789") for k in roles} if names else ()
+        if len(plans) < 2 or not (plans[0].coordinates or len(stems) == 1 or any("=" in entry for entry in entries)):
+            raise
+    return by_name(plans, table.samples)
 
 
-def _chosen(table: SheetTable, entries: Sequence[str]) -> tuple[Roles, list[str], int | None]:
+def _chosen(table: SheetTable) -> tuple[Roles, list[str], int | None]:
     """--columns picks columns by name or number, or else gives a name to each. With them comes that of sigma."""
     names, width, wanted = list(table.names), max(len(table.names), table.width), table.options.sigma
+    if not (entries := table.options.columns):
+        return table.roles(sigma := table.sigma_column(wanted)), names, sigma
     parts = [re.fullmatch(r"(?is)(?:(value|re|im)\s*=\s*)?(.*)", entry) for entry in entries]
     picks = [((part[1] or "").lower(), part[2]) for part in parts if part]
     is_from_zero = "0" in entries and "0" in names  # the header that pandas gives to columns without names

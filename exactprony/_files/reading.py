@@ -15,12 +15,11 @@ from .._base.parser import free_names, is_not_finite
 from .._base.values import Value
 from .._samples.inference import located
 from .._samples.samples import LONG, SampleSet
-from .._samples.table import signals_of
 from ..errors import InvalidSamples, PronyError
 from . import npy_files, xlsx_files
 from .block import BlockTable, split_block
 from .cells import Cells
-from .columns import plan_of, samples_of, signal_plans
+from .columns import plan_of, samples_of, signals_in
 from .declaration import Declaration, find_declaration
 from .decoding import decode, lines_of
 from .json_files import parse_json, read_json, read_nested
@@ -106,8 +105,8 @@ def read_samples(
 def read_signals(path: File, **options: Unpack[Keywords]) -> dict[str, SampleSet]:
     """Read a table with several value columns, as signals for `joint_prony`.
 
-    The coordinates are the fewest leading columns that tell the rows apart, if the first is named like a
-    coordinate or evenly spaced. Every other column is a signal, except for remarks and error bars.
+    A file that `read_samples` opens gives its one signal. In any other, the coordinates are the fewest leading
+    columns that tell the rows apart, and every other column is a signal, except for remarks and error bars.
 
     Parameters
     ----------
@@ -147,10 +146,7 @@ def _one_signal(content: Content) -> SampleSet:
 
 
 def _all_signals(content: Content) -> dict[str, SampleSet]:
-    if not isinstance(content, SheetTable):
-        return {"1": content}
-    plans = signal_plans(content)
-    return signals_of(plans, (lambda _: samples_of(content)) if len(plans) == 1 else content.samples)
+    return signals_in(content) if isinstance(content, SheetTable) else {"1": content}
 
 
 def _scattered(content: Content) -> dict[Value, Value]:

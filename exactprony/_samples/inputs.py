@@ -35,7 +35,7 @@ from .grid import Grid, Point, describe
 from .inference import Column, located
 from .placing import placed
 from .samples import SampleSet, Source
-from .table import plan_by_header, plan_signals, signals_of
+from .table import by_name, plan_by_header, plan_signals
 
 
 def as_samples(
@@ -78,7 +78,7 @@ def as_signals(
             given = given.set_axis([f"column {label}" for label in given.columns], axis=1)
         if at is None:
             table = FrameTable(given, with_index=origin is None and step is None)
-            signals = signals_of(
+            signals = by_name(
                 plan_signals(table, table.roles(), table.names), partial(table.samples, origin=origin, step=step)
             )
             return [as_samples(signal, dim=dim) for signal in signals.values()]

@@ -240,7 +240,7 @@ def _tell_rows_apart(table: Table, columns: Iterable[int]) -> bool:
     return not repeats(list(zip(*map(table.cells, columns))))
 
 
-def signals_of(plans: Sequence[Plan], read: Callable[[Plan], SampleSet]) -> dict[str, SampleSet]:
+def by_name(plans: Sequence[Plan], read: Callable[[Plan], SampleSet]) -> dict[str, SampleSet]:
     """The signals by their columns' names, or by their numbers from 1 where names do not tell them apart."""
     names = [plan.names[plan.values[0]] if plan.values[0] < len(plan.names) else "" for plan in plans]
     if not all(names) or repeats(names):

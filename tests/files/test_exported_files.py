@@ -211,6 +211,13 @@ def test_one_signal_is_read_as_ever(text):
     assert list(read_signals(io.StringIO(text)).values()) == [read(text)]
 
 
+def test_scattered_points_are_not_two_signals():
+    body = "0.11,5\n0.57,4\n1.3,2\n4.01,1\n"
+    assert list(read_signals(io.StringIO("ch1,ch2\n" + body))) == ["ch1", "ch2"]
+    with pytest.raises(InvalidSamples, match="approximate"):
+        read_signals(io.StringIO("Weg,Kraft\n" + body))
+
+
 @pytest.mark.parametrize("text", ["x,y\n0.1,5\n7,\n1.3,2\n", "0.1 5\n1.3 2\n", "{{0.1, 5}, {1.3, 2}}"])
 def test_scattered_points(text):
     assert read_scattered(io.StringIO(text)) == {Decimal("0.1"): 5, Decimal("1.3"): 2}
