@@ -18,6 +18,7 @@ from .._arithmetic.exact.rationals import RATIONALS
 from .._arithmetic.exact.roots import SymbolicRoot
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix
+from .._base.binary import float_bits
 from .._base.indices import Index, homogeneous, simplex
 from .._base.limits import limit, limits
 from .._base.values import to_value
@@ -171,4 +172,4 @@ class Ring:
         """The precision to which a polynomial and the back end agree."""
         assert isinstance(self.backend, Floating)
         floats = as_expression(given).atoms(sympy.Float) if isinstance(given, sympy.Basic) else ()
-        return int(min([self.backend.bits, *(number._prec for number in floats)]))
+        return int(min([self.backend.bits, *map(float_bits, floats)]))

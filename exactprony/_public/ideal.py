@@ -51,10 +51,6 @@ class PronyIdeal:
     """
 
     def __init__(self, ideal: Ideal, generators: tuple[sympy.Expr, ...] = ()) -> None:
-        if not isinstance(ideal, Ideal):
-            from .._solvers.paper.ideal import ideal_of_sum
-
-            ideal, generators = ideal_of_sum(ideal, generators or None), ()
         self._ideal, self._generators = ideal, generators
 
     def __reduce__(self) -> tuple[type[PronyIdeal], tuple[Ideal, tuple[sympy.Expr, ...]]]:

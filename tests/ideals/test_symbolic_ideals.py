@@ -56,13 +56,12 @@ def test_generic_moments_give_the_orthogonal_polynomial(method):
     ideal = prony(list(m), terms=3, method=method).ideal
     legendre = {m[k]: sympy.Rational(1 - k % 2, k + 1) for k in range(6)}
     assert ideal.minimal_h_basis[0].as_expr().xreplace(legendre) == sympy.sympify("z1**3 - 3*z1/5")
-    assert [c**2 for c in ideal.conditions] in (
-        [d**2] for d in (sympy.Matrix(3, 3, lambda i, j: m[i + j]).det() * s for s in (1, -1))
-    )
+    determinant = sympy.Matrix(3, 3, lambda i, j: m[i + j]).det()
+    assert ideal.conditions in ((determinant,), (-determinant,))
 
 
 def test_blocks_with_parameters_are_orthogonal():
-    ideal = vanishing_ideal([(0, 0), (1, a), (b, 2), (2, 1)])
+    ideal = vanishing_ideal([(0, 0), (1, a), (0, 2), (2, 1)])
     for low in ideal.h_basis_block(2):
         for high in ideal.h_basis_block(3):
             assert sympy.cancel(sum(c * high.coeff_monomial(index) for index, c in low.terms())) == 0

@@ -33,7 +33,7 @@ def test_each_step_reads_only_its_own_samples():
 
 
 def test_steps_go_on_when_a_new_value_needs_a_larger_field():
-    assert [step.rank for step in prony_steps(lambda k: 1 + sqrt(2) * (k == 4), 3)][:2] == [1, 2]
+    assert [step.rank for step in prony_steps(lambda k: 1 + sqrt(2) * int(k == 4), 3)][:2] == [1, 2]
 
 
 def test_steps_come_until_the_samples_end():

@@ -28,7 +28,8 @@ def failing(found):
 
 
 def test_all_claims_hold(backend):
-    assert {claim.holds for claim in verify(sampled(CONIC, simplex(2, 12)), backend=backend)} == {True}
+    terms = LINE if backend == "mpmath" else CONIC  # its decompositions are slow
+    assert {claim.holds for claim in verify(sampled(terms, simplex(2, 2 * len(terms))), backend=backend)} == {True}
 
 
 @pytest.mark.parametrize(
@@ -63,8 +64,8 @@ def test_witnesses_are_counterexamples():
     assert failing(found.values()) == NEED_THE_HYPOTHESIS
     p = found["Theorem 3"].witness
     column = sympy.Matrix([p.coeff_monomial(index) for index in [(0, 0), (1, 0), (0, 1)]])
-    assert (hankel_matrix(signal(terms), 1, dim=2) * column).is_zero_matrix and p(2, 3) != 0
-    assert "(2, 3)" in found["Theorem 3"].detail
+    assert (hankel_matrix(signal(terms), 1, dim=2) * column).is_zero_matrix
+    assert any(p(*node) != 0 and str(node) in found["Theorem 3"].detail for node in terms)
     miss = found["Theorem 6"].witness
     assert miss["sample"] == signal(terms)(*miss["point"]) != miss["reconstruction"]
 

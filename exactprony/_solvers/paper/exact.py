@@ -21,6 +21,7 @@ from ..._samples.samples import SampleSet
 from ..._theory.algorithm import Measurements, Run, algorithm_2
 from ...errors import InconsistentSamples, PronyError
 from ..exact.conclusion import PRIMES_TRIED, Misfit, first_fit, judge, outcome_of_tables
+from ..exact.promises import UNCHECKED_DEGREE
 from ..exact.splitting import FIRST_PRIME, Splitter
 from ..exact.table import NotExact, Residues, Table, commute, first_misfit, table_of
 from ..options import Options
@@ -29,7 +30,6 @@ from ..spare import outnumber_parameters
 from ..sums import Outcome
 from .guesses import rising, widest_guess
 
-UNCHECKED_DEGREE = 40
 _DEGENERATE_RUNS = 5  # once n is large enough, every run modulo the caller's prime degenerates alike
 _MOST_TERMS_IN_FRACTIONS = 30  # beyond, the tables' entries have thousands of digits and the nodes' still few
 

@@ -12,7 +12,7 @@ import sympy
 from ..._algebra.quotient import Block, degree_of
 from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.inexact.floating import Floating
-from ..._arithmetic.protocol import Backend, Matrix, identity
+from ..._arithmetic.protocol import Backend, Logs, Matrix, identity
 from ..._base.indices import least_degree, simplex, simplex_size
 from ..._ideals.ideal import Ideal
 from ..._samples.grid import Grid
@@ -138,6 +138,11 @@ class Example:
             (backend.svd(backend.unit_columns(backend.unit_columns(matrix.T)[0].T)[0]).logs > self.tolerance).sum()
         )
 
+    def _sizes(self, logs: Logs) -> Logs:
+        """Of each row. One that is mere rounding has the error of the largest."""
+        rows = logs.max(axis=1)
+        return np.where(rows > rows.max() + 3 * self.tolerance / 2, rows, rows.max())
+
     def survivor(self, left: Matrix, right: Matrix) -> int | None:
         """The first column of `right` that `left` does not take to zero."""
         backend = self.backend
@@ -145,7 +150,7 @@ class Example:
         if not isinstance(backend, Floating) or not (left.size and right.size):
             nonzero = (product != 0).any(axis=0)
         else:
-            sizes = backend.log2abs(left).max(axis=1)[:, None] + backend.log2abs(right).max(axis=0)
+            sizes = self._sizes(backend.log2abs(left))[:, None] + self._sizes(backend.log2abs(right).T)
             misfits = (backend.log2abs(product) - np.maximum(sizes, -1e300)).max(axis=0) - math.log2(len(right))
             nonzero = misfits > self.tolerance / 2
             if not nonzero.any() and (misfits > self.tolerance).any():
