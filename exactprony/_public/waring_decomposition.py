@@ -17,6 +17,8 @@ from .._display.sums import abridged, latex_sum
 from .._formulas.unevaluated import is_implicit, plus, times
 from .._solvers.options import whole_number
 
+_MOST_SHOWN = 25  # entries of linear forms; each takes four characters of a line at least
+
 
 def _linear_form(vector: Sequence[Number], variables: Sequence[sympy.Symbol], digits: float = math.inf) -> sympy.Expr:
     return plus(x if a == 1 else times(printable(a, digits), x) for a, x in zip(vector, variables))
@@ -27,9 +29,10 @@ def _term(factor: sympy.Expr, form: sympy.Expr, exponent: int) -> sympy.Expr:
     return times(factor, power) if exponent else factor
 
 
-def _brief(terms: list[sympy.Expr], otherwise: str) -> str:
-    """Roots of polynomials never fit a line, and SymPy is slow to print them."""
-    return otherwise if any(map(is_implicit, terms)) else abridged(terms, otherwise)
+def _is_brief(vectors: Sequence[Sequence[Number]]) -> bool:
+    """Whether the sum may fit a line. SymPy is slow to print those that cannot, above all with roots of polynomials."""
+    entries = [entry for vector in vectors for entry in vector if entry != 0]
+    return len(entries) <= _MOST_SHOWN and not any(isinstance(x, sympy.Expr) and is_implicit(x) for x in entries)
 
 
 @dataclass(frozen=True, repr=False)
@@ -149,7 +152,8 @@ class WaringDecomposition:
     def __repr__(self) -> str:
         standing = self.status + (f", {math.floor(self.digits)} digits" if self.digits < math.inf else "")
         standing += ", one of many" * (self.status == "proved" and not self.unique)
-        body = _brief(self._terms(), f"{self.rank} powers of degree {self.degree}")
+        body = f"{self.rank} powers of degree {self.degree}"
+        body = abridged(self._terms(), body) if _is_brief(self.vectors) else body
         return f"<WaringDecomposition: {body}; {standing}>"
 
     def _repr_latex_(self) -> str:
@@ -211,7 +215,8 @@ class AdditiveDecomposition:
         return list(map(_term, self.factors, self.linear_forms, self.exponents))
 
     def __repr__(self) -> str:
-        body = _brief(self._terms(), f"{len(self.factors)} terms of degree {self.degree}")
+        body = f"{len(self.factors)} terms of degree {self.degree}"
+        body = abridged(self._terms(), body) if _is_brief(self.vectors) else body
         return f"<AdditiveDecomposition: {body}; {self.status}{', one of many' * (not self.unique)}>"
 
     def _repr_latex_(self) -> str:

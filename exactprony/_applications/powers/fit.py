@@ -23,6 +23,8 @@ from ..._solvers.options import Options
 from .measured import Measured
 
 DEVIATIONS = math.log2(3)  # errors are put at this many standard deviations
+_STEPS, _ROUNDS = 8, 12  # a good start converges in one round
+_LEAST_GAIN = 1e-4  # bits of the cost, for a round to be worth another
 
 
 def _unit(measured: Measured) -> float:
@@ -62,7 +64,22 @@ class Candidate:
         return cls(measured, with_nodes(problem, vectors, fixed), free)
 
     def refined(self, goal: float = math.inf) -> Candidate:
-        return Candidate(self.measured, refined(self.fit, goal=goal - _unit(self.measured))) if self.free else self
+        """It gives up once a `goal` for the cost looks out of reach.
+
+        A form that turns away from the entry held at 1 would have to grow without end, so those are chosen anew.
+        """
+        best = start = self
+        for _ in range(_ROUNDS if self.free else 0):
+            fit = refined(start.fit, goal=goal - _unit(self.measured), steps=_STEPS)
+            if fit.cost < best.fit.cost:
+                best = Candidate(self.measured, fit)
+            if not fit.cost < start.fit.cost - _LEAST_GAIN:
+                break
+            try:
+                start = Candidate.of(self.measured, fit.problem, fit.model.nodes)
+            except Breakdown:
+                break
+        return best
 
     @property
     def vectors(self) -> Matrix:

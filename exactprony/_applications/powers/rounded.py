@@ -27,7 +27,8 @@ from .records import Powers
 from .starts import Essential, from_catalecticant, from_squares
 
 _MOST_STARTS, _FEWEST_STARTS = 16, 2
-_BUDGET = 4e9  # multiplications in one step of all the fits of a search, in float64; a few seconds' work
+_STEADY = 2  # bits beyond the misfit's norm that the best fit must withstand for the search to end early
+_BUDGET = 8e9  # multiplications in one step of all the fits of a search, in float64; a few seconds' work
 _LONG_NUMBERS = 1e6  # how much dearer they count in Arb or mpmath, where even small fits are slow
 _ROUNDED = "If the coefficients are less accurate than their type, pass noise=, or terms= for the best fit."
 
@@ -155,18 +156,19 @@ class _Search:
             return next(self._candidates(from_squares(measured, count), count, free=False))
         if count > 1 and count * dim >= monomial_count(dim, self.degree) and not known:
             raise reasons.too_free(count, dim, self.degree, self.least)
-        starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)[:2]
+        starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)
         if not starts and self.dim > 2:
             zeros = Essential.of(measured, min(self.dim, count)).from_kernel(count, self.rng)
-            starts = list(islice(self._candidates(zeros, count), 2))
+            starts = sorted(self._candidates(zeros, count), key=_cost)
         if known and len(known.vectors) == count:
             starts.insert(0, known)
         fits: list[Candidate] = []
-        for start in islice(
-            chain(starts, self._candidates(self._exchanges(fits, count), count)), self._affordable(count)
-        ):
+        affordable = self._affordable(count)
+        exchanges = self._candidates(self._exchanges(fits, count), count)
+        for start in islice(chain(starts[: affordable // 2], exchanges), affordable):
             fits.append(start.refined())
-            if fits[-1].cost < measured.rounding + measured.slack:
+            # A better sum would lie within twice the misfit. If no power can move far for that, it is this one.
+            if fits[-1] is min(fits, key=_cost) and fits[-1].is_determined(fits[-1].cost + _STEADY):
                 break
         best = min(fits, key=_cost, default=None)
         if known is None and not (best and best.is_determined()):

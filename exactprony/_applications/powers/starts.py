@@ -1,43 +1,50 @@
-"""Linear forms to start a fit from, as rows. Each function yields a few, since a random choice may be unlucky."""
+"""Linear forms to start a fit from, as rows. Each function yields a few, since a random choice may be unlucky.
+
+A start has to come from noisy moments too. So the number of forms is given, and nothing here decides a rank or refuses.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from ..._algebra.eigenvalues import joint_eigenvalues
 from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Matrix, adjoint
-from ..._ideals.generators import polynomials_of, tables_of_generators
 from ..._solvers.inexact.model import log_norm
-from ...errors import PrecisionError
 from .koszul import Koszul
 from .measured import Measured
-from .moments import Moments, chart_matrix, monomial_count, product_places
+from .moments import Moments, monomial_count, product_places
 from .quadrics import squares
 
 _TRIES = 4
+_MOST_ENTRIES = 3_000_000  # of a matrix of multiples, whose SVD then takes some seconds
+
+
+def _from_span(span: Matrix, dim: int, degree: int, backend: Floating, rng: np.random.Generator) -> Iterator[Matrix]:
+    """The columns span the moments of the powers ℓ^degree. Their shifts by each variable are multiplication tables."""
+    count, shifts = span.shape[1], [span[places] for places in product_places(dim, degree - 1, 1).T]
+    lower = adjoint(backend.svd(np.hstack(shifts)).range(count), backend)
+    pencil = np.array([backend.matmul(lower, shift).ravel() for shift in shifts])
+    for _ in range(_TRIES):
+        # In random variables no table is mere noise, and no linear form lies near infinity.
+        rotation = backend.cast(np.linalg.qr(rng.normal(size=(dim, dim)) + 1j * rng.normal(size=(dim, dim)))[0])
+        tables = list(backend.matmul(rotation, pencil).reshape(dim, count, count))
+        yield backend.solve(rotation, joint_eigenvalues(tables, backend, rng, unit=tables[0]).T).T
 
 
 def from_catalecticant(measured: Measured, count: int, rng: np.random.Generator) -> Iterator[Matrix]:
-    """The range of the catalecticant is spanned by the powers ℓ^(k+1), so its shifts are multiplication tables."""
-    backend, dim, half = measured.backend, measured.moments.dim, (measured.moments.degree - 1) // 2
-    if count > monomial_count(dim, half):
-        return
-    with suppress(Breakdown):
-        span = measured.spectrum(half + 1)[0].range(count) * backend.exp2(-measured.weights(half + 1))[:, None]
-        lower = adjoint(measured.spectrum(half)[0].range(count), backend) * backend.exp2(measured.weights(half))
-        shifts = np.array([backend.matmul(lower, span[places]).ravel() for places in product_places(dim, half, 1).T])
-        for _ in range(_TRIES):
-            # In random variables no table is mere noise, and no linear form lies near infinity.
-            rotation = np.linalg.qr(rng.normal(size=(dim, dim)) + 1j * rng.normal(size=(dim, dim)))[0]
-            tables = list(backend.matmul(backend.cast(rotation), shifts).reshape(dim, count, count))
-            nodes = joint_eigenvalues(tables, backend, rng, unit=tables[0])
-            yield backend.solve(backend.cast(rotation), nodes.T).T
+    backend, dim, degree = measured.backend, measured.moments.dim, (measured.moments.degree + 1) // 2
+    if count <= monomial_count(dim, degree - 1):
+        with suppress(Breakdown):
+            span = measured.spectrum(degree)[0].range(count) * backend.exp2(-measured.weights(degree))[:, None]
+            yield from _from_span(span, dim, degree, backend, rng)
 
 
 @dataclass(frozen=True)
@@ -71,52 +78,48 @@ class Essential:
         """The zeros of the middle catalecticant's kernel, or of Koszul's. They may be more than `count`."""
         backend, dim, degree = self.measured.backend, self.moments.dim, self.moments.degree
         koszul, most = Koszul.of(dim, degree), monomial_count(dim, (degree + 1) // 2) - count
-
-        def middle(moments: Moments) -> Matrix:
-            return backend.normalise(backend.svd(moments.catalecticant(degree // 2)).kernel(count))
-
-        def wedges(moments: Moments) -> Matrix:
-            assert koszul is not None
-            svd, rank = backend.svd(koszul.matrix(moments, backend)), count * koszul.rank_of_power
-            error = svd.logs[rank:].max(initial=svd.logs[0] - backend.bits) - svd.logs[rank - 1]
-            span = backend.svd(koszul.equations(backend.normalise(svd.kernel(rank)), backend))
-            # True equations have a size near 1, and false ones that of the kernel's error.
-            return span.range(min(most, int((span.logs > error / 2).sum())))
-
-        if dim > 2 and most >= dim - 1:
+        if dim < 3 or most < dim - 1:
+            return
+        with suppress(Breakdown):
             if degree % 2 == 0:
-                yield from self._zeros(middle, count, rng)
-            elif koszul and count * koszul.rank_of_power < min(koszul.shape):
-                yield from self._zeros(wedges, count, rng)
+                kernel = self.measured.spectrum(degree // 2)[0].kernel(count)
+                equations = kernel * backend.exp2(self.measured.weights(degree // 2))[:, None]
+            elif koszul and (rank := count * koszul.rank_of_power) < min(koszul.shape):
+                kernel = backend.normalise(backend.svd(koszul.matrix(self.moments, backend)).kernel(rank))
+                equations = backend.svd(koszul.equations(kernel, backend)).range(most)
+            else:
+                return
+            yield from self._zeros(equations, (degree + 1) // 2, count, rng)
 
     def one_of_many(self, count: int, rng: np.random.Generator) -> Iterator[Matrix]:
-        """For the forms of `reasons.has_many`: completed squares, or the zeros of random annihilating polynomials."""
+        """The zeros of random polynomials that annihilate a binary form or a ternary cubic."""
         backend, dim, degree = self.measured.backend, self.moments.dim, count if self.moments.dim == 2 else 2
-
-        def annihilators(moments: Moments) -> Matrix:
-            matrix = moments.catalecticant(moments.degree - degree)
+        matrix = self.moments.catalecticant(self.moments.degree - degree)
+        with suppress(Breakdown):
             kernel = backend.normalise(backend.svd(matrix).kernel(len(matrix)))
-            return backend.matmul(kernel, backend.cast(rng.normal(size=(kernel.shape[1], dim - 1))))
-
-        if self.moments.degree > 2:
             for _ in range(_TRIES):
-                yield from self._zeros(annihilators, count, rng, tries=1)
+                equations = backend.matmul(kernel, backend.cast(rng.normal(size=(kernel.shape[1], dim - 1))))
+                yield from islice(self._zeros(equations, degree, count, rng), 1)
 
-    def _zeros(
-        self, equations: Callable[[Moments], Matrix], count: int, rng: np.random.Generator, tries: int = _TRIES
-    ) -> Iterator[Matrix]:
-        backend, dim, degree = self.measured.backend, self.moments.dim - 1, self.moments.degree
-        for attempt in range(tries):
-            chart = [1.0, *(rng.normal(size=dim) * bool(attempt) / math.sqrt(dim)).tolist()]
-            with suppress(Breakdown, PrecisionError):
-                generators = polynomials_of(equations(self.moments.in_chart(chart)), dim)
-                if len(generators) < dim:
-                    return
-                size = max(map(sum, generators[0])) ** dim if len(generators) == dim else count  # Bézout
-                zeros = tables_of_generators(generators, dim, backend, size=size, most_degree=degree + 1)
-                nodes = joint_eigenvalues(zeros.tables, backend, rng)
-                vectors = np.hstack([backend.array([1] * len(nodes))[:, None], nodes])
-                yield backend.matmul(vectors, backend.matmul(chart_matrix(chart, backend), self.matrix))
+    def _zeros(self, equations: Matrix, degree: int, count: int, rng: np.random.Generator) -> Iterator[Matrix]:
+        """In a degree where their multiples are enough, what these annihilate is spanned by the zeros' powers."""
+        backend, dim, number = self.measured.backend, self.moments.dim, equations.shape[1]
+        if number == dim - 1:  # Bézout's count and Macaulay's degree
+            count, top = degree**number, number * (degree - 1) + 1
+        else:
+            top = degree + 1
+            while number * monomial_count(dim, top - degree) < monomial_count(dim, top) - count:
+                top += 1  # with `dim` equations or more, the multiples outgrow the monomials
+        places = product_places(dim, top - degree, degree)
+        if top > self.moments.degree + 1 or len(places) * number * monomial_count(dim, top) > _MOST_ENTRIES:
+            return
+        rows = backend.normalise(equations).T
+        multiples = backend.zeros(len(places) * number, monomial_count(dim, top)).astype(equations.dtype)
+        for shift, columns in enumerate(places):
+            multiples[shift * number : (shift + 1) * number, columns] = rows
+        span = backend.normalise(backend.svd(multiples).kernel(multiples.shape[1] - count))
+        for vectors in _from_span(span, dim, top, backend, rng):
+            yield backend.matmul(vectors, self.matrix)
 
 
 def from_squares(measured: Measured, count: int) -> Iterator[Matrix]:
