@@ -10,8 +10,9 @@ import flint
 import mpmath
 import numpy as np
 import sympy
-from flint import arb
+from flint import acb, arb
 
+from ..._arithmetic.inexact.balls import to_ball
 from ..._base.precision import working_bits
 from ..._base.values import midpoint
 from ...errors import InvalidSamples
@@ -19,6 +20,23 @@ from .function import Span, as_number
 from .numbers import Number, largest, size_of
 
 _STEPS = 128  # an argument is taken to have at most one zero or extremum in each
+
+
+def _bessel(kind: str) -> Callable[[mpmath.mpf, mpmath.mpf], object]:
+    """Arb's function where its ball is tight, since mpmath takes up to a hundred times as long at whole orders."""
+
+    def value(order: mpmath.mpf, argument: mpmath.mpf) -> object:
+        bits = flint.ctx.prec
+        with working_bits(bits + bits // 2):
+            ball = getattr(acb(to_ball(argument)), f"bessel_{kind}")(to_ball(order))
+        if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
+            return midpoint(ball.real if ball.imag.contains(0) else ball)
+        return getattr(mpmath, f"bessel{kind}")(order, argument)
+
+    return value
+
+
+_MODULES = [{f"bessel{kind}": _bessel(kind) for kind in "jyik"}, "mpmath"]
 
 
 def _compiled(expression: sympy.Expr, symbol: sympy.Symbol) -> Callable[[arb], Number | None]:
@@ -30,7 +48,7 @@ def _compiled(expression: sympy.Expr, symbol: sympy.Symbol) -> Callable[[arb], N
 
     ways = [slowly]
     with suppress(NotImplementedError):
-        ways.insert(0, sympy.lambdify(symbol, expression, "mpmath"))
+        ways.insert(0, sympy.lambdify(symbol, expression, _MODULES))
 
     def evaluated(x: arb) -> Number | None:
         try:

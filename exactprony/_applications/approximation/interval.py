@@ -20,8 +20,9 @@ from .panels import WHOLE, Piece, coefficients, interpolated, tail, traced
 from .sums import Sum, anchor, steepness
 
 _SCAN = 2000  # even steps at which the pieces are checked, so that a narrow feature is not overlooked
+_SCAN_DEPTH = 50  # halvings towards each end, where formulas cancel and fast terms live
 _ROUGH = -10  # bits of the largest value: a roughness below this is an error of the values, above it a singularity
-_NOISE_PEAK = 4  # bits: coefficients of noise are a quarter of its deviation, and its peaks four times that
+_NOISE_PEAK = 3  # bits: the tail of noise is about half of its deviation, and its peaks four times that
 _ZOOM = 8  # halvings: a smooth function's tail vanishes on a piece so much shorter, and that of noise does not
 _PROBED_DEPTHS = (12, 28)  # the steps of float32 are many on the longer pieces, and no wave fits on the shorter
 _DEGREE = 16
@@ -48,7 +49,8 @@ class Interval:
         self._series: dict[tuple[Piece, int], tuple[list[Number], list[Number]]] = {}
         self._meshes: dict[int, list[Panel]] = {}
         steps = [(arb(step) / _SCAN).mid() for step in range(_SCAN + 1)]
-        points = sorted(steps + function.landmarks())
+        near = [power_of_two(-level / 4) for level in range(4 * _SCAN.bit_length(), 4 * _SCAN_DEPTH)]
+        points = sorted([*steps, *near, *((1 - point).mid() for point in near), *function.landmarks()])
         self._scan = Sampled(points, function(points))
         self.real = not has_complex(self._scan.values)
         self.span, self.scale = function.span, scale_of(self._scan.values)

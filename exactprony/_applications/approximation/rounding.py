@@ -106,14 +106,15 @@ def _sensitivity(candidate: Sum, span: Span) -> float:
 def _in_x(rate: Number, weight: Number, rates: Rates, span: Span, unseen: float) -> tuple[Number, Number]:
     """A term's frequency and coefficient. Parts that change no value are zero, as a constant's frequency is."""
     end, is_pair = span.at(arb(anchor(rate))), rates.is_pair(rate)
-    tidy = _cleared(rate, unseen - size_of(weight / steepness(rate)) - 2)
+    share = power_of_two(min(unseen - size_of(weight), 0) - 2)
+    tidy = _cleared(rate, share * steepness(rate))
     frequency = (rate if is_pair and tidy.imag == 0 else tidy) / span.length
-    coefficient = weight * (-frequency * end).exp() / (1 + is_pair)
-    return frequency.mid(), _cleared(coefficient, size_of(coefficient) + min(unseen - size_of(weight), 0) - 2)
+    coefficient = (weight * (-frequency.mid() * end).exp() / (1 + is_pair)).mid()
+    return frequency.mid(), _cleared(coefficient, share * abs(coefficient))
 
 
-def _cleared(number: Number, size: float) -> Number:
-    real, imag = (part.mid() if size_of(part) > size else arb(0) for part in (number.real, number.imag))
+def _cleared(number: Number, least: arb) -> Number:
+    real, imag = (arb(0) if abs(part) < least else part for part in (number.real, number.imag))
     return real if imag == 0 else acb(real, imag)
 
 
