@@ -18,6 +18,7 @@ from .numbers import Number
 from .sums import Rates
 
 _SPACING = 4  # between neighbouring rates of a short sum on a wide interval
+_TRIAL = 4  # terms: two waves, since one term alone cannot follow one
 _INSERTIONS = 2  # the most promising places for a new rate that are followed up
 
 
@@ -33,11 +34,14 @@ class Ladder:
     @property
     def floor(self) -> float:
         """A mean error of this size is all rounding or noise."""
-        return max(self._floor, self.domain.noise - 2)
+        return max(self._floor, self.domain.noise - 1)
 
     def bound(self, terms: int) -> float:
         """A size that the largest error of so many terms does not fall below."""
-        return self._hankel.bound(terms) if self.domain.continuous else self.fit(terms).cost
+        return self._hankel.bound(terms) if self.domain.continuous else self.cost(terms)
+
+    def cost(self, terms: int) -> float:
+        return self.fit(terms).cost
 
     def fit(self, terms: int) -> Fit:
         if terms not in self._fits:
@@ -55,6 +59,13 @@ class Ladder:
         """The mean error of the best sum of n terms is found to be about n/2 times the Hankel matrix's bound."""
         terms = len(fit.rates)
         return self.domain.continuous and fit.cost < max(self.bound(terms) + math.log2(terms + 4), self.floor + 2)
+
+    def fits_noise(self, terms: int) -> bool:
+        """Whether the last terms have gained no more on a table than the strongest waves in white noise do."""
+        if self.domain.continuous or terms < _TRIAL:
+            return False
+        count = len(self._nodes.points)
+        return self.bound(terms - _TRIAL) - self.bound(terms) < _TRIAL * (0.75 * math.log2(count) + 1.5) / count
 
     def _starts(self, terms: int) -> Iterator[Fit]:
         yield from self._tried(self._hankel.starts(terms))

@@ -64,7 +64,7 @@ class Interval:
         for place in (0.09, 0.31, 0.47, 0.69, 0.87):
             pieces = (Piece(level, int(place * 2**level)) for level in (depth, depth + _ZOOM // 2))
             tails.append(min(tail(self._on(piece, _DEGREE)[1]) for piece in pieces))
-        size = statistics.median(tails) + _NOISE_PEAK - 1
+        size = statistics.median(tails) + _NOISE_PEAK
         return size if size < self._typical + _ROUGH else -math.inf
 
     def between(self, points: Sequence[arb]) -> list[Number]:
@@ -151,7 +151,7 @@ class Interval:
                 )
             elif self._is_finest(piece) or (rest > allowed and self._is_noisy(piece, degree)):
                 found.append(Panel(piece, rest + _NOISE_PEAK))
-                self.noise = max(self.noise, rest + _NOISE_PEAK - 1)
+                self.noise = max(self.noise, rest + _NOISE_PEAK)
             else:  # the rougher half first, which leads straight to a singularity if there is one
                 pending += sorted(piece.halves(), key=lambda half: tail(self._on(half, degree)[1]))
         yield from sorted(found, key=lambda panel: panel.piece.at(0))

@@ -23,8 +23,8 @@ _FIRST_TOLERANCE = -20  # bits of the largest value
 _RESAMPLINGS = 3
 _FIRST_TERMS = 10
 _SURE_TERMS = 20  # the length of the sum that is offered when the error asked for is far out of reach
-_PLATEAU_TERMS = 40
-_FAIR_TRIAL = 8
+_BEGUN = 8  # bits below the largest value
+_FAIR_TRIAL = 8  # terms from which a trend is read
 
 
 @dataclass(frozen=True)
@@ -103,24 +103,24 @@ class _Search:
         """Skip the lengths that the ladder's bound rules out, go on in growing strides, and bisect."""
         ladder, count = Ladder(self.domain, min(_FIRST_TERMS, most), error, self.floor), 0
         while ladder.bound(count) > max(error, ladder.floor):
+            if count == most or ladder.fits_noise(count):
+                return self._missed(ladder, count if bounded else min(count, _SURE_TERMS), error, most)
             if count == ladder.terms:
-                if count == most or self._is_hopeless(ladder, error, most):
-                    return self._missed(self._finished(ladder, count if bounded else min(count, _SURE_TERMS)), most)
+                # A target with many waves shows no progress until it has a term for each.
+                has_begun = count >= _SURE_TERMS and ladder.bound(count) < self.domain.scale - _BEGUN
+                if has_begun and _falls_short(ladder.bound, count // 2, count, most, error):
+                    return self._missed(ladder, _SURE_TERMS, error, most)
                 ladder = Ladder(self.domain, min(2 * count, most), error, self.floor)
             count += 1
         first, failed = count, count - 1
-        while True:
+        while self._reached(ladder, count, error) > error:
+            if count == most or ladder.cost(count) <= ladder.floor + 1:
+                return self._missed(ladder, count, error, most)
+            if count >= first + _FAIR_TRIAL and _falls_short(ladder.cost, first, count, most, error - 1):
+                return self._missed(ladder, count, error, most)
+            failed, count = count, min(count + max(1, count - first), most)
             if count > ladder.terms:
                 ladder = Ladder(self.domain, min(count + count // 2, most), error, self.floor)
-            if self._reached(ladder, count, error) <= error:
-                break
-            before, after = ladder.fit(first).cost, ladder.fit(count).cost
-            stalled = count - first >= _FAIR_TRIAL and _falls_short(
-                before, after, count - first, most - count, error - 1
-            )
-            if count == most or stalled or ladder.fit(count).cost <= ladder.floor + 2:
-                return self._missed(self._finished(ladder, count), most)
-            failed, count = count, min(count + max(1, count - first), most)
         while count - failed > 1:
             middle = (failed + count) // 2
             failed, count = (failed, middle) if self._reached(ladder, middle, error) <= error else (middle, count)
@@ -128,33 +128,29 @@ class _Search:
 
     def _reached(self, ladder: Ladder, terms: int, error: float) -> float:
         """The size of the error; or that of its mean, if even that is too large."""
-        cost = ladder.fit(terms).cost
+        cost = ladder.cost(terms)
         return cost if cost > error else size_of(to_ball(self._finished(ladder, terms).error))
 
-    def _is_hopeless(self, ladder: Ladder, error: float, most: int) -> bool:
-        """A target with many waves shows no progress until it has a term for each, so that alone decides nothing."""
-        count, half = ladder.terms, ladder.terms // 2
-        has_begun = ladder.bound(count) < self.domain.scale - 8 if self.domain.continuous else count >= _PLATEAU_TERMS
-        slow = _falls_short(ladder.bound(half), ladder.bound(count), count - half, most - count, error)
-        return count >= _SURE_TERMS and has_begun and slow
-
-    def _missed(self, best: Approximant, most: int) -> Outcome:
-        if best.at_noise:
-            return Outcome(
-                best,
-                f"the values themselves have errors of about {spelled(self.domain.noise)}. Ask for a larger error, "
-                "or give more digits: a SymPy expression, or a callable that computes in mpmath.",
+    def _missed(self, ladder: Ladder, terms: int, error: float, most: int) -> Outcome:
+        best = self._finished(ladder, terms)
+        if best.at_noise or error < self.domain.noise:
+            obstacle = (
+                f"the values themselves have errors of about {spelled(max(self.domain.noise, self.floor))}. Ask for a "
+                "larger error, or give more digits: a SymPy expression, or a callable that computes in mpmath."
             )
-        if len(best.frequencies) == most:
-            return Outcome(best, f"it needs more than {most} terms. Allow more, or ask for a larger error.")
-        cause = "a kink in the function" if self.domain.continuous else "noise in the values"
-        return Outcome(
-            best,
-            f"more terms lower the error too slowly to get there with {most}, as {cause} makes them. "
-            "Ask for a larger error, or for a number of terms.",
-        )
+        elif terms == most == self.domain.most_terms:
+            obstacle = f"the points determine no more than {most} terms. Give more points, or ask for a larger error."
+        elif terms == most:
+            obstacle = f"it needs more than {most} terms. Allow more, or ask for a larger error."
+        else:
+            cause = "the function has a kink" if self.domain.continuous else "the values are noisy"
+            obstacle = (
+                f"more terms lower the error too slowly, as when {cause}. "
+                "Ask for a larger error, or for a number of terms."
+            )
+        return Outcome(best, obstacle)
 
 
-def _falls_short(before: float, after: float, used: int, left: int, error: float) -> bool:
-    """Whether the error stays too large even if each term left gains as much as each of those just used."""
-    return after - (before - after) * left / used > error
+def _falls_short(size: Callable[[int], float], before: int, now: int, most: int, error: float) -> bool:
+    """Whether the error stays too large even if each term up to `most` gains as much as those since `before` did."""
+    return size(now) - (size(before) - size(now)) * (most - now) / (now - before) > error
