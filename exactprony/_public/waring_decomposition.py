@@ -29,6 +29,11 @@ def _term(factor: sympy.Expr, form: sympy.Expr, exponent: int) -> sympy.Expr:
     return times(factor, power) if exponent else factor
 
 
+def _powers(result: WaringDecomposition) -> list[sympy.Expr]:
+    pairs = zip(result.coefficients, result.linear_forms)
+    return [_term(printable(c, result.digits), form, result.degree) for c, form in pairs]
+
+
 def _is_brief(vectors: Sequence[Sequence[Number]]) -> bool:
     """Whether the sum may fit a line. SymPy is slow to print those that cannot, above all with roots of polynomials."""
     entries = [entry for vector in vectors for entry in vector if entry != 0]
@@ -96,7 +101,7 @@ class WaringDecomposition:
 
     def as_expr(self) -> sympy.Expr:
         """The sum of powers in SymPy, not expanded."""
-        return plus(self._terms())
+        return plus(_powers(self))
 
     def evalf(self, digits: int = 15) -> WaringDecomposition:
         """The same exact sum in numbers: Python floats up to 15 digits, and mpmath numbers beyond.
@@ -145,21 +150,17 @@ class WaringDecomposition:
             entries = entries.astype(np.int64)
         return np.asarray(entries, dtype=dtype)[entry_places(len(self.variables), self.degree)]
 
-    def _terms(self) -> list[sympy.Expr]:
-        pairs = zip(self.coefficients, self.linear_forms)
-        return [_term(printable(c, self.digits), form, self.degree) for c, form in pairs]
-
     def __repr__(self) -> str:
         standing = self.status + (f", {math.floor(self.digits)} digits" if self.digits < math.inf else "")
         standing += ", one of many" * (self.status == "proved" and not self.unique)
         body = f"{self.rank} powers of degree {self.degree}"
-        body = abridged(self._terms(), body) if _is_brief(self.vectors) else body
+        body = abridged(_powers(self), body) if _is_brief(self.vectors) else body
         return f"<WaringDecomposition: {body}; {standing}>"
 
     def _repr_latex_(self) -> str:
-        if any(map(is_implicit, self._terms())) and not any(x.free_symbols for x in self._moments):
-            return rf"$\approx {latex_sum(self.evalf()._terms())}$"
-        return f"${latex_sum(self._terms())}$"
+        if any(map(is_implicit, _powers(self))) and not any(x.free_symbols for x in self._moments):
+            return rf"$\approx {latex_sum(_powers(self.evalf()))}$"
+        return f"${latex_sum(_powers(self))}$"
 
 
 @dataclass(frozen=True, repr=False)
