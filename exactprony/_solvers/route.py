@@ -43,10 +43,10 @@ def solve(source: BlackBox | SampleSet, options: Options) -> Outcome:
     try:
         outcome = solve_samples(source, options)
     except _REFUSALS as refusal:
-        if remark := sound_degrees(source, options, solve_samples):
+        if remark := sound_degrees(source, options, _solve_with_spare):
             refusal.args = (f"{refusal} {remark}",)
         raise
-    if is_suspect(outcome) and (remark := sound_degrees(source, options, solve_samples, outcome)):
+    if is_suspect(outcome) and (remark := sound_degrees(source, options, _solve_with_spare, outcome)):
         if options.terms is None:
             raise InconsistentSamples(f"no sum that all {len(source)} samples bear out was found. {remark}")
         return replace(outcome, warnings=(*outcome.warnings, remark))
@@ -61,6 +61,11 @@ def solve_samples(samples: SampleSet, options: Options) -> Outcome:
     if options.method == "hbasis":
         return by_arithmetic([samples], options, _exactly_by_paper, _rounded_by_paper)[0]
     return by_arithmetic([samples], options, _exactly, _rounded)[0]
+
+
+def _solve_with_spare(samples: SampleSet, options: Options) -> Outcome:
+    """Gives up an exact answer that nothing would check, before its nodes of high degree are named."""
+    return by_arithmetic([samples], options, lambda signals, own, _: _exactly(signals, own, True), _rounded)[0]
 
 
 def by_arithmetic(signals: Signals, options: Options, exactly: Exactly, rounded: Rounded) -> tuple[Outcome, ...]:
@@ -97,7 +102,7 @@ def _is_exact_or_printed(samples: SampleSet) -> bool:
 
 def _has_deltas(found: ExponentialSum) -> bool:
     """A decay that is rounded to a constant fits exactly too, with a delta for each sample before that."""
-    return any(m > 1 and 0 in node for node, m in zip(found.nodes, found.multiplicities))
+    return any(m > 1 and 0 in found.nodes[k] for k, m in enumerate(found.multiplicities))
 
 
 def _exactly(signals: Signals, options: Options, need_spare: bool) -> tuple[Outcome]:

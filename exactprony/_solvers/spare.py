@@ -80,7 +80,7 @@ def _fills(found: ExponentialSum, direction: Direction, layers: int) -> bool:
 def _equal(keys: Sequence[Hashable]) -> Relation:
     classes: dict[Hashable, int] = {}
     labels = np.array([classes.setdefault(key, len(classes)) for key in keys])
-    return np.equal.outer(labels, labels)
+    return np.asarray(np.equal.outer(labels, labels))
 
 
 def _log_distances(rows: NDArray[np.complex128]) -> NDArray[np.float64]:

@@ -43,10 +43,10 @@ def sound_degrees(
     degrees = samples.indices.sum(axis=1)
     for degree in range(degrees.max() - 1, max(degrees.max() - 1 - _SUSPECT, 1), -1):
         places = np.flatnonzero(degrees <= degree)
-        errors = {name: e[places] for name in ("noise", "sigma") if isinstance(e := getattr(options, name), np.ndarray)}
+        noise, sigma = (e[places] if isinstance(e, np.ndarray) else e for e in (options.noise, options.sigma))
         part = SampleSet(samples.grid, samples.indices[places], taken(samples.data, places))
         with suppress(PronyError):
-            lower = solve(part, replace(options, method="auto", **errors))
+            lower = solve(part, replace(options, method="auto", noise=noise, sigma=sigma))
             terms = lower.sum.quotient.size
             is_simpler = whole is None or whole.status == "fitted" or terms < whole.sum.quotient.size
             if terms and is_simpler and has_spare_samples(lower.sum, part.points) and _stops_at(degree, lower, samples):
