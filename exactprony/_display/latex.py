@@ -38,7 +38,7 @@ def render(blocks: Iterable[Block]) -> str:
 def _row(cells: Sequence[Cell]) -> str:
     """Fractions keep their full size, and a strut gives them room."""
     row = " & ".join(map(_inline, cells))
-    return (r"\rule[-2.2ex]{0pt}{5.8ex}" + row.replace(r"\frac", r"\dfrac") if r"\frac" in row else row) + r" \\"
+    return (r"\rule[-2.6ex]{0pt}{6.6ex}" + row.replace(r"\frac", r"\dfrac") if r"\frac" in row else row) + r" \\"
 
 
 def tabular(table: Table) -> str:

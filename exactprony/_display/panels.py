@@ -154,7 +154,9 @@ def modes(axes: Axes, curves: Curves) -> None:
     axes.vlines(x, 0, y, color=GREY, linewidth=1)
     axes.errorbar(x, y, dy, dx, "o", capsize=3)
     for point, mode in zip(zip(x, y), found.modes if len(x) <= MOST_LABELS else ()):
-        axes.annotate(f"decay {float(mode.decay):.3g}", point, (6, 5), textcoords="offset points", size="small")
+        axes.annotate(
+            f"decay {float(mode.decay):.3g}", point, (0, 8), textcoords="offset points", size="small", ha="center"
+        )
     axes.margins(0.2)
     axes.set_ylim(bottom=0)
     axes.set_xlabel(f"frequency, in cycles per unit of {_name(curves, 0)}", parse_math=False)

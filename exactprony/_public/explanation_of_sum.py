@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from .._algebra.quotient import degree_of
 from .._display.records import Solved
 from .._display.worked.records import WorkedSum
 from .._display.worked.sizes import TOO_LARGE, is_sum_worth_computing
 from .._display.worked.solution import sum_solution
 from .._solvers.options import whole_number
-from ..errors import PronyError
+from .._solvers.paper.ideal import ideal_of_sum
+from ..errors import PrecisionError, PronyError
 from .explanation import Explanation, bases_of, cause_of
+from .ideal import PronyIdeal
 from .steps import retraced
 
 
@@ -22,7 +25,7 @@ def explain_sum(solved: Solved, real: bool, reduce: object, degree: int | None, 
         solved = replace(solved, outcome=solved.outcome.rounded_from)
     degree = None if degree is None else whole_number("degree", degree, 0)
     is_steered = reduce is not None or degree is not None or inner_product != "standard"
-    worked = WorkedSum(solved, max(len(solved.sum.hilbert_function) - 2, 0), obstacle=TOO_LARGE)
+    worked = WorkedSum(solved, max(degree_of(solved.sum.hilbert_function), 0), obstacle=TOO_LARGE)
     if solved.sum.multiplicities and (is_steered or is_sum_worth_computing(solved)):
         try:
             worked = _worked(solved, reduce, degree, inner_product)
@@ -39,6 +42,13 @@ def _worked(solved: Solved, reduce: object, degree: int | None, inner_product: s
             "some nodes belong only to the other signals, so this one's Hankel matrix does not show them. "
             "Explain the result of prony() on this signal alone."
         )
-    run = retraced(solved.outcome, degree, inner_product == "apolar", solved.degree)
+    apolar, least = inner_product == "apolar", degree_of(solved.sum.hilbert_function)
+    try:
+        run = retraced(solved.outcome, degree, apolar, solved.degree)
+    except PrecisionError:
+        if solved.sum.exact or (degree is not None and degree < least):
+            raise
+        fitted = PronyIdeal(ideal_of_sum(solved.sum).under(apolar))
+        return WorkedSum(solved, least if degree is None else degree, bases=bases_of(fitted, reduce))
     bases = None if run.ideal is None else bases_of(run.ideal, reduce)
     return WorkedSum(solved, run.n, run.steps, bases, run.supplied, run.leaned)

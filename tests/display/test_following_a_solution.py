@@ -4,6 +4,7 @@ import math
 import re
 from functools import cache
 
+import numpy as np
 import pytest
 import sympy
 from sympy.abc import a, b, c, p, q, x, y
@@ -134,6 +135,20 @@ def test_each_column_of_a_table_agrees_with_its_product_at_the_nodes(case):
     for product, entries in columns.items():
         column = sympy.Add(*(sympy.sympify(f"({entry})*{row}") for row, entry in entries.items()))
         assert all(is_zero(combination(solution, product, column), point) for point in points[:4])
+
+
+@pytest.mark.parametrize("choice", [{}, {"degree": 10}, {"reduce": z1**4}])
+def test_noise_that_hides_the_kernel_leaves_the_steps_of_the_fitted_nodes(choice):
+    t = np.arange(40) / 10
+    result = prony(2 * np.exp(-t / 2) * np.cos(3 * t) + np.exp(-t) + np.random.default_rng(0).normal(0, 0.01, 40))
+    page = Page(str(result.explain(**choice)))
+    assert "the errors hide the kernel" in " ".join(page.text.split()) and "Multiplication table" in page.text
+    roots = sympy.Poly(sympy.sympify(page.equations["h1"][0])).nroots()
+    assert np.allclose(np.sort_complex(np.array(roots, complex)), np.exp([-0.1, -0.05 - 0.3j, -0.05 + 0.3j]), atol=0.01)
+
+
+def test_the_example_avoids_a_degree_with_many_members():
+    assert re.search(r"Take\s+z1\*b[2-4]:", str(sum_over(SPACE).explain()))
 
 
 def test_the_eigenvectors_match_the_coordinates():

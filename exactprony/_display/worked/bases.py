@@ -96,8 +96,8 @@ def reduction(sheet: Worksheet, scaled: ScaledBases) -> Iterator[Block]:
         subject = product([sheet.z[chosen.product[0]], scaled.b[chosen.product[1]]])
     yield say(
         "To reduce a polynomial, write its terms of highest degree as a combination of leading forms of the "
-        "H-basis and members of $N$. Subtract that combination, with the whole H-basis polynomials, and what is "
-        "left has a lower degree. Repeat until nothing is left. Take %s:",
+        "H-basis and members of $N$. Subtract that combination, with the whole H-basis polynomials. The rest has a "
+        "lower degree, and is reduced in its turn until nothing is left. Take %s:",
         subject,
     )
     rests = iter(sheet.names(_MOST_STEPS, "r", "s", "t"))
@@ -113,11 +113,13 @@ def reduction(sheet: Worksheet, scaled: ScaledBases) -> Iterator[Block]:
             lines.append((_SAME, signed(pieces + [name] * bool(rest))))
             lines += [(name, sheet.polynomial(rest))] if rest else []
     yield Equations(lines)
+    has_rest = len(lines) > 2
     yield say(
-        "The remaining steps go likewise. "
-        * (len(chosen.steps) > _MOST_STEPS)
+        "The remaining steps go likewise. " * (len(chosen.steps) > _MOST_STEPS)
+        + "Here %s is the rest after the first step. " * has_rest
         + f"The multiples of the H-basis vanish at the {sheet.node}s. The parts in $N$ add up to the remainder $ν$, "
-        "the normal form, which therefore has the same values there:"
+        "the normal form, which therefore has the same values there:",
+        *[lines[2][0]] if has_rest else (),
     )
     yield Equations([(math("ν(") + subject + math(")"), signed(_along_n(sheet, scaled, remainder)))])
     if not remainder:

@@ -12,13 +12,18 @@ from .records import Reduction
 
 _MOST_TERMS = 240  # in all listed members: about a page
 _MOST_MEMBERS = 24
+_MOST_IN_EXAMPLE = 8  # members that a reader can subtract by hand
 _MOST_TRIALS = 6
 
 
 def listed(members: Sequence[sympy.Poly]) -> int:
-    """How many members of a basis, from the first, are written out. A degree is cut only if it is the lowest."""
+    """How many members of a basis, from the first, are written out."""
     lengths = accumulate(member.length() for member in members[:_MOST_MEMBERS])
-    count = max(1, sum(length <= _MOST_TERMS for length in lengths))
+    return _whole_degrees(members, max(1, sum(length <= _MOST_TERMS for length in lengths)))
+
+
+def _whole_degrees(members: Sequence[sympy.Poly], count: int) -> int:
+    """At most `count`, so that a degree is cut only if it is the lowest."""
     if count >= len(members):
         return len(members)
     cut_degree = members[count].total_degree()
@@ -35,9 +40,9 @@ def example(
     inverse_system: Sequence[sympy.Poly],
     steps_of: Callable[[sympy.Poly], Sequence[ReductionStep]],
 ) -> Reduction:
-    """A product z_j·b_k of as high a degree as the listed members reach, so that it also gives a table's column."""
+    """A product z_j·b_k, which also gives a table's column, of as high a degree as a few members reach."""
     count, variables = listed(h_basis), h_basis[0].gens
-    degree = h_basis[count - 1].total_degree()
+    degree = h_basis[_whole_degrees(h_basis, min(count, _MOST_IN_EXAMPLE)) - 1].total_degree()
     places = [k for k, member in enumerate(inverse_system) if member.total_degree() == degree - 1]
     trials = []
     for axis, place in islice(((j, k) for k in reversed(places) for j in range(len(variables))), _MOST_TRIALS):

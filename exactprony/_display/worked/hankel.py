@@ -127,9 +127,15 @@ def hankel(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
     labels = (sheet.monomial, sheet.monomial)
     yield matrix(_name(sheet, worked), rows, columns, labels, lambda i, j: _entry(sheet, worked, i, j))
     if worked.supplied:
+        visible = {
+            add(sheet.index(i), sheet.index(j)) for i in rows for j in columns if i is not None and j is not None
+        }
+        where = (
+            "lie in the part that is left out" if visible.isdisjoint(worked.supplied) else "stand in square brackets"
+        )
         yield say(
             "The samples determine the sum, but do not fill this matrix. So %s not sampled but continued "
-            "from the sum that was found. Such entries stand in square brackets, and are no evidence for it.",
+            f"from the sum that was found. Such entries {where}, and are no evidence for it.",
             "1 value was" if len(worked.supplied) == 1 else f"{len(worked.supplied):,} values were",
         )
     elif not worked.steps and worked.solved.samples.points.simplex_degree() < n + k:
@@ -172,6 +178,12 @@ def ranks(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:
     )
     if not sheet.exact:
         yield from _singular_values(sheet, worked)
+    if worked.bases and not worked.steps:
+        yield say(
+            "With only %s, the errors hide the kernel of %s. So the solver took its nodes from the large matrix and "
+            "fitted them to all samples. The next steps use the kernel that those nodes would give without errors.",
+            *(counted(simplex_size(sheet.dim, len(sheet.ranks) - 1), "column"), _name(sheet, worked)),
+        )
 
 
 def too_few_rows(sheet: Worksheet, worked: WorkedSum) -> Iterator[Block]:

@@ -35,10 +35,11 @@ class Bases:
 
 @dataclass(frozen=True)
 class WorkedSum:
-    """Algorithm 2 on a result's samples. Without `steps` it was not run, and `obstacle` says why.
+    """Algorithm 2 on a result's samples. Without `steps` and `bases` it was not run, and `obstacle` says why.
 
-    With steps but no `bases`, n was too small. `supplied` were not sampled but continued from the sum, and
-    `leaned` says that method="hbasis" needed a fast route for that.
+    With steps alone, n was too small. With bases alone, errors hid the kernels, and the bases are those of the
+    fitted nodes. `supplied` were not sampled but continued from the sum, and `leaned` says that method="hbasis"
+    needed a fast route for that.
     """
 
     solved: Solved

@@ -86,16 +86,16 @@ def _sum_sections(sheet: Worksheet, worked: WorkedSum, answer: Answer, real: boo
             yield from _middle(
                 sheet, scaled, worked.obstacle, hankel.kernel_check(sheet, worked, scaled) if scaled else ()
             )
-            yield "Eigenvalues", _eigenvalues(sheet, scaled, answer)
+            yield "Eigenvalues", _eigenvalues(sheet, scaled, answer, bool(worked.steps))
             yield "Vandermonde system", weights.vandermonde(sheet, worked, answer)
     yield "Formula and check", weights.formula(sheet, worked, answer, real)
 
 
-def _eigenvalues(sheet: Worksheet, scaled: ScaledBases | None, answer: Answer) -> Iterator[Block]:
+def _eigenvalues(sheet: Worksheet, scaled: ScaledBases | None, answer: Answer, from_samples: bool) -> Iterator[Block]:
     multiplicities = answer.found.multiplicities
     simple = max(multiplicities) == 1
     yield from nodes.principle(sheet, scaled, simple)
-    unpolished = _table_eigenvalues(scaled, answer) if scaled and simple and not sheet.exact else []
+    unpolished = _table_eigenvalues(scaled, answer) if scaled and from_samples and simple and not sheet.exact else []
     if unpolished:
         yield say(
             "The eigenvalues carry the samples' errors. The solver's nodes, which it finds from all samples "

@@ -88,7 +88,8 @@ def vandermonde(sheet: Worksheet, worked: WorkedSum, answer: Answer) -> Iterator
         + " At a multiple node, the power is also multiplied by binomial coefficients in $α$, each with a weight of "
         "its own; those whose weight turns out to be 0 are left out."
         * has_multiple
-        + " So there are more weights here than the nodes count." * (len(unknowns) > sheet.rank)
+        + " In several variables, that can give a node more weights than its multiplicity."
+        * (len(unknowns) > sheet.rank)
         + " A coordinate 0 gives $δ(α, k)$, which is 1 if $α = k$ and else 0." * has_zero
     )
     shapes = [DOTS if j is None else product([names[j], _shape(sheet, unknowns[j])]) for j in columns]
@@ -101,7 +102,7 @@ def vandermonde(sheet: Worksheet, worked: WorkedSum, answer: Answer) -> Iterator
         how = "We solve all of them by least squares."
     yield say(
         f"Each sample is a linear equation for them, whose factors form a row of the Vandermonde matrix. {how}"
-        + " These are the first:" * (not sheet.exact or has_multiple or needed > _MOST_ROWS)
+        + " These are the first rows:" * (not sheet.exact or has_multiple or needed > _MOST_ROWS)
     )
 
     def row(place: int) -> list[Inline]:
