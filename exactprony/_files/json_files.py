@@ -66,7 +66,7 @@ def read_json(document: Json, options: Options) -> Content:
             check_format(fields["format"])
             return _read_stored(fields)
         if fields.keys() - {"index"} == {"columns", "data"}:
-            document, fields = _from_split(fields), {}
+            return _read_split(fields, options)
         bodies = fields.keys() & {"samples", "values", "data"}
         others = fields.keys() - bodies - {"origin", "step", "symbols", "schema"}
         if len(bodies) == 1 and not any(isinstance(fields[key], (list, dict)) for key in others):
@@ -110,19 +110,37 @@ def _sheet(rows: list[list[Any]], names: list[str] | None) -> Sheet:
     return Sheet(cells, "entry", header=header if names else None)
 
 
-def _from_split(fields: dict[str, Any]) -> Json:
-    """pandas' split form as records, or as rows if its columns have only numbers."""
-    names, rows, index = _texts(fields, "columns"), fields["data"], _texts(fields, "index")
+def _read_split(fields: dict[str, Any], options: Options) -> Content:
+    """pandas' split form. Columns that have only numbers are those of a matrix."""
+    names, rows, index = list(_texts(fields, "columns")), fields["data"], fields.get("index")
     if not isinstance(rows, list) or any(not isinstance(row, list) or len(row) != len(names) for row in rows):
         raise InvalidSamples(f'"data" needs a list for each row, with an entry for each of "columns". {_SHAPES}')
-    if len(names) > 1 and all(map(is_numeric, names)):
-        return rows
-    labels = [{"": label} for label in index] if len(index) == len(rows) and _are_points(index) else [{}] * len(rows)
-    return [label | _object(list(zip(names, row))) for label, row in zip(labels, rows)]
+    index = index if isinstance(index, list) and len(index) == len(rows) else []
+    if len(names) < 2 or not all(map(is_numeric, names)):
+        return read_data(_at_labels(index, rows, names), options, Declaration())
+    is_counted = all(labels == list(map(str, range(len(labels)))) for labels in (index, names))
+    if is_counted or options.columns or options.layout or not _points(index):
+        return read_nested(rows, options, Declaration(), is_json=True)
+    edged = [["", *names], *([label, *row] for label, row in zip(index, rows))]
+    return read_data(_sheet(edged, None), replace(options, layout="labelled"), Declaration())
 
 
-def _are_points(keys: Iterable[str]) -> bool:
-    return all(is_numeric(key) or is_time(key) for key in keys)
+def _coordinates(label: Json) -> list[Any]:
+    if not isinstance(label, str):
+        return label if isinstance(label, list) else [label]
+    return [label] if is_time(label) else re.findall(r"[^,;\s]++", label.strip("()[] "))
+
+
+def _points(labels: Iterable[Json]) -> list[list[str]]:
+    """The labels as points of one length; none if they are only names."""
+    points = list(map(_coordinates, labels))
+    are_numbers = all(isinstance(x, str) and (is_numeric(x) or is_time(x)) for point in points for x in point)
+    return points if are_numbers and len(set(map(len, points))) == 1 and points[0] else []
+
+
+def _at_labels(labels: list[Json], rows: list[list[Any]], names: list[str]) -> Sheet:
+    points = _points(labels) or [[]] * len(rows)
+    return _sheet([point + row for point, row in zip(points, rows)], [""] * len(points[0] if rows else ()) + names)
 
 
 def _from_object(document: dict[str, Any]) -> Sheet:
@@ -130,20 +148,18 @@ def _from_object(document: dict[str, Any]) -> Sheet:
     if document and all(isinstance(entry, dict) for entry in document.values()):
         outer, inner = list(document), list(dict.fromkeys(key for entry in document.values() for key in entry))
         enforce("matrix_entries", len(outer) * len(inner), "there are {} cells")
-        if len(outer) > 1 < len(inner) and _are_points(outer) == _are_points(inner):
+        if len(outer) > 1 < len(inner) and bool(_points(outer)) == bool(_points(inner)):
             raise InvalidSamples("the keys do not tell rows from columns. Name the columns, or use orient='split'.")
         rows = [[entry.get(key) for key in inner] for entry in document.values()]
-        if len(outer) == 1 or not _are_points(outer):
+        if len(outer) == 1 or not _points(outer):
             outer, inner, rows = inner, outer, list(map(list, zip(*rows)))
-        if not _are_points(outer):
-            return _sheet(rows, inner)
-        return _sheet([[label, *row] for label, row in zip(outer, rows)], ["", *inner])
+        return _at_labels(outer, rows, inner)
     columns = {name: entry for name, entry in document.items() if isinstance(entry, list)}
     if columns:
         if len(set(map(len, columns.values()))) > 1:
             raise InvalidSamples("the lists differ in length. Give each column one entry for each sample.")
         return _sheet(list(map(list, zip(*columns.values()))), list(columns))
-    points = [[key] if is_time(key) else re.findall(r"[^,;\s]++", key.strip("()[] ")) for key in document]
+    points = list(map(_coordinates, document))
     if len(set(map(len, points))) != 1 or not points[0]:
         raise InvalidSamples(f"the keys of the object are not points of one length. {_SHAPES}")
     rows = [[*point, entry] for point, entry in zip(points, document.values())]
@@ -153,7 +169,8 @@ def _from_object(document: dict[str, Any]) -> Sheet:
 def read_nested(document: list[Any], options: Options, declaration: Declaration, *, is_json: bool = False) -> Content:
     """Lists with one level for each variable, unless their rows are points with their values."""
     has_rows = all(isinstance(row, list) and not any(isinstance(x, list) for x in row) for row in document)
-    if has_rows and (options.layout or options.columns or options.sigma):
+    has_times = has_rows and any(is_time(x) for row in document[:1] for x in row)
+    if has_times or (has_rows and (options.layout or options.columns or options.sigma)):
         return read_data(_sheet(document, None), options, declaration)
     cells, count = Cells(Sheet([], "entry"), options.decimal, declaration), 0
 

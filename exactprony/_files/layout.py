@@ -7,12 +7,13 @@ from itertools import pairwise
 
 from .._base.limits import enforce
 from .._samples.samples import SampleSet
+from .._samples.times import is_time
 from ..errors import InvalidSamples
 from .cells import Cells, is_numeric
 from .declaration import Declaration
 from .matrix import read_labelled, read_list, read_matrix
 from .options import Options
-from .preamble import without_preamble, without_settings
+from .preamble import without_preamble, without_settings, without_side_notes
 from .recognition import recognise
 from .sheet import SPACES, Row, Sheet
 from .table import SheetTable
@@ -27,7 +28,7 @@ def read_sheet(sheet: Sheet, options: Options, declaration: Declaration) -> Cont
         header, *rows = sheet.filled
         if (table := SheetTable(replace(sheet, rows=rows, header=header), options, declaration)).stored:
             return table
-    sheet, scale = without_settings(sheet, declaration.symbols)
+    sheet, scale = without_settings(without_side_notes(sheet), declaration.symbols)
     sheet = without_preamble(sheet, declaration.symbols, options.columns or ())
     return read_data(_with_pandas_header(sheet, options), options, replace(declaration, scale=scale))
 
@@ -38,14 +39,13 @@ def read_data(sheet: Sheet, options: Options, declaration: Declaration) -> Conte
         sheet, options = _transposed(sheet, declaration), replace(options, layout="table")
     if not sheet.filled:
         raise InvalidSamples("there are no samples. Give at least one number.")
-    table = SheetTable(sheet, options, declaration)
-    header, first = sheet.header, sheet.filled[0]
-    if header is None and first.cells == ["", "0"] and sheet.width == 2 and len(sheet.filled) > 1:  # a pandas Series
+    first = sheet.filled[0]
+    if (
+        sheet.header is None and first.cells == ["", "0"] and sheet.width == 2 and len(sheet.filled) > 1
+    ):  # a pandas Series
         sheet = replace(sheet, rows=sheet.filled[1:], header=first._replace(cells=["", "value"]))
-    elif header and sheet.separator == SPACES and len(header.cells) == sheet.width - 1 and table.counts_rows(0):
-        sheet = replace(sheet, header=header._replace(cells=["", *header.cells]))  # R names no row numbers
     layout = options.layout
-    if not (layout or options.columns or options.sigma or sheet.header or table.is_time(0)):
+    if not (layout or options.columns or options.sigma or sheet.header or any(map(is_time, first.cells))):
         layout = recognise(Cells(sheet, options.decimal, declaration))
     if layout in _READERS:
         return _READERS[layout](Cells(sheet, options.decimal, declaration))
@@ -71,10 +71,13 @@ def _transposed(sheet: Sheet, declaration: Declaration) -> Sheet:
 def _with_pandas_header(sheet: Sheet, options: Options) -> Sheet:
     """pandas heads unnamed columns with 0, 1. Above floats as Python prints them, that may be no sample."""
     first, *rows = sheet.filled
-    if sheet.header or first.cells not in (["0"], ["0", "1"]) or len(first.cells) < sheet.width:
+    has_index = not first.cells[0]
+    if sheet.header or first.cells[has_index:] != list(map(str, range(sheet.width - has_index))):
         return sheet
-    if "0" in (options.columns or ()):
+    if options.columns and (has_index or "0" in options.columns):
         return replace(sheet, rows=[row for row in sheet.rows if row.line > first.line], header=first)
+    if has_index or sheet.width > 2:
+        return sheet
     texts = [text for row in rows for text in row.cells]
     if options.layout or options.columns or len(rows) < 3 or not all(map(_is_python_float, texts)):
         return sheet

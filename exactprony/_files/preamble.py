@@ -14,6 +14,7 @@ from itertools import pairwise
 from .._base.digits import excerpt
 from .._base.parser import names_in, plain
 from .._samples.roles import Role, role_of
+from .._samples.shape import are_row_numbers
 from .._samples.times import is_time
 from ..errors import InvalidSamples
 from .cells import is_numeric
@@ -21,7 +22,7 @@ from .sheet import SPACES, Row, Sheet
 
 _NUMBER_WITH_SLIP = re.compile(r"[^\w\s]*+[0-9]\S*+(?: \S{1,3})?")
 _SETTING = re.compile(
-    r"(?:^|(?<=[,;\t])) *+(?:(?P<start>start(?:\W?time)?|[tx]0|x\W?(?:zero|origin|start))"
+    r"(?:^|(?<=[,;\t])) *+(?:(?P<start>start(?:\W?time)?|[tx]0|x\W?(?:zero|org|origin|start))"
     r"|(?P<step>(?:[tx]\W?)?inc(?:r|rement)?|sampl(?:e|ing)\W?(?:interval|period))|d[tx]|delta\W?[tx])"
     r"(?: *+[(\[](?P<named>[mµμunp]?)s[)\]])?[\s:=,;]++(?P<number>[-+]?[0-9]++(?:[.,][0-9]++)?(?:e[-+]?[0-9]++)?)"
     r"(?: ?(?P<prefix>[mµμunp]?)s)? *+(?=$|[,;\t])",
@@ -48,6 +49,7 @@ def without_settings(sheet: Sheet, symbols: Collection[str]) -> tuple[Sheet, tup
         if matches := list(_SETTING.finditer(gap.join(cells))):
             found += matches
             cells[:] = _SETTING.sub("", gap.join(cells)).split(gap)
+    found.sort(key=lambda x: (x["start"] or "").casefold() == "start")  # beside an X origin, it numbers a sample
     start, step = (next((x for x in found if bool(x["start"]) == is_start), None) for is_start in (True, False))
     if not step or not (start or step["step"]):  # a lone dt may be anything
         return sheet, None
@@ -84,10 +86,27 @@ def without_preamble(sheet: Sheet, symbols: Collection[str], named: Collection[s
             header = None
     if header is None:
         header = _commented_header(sheet, first, widths, named)
+    if start and sheet.separator == SPACES and _lacks_name_of_index(names := header or rows[start - 1], rows[start:]):
+        header = names._replace(cells=["", *names.cells])
     # In one column, a quoted empty cell above the first number is a missing sample.
     above = rows[start - 1].line if start else 0
     kept = [row for row in sheet.rows if row.line >= first or (row.line > above and row.is_open and header)]
     return _without_margin(replace(sheet, rows=kept, header=header))
+
+
+def _lacks_name_of_index(top: Row, rows: list[Row]) -> bool:
+    """pandas and R number the rows of a table that they print, and give that column no name."""
+    is_one_short = 1 < len(top.cells) == max(len(row.cells) for row in rows) - 1
+    return is_one_short and not any(map(is_numeric, top.cells)) and are_row_numbers([row.cells[0] for row in rows])
+
+
+def without_side_notes(sheet: Sheet) -> Sheet:
+    """Some oscilloscopes write their settings to the left of the first rows, beyond an empty column."""
+    rows = sheet.filled
+    margin = next(k for k, cell in enumerate(rows[-1].cells) if cell) if rows else 0
+    if margin < 2 or not rows[0].cells[0] or is_numeric(rows[0].cells[0]) or any(row.cell(margin - 1) for row in rows):
+        return sheet
+    return replace(sheet, rows=[row._replace(cells=row.cells[margin:]) for row in sheet.rows])
 
 
 def _with_times_as_numbers(rows: list[Row]) -> list[Row]:

@@ -13,7 +13,7 @@ from .splitting import split_cells, without_comments
 Nested = list["str | Nested"]
 
 _NAME = r"(?:(?:%[0-9]++|Out\[[0-9]++\](?://\w++)?|[^\W\d]\w*+) *+[=:]=?)"
-_CALL = r"(?:\w++\.)?(?:array|tensor|Matrix|Mat|Vec)\("
+_CALL = r"(?:\w++\.)?(?:array|tensor|Matrix|Mat|Vec|Vecsmall|List)\("
 _KEYWORDS = r"(?:,\s*+\w++=(?:[\w.'<>]++|\([0-9, ]*+\)))*+"
 _LIST = re.compile(rf"\s*+{_NAME}?\s*+(?:{_CALL}(\[.*\]){_KEYWORDS}\)|([\[{{(].*[\]}})])[~']?);?\s*+", re.DOTALL)
 _SCALAR = re.compile(r"np\.\w++\(([^()]*+)\)")
@@ -21,10 +21,14 @@ _IMAGINARY_PART = re.compile(r"(\.[0-9e+-]*+) ++(?=[+-][0-9]++\.[0-9e+-]*+j)")  
 _COLUMNS = re.compile(r"^ *+Columns? [0-9]++(?: (?:through|and) [0-9]++)?:? *+$", re.MULTILINE)
 _FACTOR = re.compile(r"^ *+1(?:\.0++)?(e[-+][0-9]++) ++\* *+$", re.MULTILINE)
 _COUNTER = re.compile(r"^ *+\[[0-9]++\] ++(?=\S)", re.MULTILINE)
+_LAST_WORDS = re.compile(r"\n(?:(?:(?:Freq|Name|Length): .*, )?dtype: \w++|Freq: \w++|>> *+)\s*+\Z")
 
 
 def unwrapped(text: str) -> str:
-    """Undo what fits a printout to a terminal: a common factor, blocks of columns, and R's counters."""
+    """Undo what fits a printout to a terminal: a common factor, blocks of columns, R's counters, a last remark."""
+    if remark := _LAST_WORDS.search(text, max(0, len(text) - 200)):
+        text = text[: remark.start()]
+    text = re.sub(r"\A\s*+>> .*", "", text, count=1) if ">>" in text[:100] else text
     start = text[:1000]
     if re.match(r"\s*+\[1\] ++[-0-9]", start):
         return " ".join(_COUNTER.sub("", text).split())

@@ -77,7 +77,8 @@ def _is_labelled(cells: Cells) -> bool:
         raise sheet.error(
             first,
             "the first cell is empty. Pass --layout labelled if the first row and column hold "
-            "coordinates, or --layout matrix if a sample is missing.",
+            "coordinates, or --layout matrix if a sample is missing. Under a header of numbers, choose columns as in "
+            "--columns 2,3.",
         )
     return False
 

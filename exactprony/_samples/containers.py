@@ -72,7 +72,9 @@ def plain_array(given: Any) -> NDArray[Any]:
 
 
 def _of_array(given: NDArray[Any]) -> Contents:
-    absent = np.ma.getmaskarray(given).ravel() if np.ma.isMaskedArray(given) and not given.dtype.names else None
+    if given.dtype.names:
+        raise InvalidSamples("this array has named fields. Choose them, as in prony(array['y'], at=array['t']).")
+    absent = np.ma.getmaskarray(given).ravel() if np.ma.isMaskedArray(given) else None
     data = np.asarray(given)
     if data.ndim == 0 or data.dtype.kind not in "biufcOUTmM":
         raise InvalidSamples(

@@ -39,7 +39,7 @@ def is_dataset(given: object) -> bool:
 
 
 def levels_of(index: Labelled) -> list[Labelled]:
-    """The levels of a pandas index, if they are coordinates. Labels in text only count, as do row numbers."""
+    """The levels of a pandas index, if they are coordinates. Names only count, as do row numbers."""
     levels = [index.get_level_values(k) for k in range(index.nlevels)]
     if len(levels) == 1 and index.name is None and index.dtype.kind in "iu":
         return [] if np.array_equal(index, np.arange(len(index))) else levels
@@ -51,7 +51,7 @@ def holds_coordinates(labels: Labelled) -> bool:
         return labels.dtype.kind in "iufmM"
     entries = np.asarray(labels).tolist()
     is_number = (isinstance(x, (numbers.Real, Decimal, sympy.Expr)) and not isinstance(x, bool) for x in entries)
-    return all(is_number) or all(is_time(x) and not isinstance(x, str) for x in entries)
+    return all(is_number) or all(map(is_time, entries))
 
 
 class FrameTable(Table):

@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 import sympy
 
+from .assembly import taken
 from .blackbox import Formula
 from .evaluation import Function
 from .frames import holds_coordinates, is_frame
 from .grid import Grid, exactly
+from .samples import SampleSet
 from .shape import approximately, is_even
 
 Band = tuple[float, float]  # the least and the greatest angular frequency
@@ -21,6 +23,8 @@ _SLACK = 1 + 1e-12  # the rounding of a frequency that lies at ±π exactly
 
 def pairs_hint(given: Any) -> str | None:
     """The right call, if a matrix of samples looks like coordinates beside values."""
+    if isinstance(given, SampleSet):
+        return _layout_hint(given)
     if is_frame(given) and holds_coordinates(given.columns) and pairs_hint(given.to_numpy()) and given.shape[1] == 2:
         return "The frame was read as a matrix. If its columns are coordinates and values, name them t and y."
     if not isinstance(given, (list, tuple, np.ndarray)) or getattr(given, "ndim", 2) != 2:
@@ -37,6 +41,19 @@ def pairs_hint(given: Any) -> str | None:
             "The two rows were read as a matrix in two variables. If they are coordinates t and values y, "
             "call prony(y, at=t)."
         )
+    return None
+
+
+def _layout_hint(samples: SampleSet) -> str | None:
+    """The same for a file that was read as a matrix with two rows or two columns."""
+    shape = samples.source.shape if samples.source else ()
+    if len(shape) != 2 or 2 not in shape or len(samples) != math.prod(shape):
+        return None
+    axis = shape.index(2)
+    for k in (0, 1):
+        if is_even(taken(samples.data, np.flatnonzero(samples.indices[:, axis] == k)[:1000])):
+            options = "--layout rows " * (axis == 0) + f"--columns {k + 1},{2 - k}"
+            return f"The file was read as a matrix. If it holds coordinates and values, read it with {options}."
     return None
 
 

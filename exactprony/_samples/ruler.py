@@ -86,7 +86,9 @@ class Ruler:
                 placed[place] = index
             return Fit(*line, placed, self.bits)
         usual, strays = self._strays()
-        raise OffGrid(self.order[strays[0] if strays else -1], _tidy(usual / self.scale, self.bits))
+        raise OffGrid(
+            self.order[strays[0] if strays else -1], _tidy(usual / self.scale, bool(self.bits or self.finest))
+        )
 
     def _errors(self, additions: int) -> Iterator[tuple[list[int], bool]]:
         """Bounds on the error of each coordinate, strictest first, and whether they come from print."""
@@ -112,13 +114,14 @@ class Ruler:
             x = self.printed[place]
             leading = x.adjusted() if x is not None else len(spell_briefly(abs(point) // self.scale)) - 1
             exponents.append(max(self.finest, leading - longest + 1) if point else self.finest)
-        halves = {e: int(Fraction(10) ** e * self.scale) // 2 for e in set(exponents)}
+        halves = {e: int(Fraction(10) ** e * self.scale) // 2 for e in {*exponents, self.finest}}
         slack = largest >> 50 if self.bits else 0
         yield [halves[e] + slack for e in exponents], True
         if longest >= 7:
             yield binary(53), False
-            if largest < self.scale << 100 and all(_is_single(x) for x in self.printed if x is not None):
-                yield binary(24), False
+            unit = 10.0**self.finest
+            if largest < self.scale << 100 and all(_is_single(x, unit) for x in self.printed if x is not None):
+                yield [error + halves[self.finest] for error in binary(24)], False
 
     def _binary_errors(self, bits: int, additions: int) -> list[int]:
         """A few roundings, and the drift of a grid made by repeated addition, up to a thousandth of a step."""
@@ -204,14 +207,14 @@ def _as_printed(coordinate: Value) -> Decimal | None:
     return coordinate if isinstance(coordinate, Decimal) else None
 
 
-def _is_single(number: Decimal) -> bool:
-    """Whether this is how a float32 is printed, in full or at its shortest."""
+def _is_single(number: Decimal, unit: float) -> bool:
+    """Whether this is how a float32 is printed, at its shortest or down to this unit."""
     single = np.float32(number)
-    return Decimal(str(single)) == number or math.isclose(float(single), number, rel_tol=1e-14)
+    return Decimal(str(single)) == number or math.isclose(float(single), number, rel_tol=1e-14, abs_tol=unit / 2)
 
 
-def _tidy(step: Fraction, bits: int) -> Coordinate:
-    return float(f"{float(step):.12g}") if bits and 1e-300 < step < 1e300 else step
+def _tidy(step: Fraction, is_rounded: bool) -> Coordinate:
+    return float(f"{float(step):.12g}") if is_rounded and 1e-300 < step < 1e300 else step
 
 
 def _enforce_width(coordinates: list[Value]) -> None:

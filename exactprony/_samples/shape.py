@@ -41,6 +41,12 @@ def repeats(entries: Entries) -> bool:
     return len(set(entries.tolist() if isinstance(entries, np.ndarray) else entries)) < len(entries)
 
 
+def are_row_numbers(entries: Entries) -> bool:
+    """Whether they count from 0 or 1, in any order."""
+    texts = {x.decode("latin-1") if isinstance(x, bytes) else str(x) for x in entries}
+    return any(texts == set(map(str, range(start, start + len(entries)))) for start in (0, 1))
+
+
 def is_compact(samples: SampleSet) -> bool:
     """Whether the points lie as those of a measurement do. Any integers lie on some grid."""
     indices = samples.indices

@@ -14,7 +14,7 @@ from ..errors import InvalidSamples, PronyError
 from .assembly import Measurements, at_points
 from .roles import Role, is_error_of, key_of, role_of
 from .samples import LONG, SampleSet
-from .shape import Entries, is_compact, is_even, repeats
+from .shape import Entries, are_row_numbers, is_compact, is_even, repeats
 from .times import is_time
 
 Roles = dict[int, Role | None]
@@ -65,12 +65,6 @@ class Table(ABC):
         """Whether the column holds times, or starts with evenly spaced numbers."""
         cells = (x.decode("latin-1") if isinstance(x, bytes) else x for x in self.cells(column)[:LONG])
         return self.is_time(column) or is_even(x.replace(",", ".") if isinstance(x, str) else x for x in cells)
-
-    def counts_rows(self, column: int) -> bool:
-        """Whether the column numbers the rows from 0 or 1, in any order."""
-        cells = self.cells(column)
-        texts = {x.decode("latin-1") if isinstance(x, bytes) else str(x) for x in cells}
-        return any(texts == set(map(str, range(start, start + len(cells)))) for start in (0, 1))
 
     def roles(self, aside: int | None = None) -> Roles:
         """What the header says of the columns that hold coordinates or values."""
@@ -139,7 +133,9 @@ def without_row_numbers(table: Table, roles: Roles, columns: list[int]) -> list[
     """Row numbers are a coordinate only where there is no other. Those of a selection of rows have gaps."""
     if len(columns) < 2:
         return columns
-    kept = [k for k in columns if not (roles[k] in (Role.COUNTER, Role.SIGNAL) and table.counts_rows(k))] or columns
+    kept = [
+        k for k in columns if not (roles[k] in (Role.COUNTER, Role.SIGNAL) and are_row_numbers(table.cells(k)))
+    ] or columns
     if len(kept) == 1 or len(table.cells(kept[0])) < 3:
         return kept
     others = [k for k in kept if roles[k] is not Role.COUNTER or repeats(table.cells(k)) or table.is_time(k)]

@@ -17,12 +17,13 @@ from .inference import Column, Locate
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 DATE = (
-    r"(?:[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]++ days"
+    r"(?:[0-9]{4}[-/][0-9]{2}[-/][0-9]{2}|[0-9]{1,6} days"
     rf"|[0-9]{{1,2}}(?:[./][0-9]{{1,2}}[./]|[ -](?:{'|'.join(_MONTHS)})[ -])[0-9]{{4}}(?![0-9]))"
 )
 CLOCK = r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]++)?"
 _ZONE = r"Z| ?UTC| ?[+-][0-9]{2}:?[0-9]{2}"
-TIME = re.compile(rf"(?:({DATE})(?:[T ]({CLOCK}|[0-9]{{1,2}}:[0-9]{{2}})({_ZONE})?)?|({CLOCK}))")
+_DURATION = r"P([0-9]{1,6})DT([0-9]{1,2})H([0-9]{1,2})M([0-9]{1,2})(\.[0-9]++)?S"  # ISO 8601, as pandas writes it
+TIME = re.compile(rf"(?:({DATE})(?:[T ]({CLOCK}|[0-9]{{1,2}}:[0-9]{{2}})({_ZONE})?)?|({CLOCK})|{_DURATION})")
 _NANO = 10**9
 
 
@@ -31,7 +32,7 @@ def is_time(entry: object) -> bool:
         entry = entry.decode("latin-1")
     if isinstance(entry, str):
         return TIME.fullmatch(entry) is not None
-    return isinstance(entry, (datetime.date, datetime.timedelta, np.datetime64, np.timedelta64))
+    return isinstance(entry, (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64))
 
 
 def in_seconds(times: Any, locate: Locate) -> tuple[Column, str | None]:
@@ -41,6 +42,7 @@ def in_seconds(times: Any, locate: Locate) -> tuple[Column, str | None]:
     shown = slice(None)
     if array.dtype.kind in "OSU":
         entries = array.astype(str).tolist() if array.dtype.kind == "S" else array.tolist()
+        entries = [str(entry) if isinstance(entry, datetime.time) else entry for entry in entries]
         if all(isinstance(entry, str) for entry in entries) and _is_one_doubtful_day(entries):
             entries = [entry.partition(" ")[2] for entry in entries]
         array, is_aware = _stamps(entries, locate)
@@ -114,6 +116,8 @@ def _from_object(entry: Any) -> tuple[np.datetime64 | np.timedelta64, int | None
 
 
 def _from_text(text: str, is_day_first: bool) -> tuple[np.datetime64 | np.timedelta64, int | None]:
+    if duration := re.fullmatch(_DURATION, text):
+        text = "{} days {:0>2}:{:0>2}:{:0>2}{}".format(*duration.groups(""))
     if not (match := TIME.fullmatch(text)):
         raise ValueError
     date, clock, zone = match[1] or "1970-01-01", match[2] or match[4] or "00:00", match[3]

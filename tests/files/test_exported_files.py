@@ -2,6 +2,8 @@
 
 import datetime
 import io
+import re
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,7 +12,7 @@ import pandas as pd
 import pytest
 import sympy
 
-from exactprony import InvalidSamples, PronyError, read_samples, read_signals, write_samples
+from exactprony import InvalidSamples, PronyError, prony, read_samples, read_signals, write_samples
 from exactprony._files import read_scattered
 
 T, Y = [1.0, 1.5, 2.0, 2.5, 3.0], [8.0, -4.0, 2.0, -1.0, 0.5]
@@ -67,6 +69,12 @@ TABLES = {
     "settings in the header": "CH1(V),t0 = 1.0e+00s, tInc = 5.0e-01s,\n" + lines("{1},,", COUNTED),
     "settings in comments": "# start: 1\n# sample interval: 500 ms\n" + lines("{1}", COUNTED),
     "settings with decimal commas": ("Start;1.0\nIncrement;0.5\nn;U\n" + lines("{};{}", COUNTED)).replace(".", ","),
+    "an origin beside a first index": "Start: 0\nXInc: 5.0E-01\nXOrg: 1.0E+00\nData:\n" + lines("{1}", COUNTED),
+    "settings left of the rows": "Record Length,5,,1,8,\nSource,CH1,,1.5,-4,\n" + lines(",,,{},{},", ROWS[2:]),
+    "pandas' printed frame": str(FRAME.set_axis(["seconds", "volts"], axis=1)),
+    "pandas' printed Series": str(SERIES.rename("u")),
+    "MATLAB's prompts": ">> A\n\nA =\n\n" + lines("  {:8.4f}  {:8.4f}") + "\n>> ",
+    "PARI's list": f"List({list(map(list, ROWS))})",
     "settings beside times": "Start,7\nIncrement,3\nt,y\n" + lines("{},{}"),
 }
 
@@ -140,6 +148,46 @@ def test_the_numbers_that_pandas_heads_columns_with(values, header):
     assert (len(read(text, columns=header)), len(read(text, layout="table"))) == (len(values), len(values) + 1)
 
 
+@pytest.mark.parametrize("columns", ["2,3", "0,1"])
+def test_unnamed_columns_beside_an_index(columns):
+    with pytest.raises(InvalidSamples, match="--columns 2,3"):
+        read(pd.DataFrame(ROWS).to_csv())
+    assert numbers(read(pd.DataFrame(ROWS).to_csv(), columns=columns)) == {(t,): y for t, y in ROWS}
+
+
+PLANE = pd.DataFrame([(x, y / 2, 2**x * 3**y) for x in (1, 2, 3) for y in range(3)], columns=["x", "y", "f"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(PLANE.set_index(["x", "y"]).to_json(orient=x) for x in ("split", "index", "columns", "table")),
+        PLANE.pivot(index="x", columns="y", values="f").to_json(orient="split"),
+    ],
+)
+def test_json_keeps_the_labels_of_two_variables(text):
+    assert numbers(read(text)) == {(x, y): f for x, y, f in PLANE.to_numpy()}
+
+
+@pytest.mark.parametrize("step", [0.1, 0.025, 1e-4])
+def test_float32_times_that_json_cuts_to_ten_places(step):
+    times = (np.arange(3, 43) * step).astype(np.float32)
+    samples = read(pd.DataFrame({"t": times, "y": np.cos(np.arange(40))}).to_json())
+    assert samples.step == (Fraction(str(step)),)
+
+
+@pytest.mark.parametrize("array", [[T, Y], [Y, T], list(zip(Y, T))])
+def test_an_array_that_is_no_sum_in_two_variables_names_the_options(array):
+    text = str(np.array(array))
+    with (
+        warnings.catch_warnings(action="error"),
+        pytest.raises((PronyError, UserWarning), match="as a matrix") as caught,
+    ):
+        prony(read(text))
+    options = dict(re.findall(r"--(\w+) ([\w,]+)", str(caught.value)))
+    assert numbers(read(text, **options)) == {(t,): y for t, y in ROWS}
+
+
 def test_a_column_that_starts_smoothly_at_zero_has_no_header():
     assert len(read("".join(f"{np.sin(k / 3):g}\n" for k in range(9)))) == 9
 
@@ -163,7 +211,10 @@ STAMPED = pd.Series(Y, index=[time for time, _ in TIMES], name="u")
         (STAMPED.tz_localize("America/St_Johns").to_csv(), "2025-12-31T15:30:59Z"),
         (STAMPED.to_json(date_format="iso"), "2025-12-31T12:00:59"),
         (STAMPED.to_frame().to_json(date_format="iso", orient="split"), "2025-12-31T12:00:59"),
+        (STAMPED.reset_index().to_json(date_format="iso", orient="values"), "2025-12-31T12:00:59"),
+        (str(STAMPED.rename_axis("when").reset_index()), "2025-12-31T12:00:59"),
         (STAMPED.set_axis(STAMPED.index - START).to_csv(), None),
+        (STAMPED.set_axis(STAMPED.index - START).to_json(date_format="iso"), None),
     ],
 )
 @pytest.mark.parametrize("suffix", [".csv", ".json"])

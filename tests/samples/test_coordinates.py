@@ -121,6 +121,19 @@ def test_timestamps_count_seconds_from_the_first(times, epoch):
     assert (samples.origin, samples.step, samples.epochs) == ((0,), (Fraction(1, 8),), (epoch,))
 
 
+def test_times_in_text_and_times_of_day_count_seconds():
+    stamps = pd.date_range("2025-06-30 12:00", periods=4, freq="min")
+    for labels in (stamps.astype(str), stamps.time):
+        assert as_samples(pd.Series([8, 4, 2, 1], index=labels)) == {(0,): 8, (60,): 4, (120,): 2, (180,): 1}
+
+
+def test_an_array_with_fields_is_shown_the_right_call():
+    array = np.rec.fromarrays([T, Y], names="t,y")
+    with pytest.raises(PronyError, match=r"prony\(array\['y'\], at=array\['t'\]\)"):
+        prony(array)
+    assert prony(array["y"], at=array["t"]).frequencies[0][0] == pytest.approx(-3)
+
+
 def test_a_change_of_summer_time_is_no_gap():
     hours = pd.date_range("2025-03-30", periods=6, freq="h", tz="Europe/Berlin")
     assert list(as_samples(dict(zip(hours, range(6))))) == [(3600 * k,) for k in range(6)]
