@@ -9,7 +9,7 @@ import sympy
 from applications.polynomials import Recorded, modular_box, random_terms
 from sympy.abc import a, x, y
 
-from exactprony import LimitExceeded, limits, sparse_interpolate
+from exactprony import InconsistentSamples, LimitExceeded, limits, sparse_interpolate
 from exactprony._applications.interpolation.logarithms import Logarithms
 from exactprony._applications.interpolation.recurrence import Recurrence
 from exactprony._arithmetic.exact.prime_field import PrimeField
@@ -121,8 +121,8 @@ def test_logarithms(prime):
     log = Logarithms(prime, rng)
     span = min(log.reach, 2**40)
     for exponent in (0, span - 1, rng.randrange(span)):
-        assert log(pow(log.base, exponent, prime), span) == exponent
-    assert log(pow(log.base, span - 1, prime), span - 1) is None
+        assert log([pow(log.base, exponent, prime)], span) == [exponent]
+    assert log([1, pow(log.base, span - 1, prime)], span - 1) is None
 
 
 def test_300_terms_modulo_a_prime_in_the_fewest_evaluations():
@@ -130,3 +130,27 @@ def test_300_terms_modulo_a_prime_in_the_fewest_evaluations():
     with limits(terms=400):
         result = sparse_interpolate(modular_box(terms, prime), [x, y], modulus=prime, max_degree=99)
     assert (result.as_dict(), result.evaluations) == (terms, 603)
+
+
+SAFE_PRIME = 2305843009213699919  # twice a prime, plus 1
+
+
+@pytest.mark.parametrize("lowest", [0, -20])
+@pytest.mark.parametrize(("bound", "status"), [(None, "checked"), (40, "proved")])
+def test_parallel_lines_serve_a_prime_without_easy_logarithms(lowest, bound, status):
+    terms = {e: abs(c) for e, c in random_terms(0, 40, 10, 20, lowest).items()}
+    result = sparse_interpolate(modular_box(terms, SAFE_PRIME), 10, modulus=SAFE_PRIME, max_degree=20, max_terms=bound)
+    assert (result.as_dict(), result.status, result.evaluations) == (terms, status, 3 * 40 + 3)
+
+
+def test_parallel_lines_where_the_order_of_the_base_is_not_known():
+    prime = next(p for k in range(2, 999, 2) if sympy.isprime(p := k * (2**61 - 1) * (2**89 - 1) + 1))
+    terms = {e: abs(c) for e, c in random_terms(1, 20, 6, 10**5).items()}
+    result = sparse_interpolate(modular_box(terms, prime), 6, modulus=prime, max_degree=10**5)
+    assert result.as_dict() == terms and result.evaluations <= 7 * 20 + 3
+
+
+def test_an_exponent_beyond_the_bound_is_refused_on_parallel_lines():
+    box = modular_box({(1,) * 9 + (25,): 3, (2,) * 10: 5}, SAFE_PRIME)
+    with limits(terms=8), pytest.raises(InconsistentSamples, match="max_degree"):
+        sparse_interpolate(box, 10, modulus=SAFE_PRIME, max_degree=20)

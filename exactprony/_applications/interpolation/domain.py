@@ -7,6 +7,7 @@ from typing import Protocol
 
 import sympy
 
+from ..._algebra.orbits import is_plain
 from ..._base.indices import Index
 from ..._base.values import Value, is_exact
 from ..._samples.grid import Point
@@ -38,7 +39,7 @@ class Domain(Protocol):
 
     def line_point(self, k: int) -> Point: ...
 
-    def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
+    def line_terms(self, sequence: list[Value], order: int, oracle: Oracle) -> Terms | None:
         """The polynomial with these values on the line, if their shortest sum, of about `order` terms, is one."""
 
     def grid_readings(self, pairs: Pairs) -> list[Terms]:
@@ -67,6 +68,9 @@ def plain_terms(outcome: Outcome) -> Pairs | None:
     assert isinstance(found, ExactSum)
     if any(orbit.multiplicity > 1 or (orbit.extension and found.backend.characteristic) for orbit in found.orbits):
         return None
+    if all(map(is_plain, found.orbits)):  # then nothing needs a name or an order
+        convert = found.backend.to_sympy
+        return [(tuple(map(convert, orbit.node)), convert(c)) for orbit in found.orbits for c in orbit.weights.values()]
     return [(node, weight) for node, amplitudes in zip(found.nodes, found.amplitudes) for weight in amplitudes.values()]
 
 

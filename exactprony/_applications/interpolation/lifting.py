@@ -66,7 +66,7 @@ class _Knapsack:
         self.last_row = flint.fmpq_mat(self.basis).inv().tolist()[-1]
 
     def _weighted(self, residue: int) -> int:
-        return self.weight * (self.log(residue, self.order) or 0)
+        return self.weight * (self.log([residue], self.order) or [0])[0]
 
     def exponent(self, node: int) -> Index:
         target, half = self._weighted(node), flint.fmpq(1, 2)

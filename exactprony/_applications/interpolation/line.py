@@ -81,7 +81,7 @@ class Line:
     def by_parts(self, orders: list[int]) -> Terms | None:
         terms: Terms = {}
         for (constant, sequence), order in zip(self.parts.items(), orders):
-            if (part := self.domain.line_terms(sequence, order)) is None:
+            if (part := self.domain.line_terms(sequence, order, self.oracle)) is None:
                 return None
             for exponent, coefficient in part.items():
                 terms[exponent] = terms.get(exponent, 0) + constant * coefficient
@@ -136,7 +136,7 @@ def _last_resort(line: Line, orders: list[int], witness: Point | None, request: 
     """Refuse only what fails in the values' own field: a prime may hide terms, and constants may be related."""
     oracle, domain, order = line.oracle, line.domain, max(orders)
     if not line.modulus and (len(orders) > 1 or order <= request.most_terms):
-        terms = domain.line_terms(line.values, 0)
+        terms = domain.line_terms(line.values, 0, oracle)
         if terms is not None:
             if isinstance(verdict := domain.checked(terms, oracle), dict):
                 enough = request.options.bound is not None and len(line.values) >= len(verdict) + request.most_terms

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from operator import call, concat, mul, truediv
 
 import sympy
 
+from ..._algebra.sequences import numerator
 from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.exact.field import Element
 from ..._base.indices import Index, add
@@ -45,10 +47,16 @@ class ModularDomain:
         self.wraps = [2 * degree >= prime - 1 for degree in degrees]
         self.bounded = request.degrees is not None
         self.poles: set[int] = set()  # axes that wrap, and where f fails at 0
-        self.fits_line = math.prod(self.spans) <= self.log.reach
-        self._require_reach(math.prod(self.spans) if request.scheme == "line" else max(self.spans))
+        # On the line, monomials must have different nodes. A proof needs to know that; else it is only very likely.
+        room = self.log.order if request.options.bound is not None else prime - 1
+        room = room if self.bounded else self.log.reach
+        self.fits_line = math.prod(self.spans) <= room
+        if request.scheme == "line":
+            self._require(math.prod(self.spans), room)
+        self._require(max(self.spans), self.log.reach)
+        self._base = self.log.field(self.log.base)
         self.start = tuple(rng.randrange(1, prime) for _ in degrees)
-        self.ratios = [self.log.field(self.log.base) ** place for place in place_values(self.spans)]
+        self.ratios, self._line = self._packing(self.spans), [self.start]
         count = 2 if prime > 2**40 else 6 if prime > 2**20 else 40
         self.fresh = [tuple(rng.randrange(1, prime) for _ in degrees) for _ in range(count)]
 
@@ -61,46 +69,85 @@ class ModularDomain:
         unpacked = scheme == "grid" or len(self.spans) == 1
         return not self.poles and (self.bounded or (unpacked and self.log.order == self.prime - 1))
 
-    def _require_reach(self, span: int) -> None:
-        if span > self.log.reach:
+    def _require(self, span: int, reach: int) -> None:
+        if span > reach:
             raise PronyError(
                 f"2^{math.log2(span):.1f} exponents must be told apart, but logarithms modulo {self.prime} "
-                f"reach 2^{math.log2(self.log.reach):.1f}. Pass a lower max_degree= or scheme='grid', or use "
+                f"reach 2^{math.log2(reach):.1f}. Pass a lower max_degree= or scheme='grid', or use "
                 "a larger prime p for which p − 1 has only small factors."
             )
 
     def _monomials(self, point: Sequence[int], exponents: Iterable[Index]) -> list[Element]:
-        coordinates = list(map(self.log.field, point))
-        return [math.prod(map(pow, coordinates, exponent)) for exponent in exponents]
+        powers = [cache(self.log.field(x).__pow__) for x in point]
+        return [math.prod(map(call, powers, exponent)) for exponent in exponents]
 
     def _terms(self, exponents: list[Index], pairs: Pairs) -> Terms:
         """The weights refer to the first point, not to (1, ..., 1)."""
         shifts = self._monomials(self.start, exponents)
         return {k: sympy.Integer(int(int(weight) / shift)) for k, (_, weight), shift in zip(exponents, pairs, shifts)}
 
-    def line_point(self, k: int) -> Point:
-        return tuple(int(ratio**k * x) for x, ratio in zip(self.start, self.ratios))
+    def _unpacked(self, powers: Sequence[Element], axes: slice) -> list[Index] | None:
+        """The exponents of these variables, from the powers of the base that hold them as digits."""
+        spans, lowest = self.spans[axes], tuple(self.lowest[axes])
+        zero = -sum(map(mul, lowest, place_values(spans)))
+        for least in (zero, 0):  # most polynomials have no negative exponent, which halves the search
+            lift = self._base ** (zero - least)
+            if (codes := self.log([int(lift * power) for power in powers], math.prod(spans) - least)) is not None:
+                return [add(tuple(from_digits(least + code, spans)), lowest) for code in codes]
+        return None
 
-    def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
+    def line_point(self, k: int) -> Point:
+        while len(self._line) <= k:
+            self._line.append(tuple([x * ratio % self.prime for x, ratio in zip(self._line[-1], self.ratios)]))
+        return self._line[k]
+
+    def line_terms(self, sequence: list[Value], order: int, oracle: Oracle) -> Terms | None:
+        """A node holds all exponents. Where that is too much for a logarithm, parallel lines give the later ones."""
         if (pairs := sequence_terms(sequence, self.prime, self.seed)) is None:
             return None
-        (lift,) = self._monomials(list(map(int, self.ratios)), [tuple(-k for k in self.lowest)])
-        exponents, span = [], math.prod(self.spans)
-        for (node,), _ in pairs:
-            if (code := self.log(int(lift * int(node)), span)) is None:
+        nodes = [self.log.field(int(node)) for (node,), _ in pairs]
+        first, *others = self._groups(len(nodes))
+        later: list[Index] = [()] * len(nodes)
+        for axes in others:
+            if (part := self._unpacked(self._gains(nodes, sequence, axes, oracle), axes)) is None:
                 return None
-            exponents.append(add(tuple(from_digits(code, self.spans)), tuple(self.lowest)))
-        return self._terms(exponents, pairs)
+            later = list(map(concat, later, part))
+        if others:
+            nodes = list(map(truediv, nodes, self._monomials(self.ratios[first.stop :], later)))
+        part = self._unpacked(nodes, first)
+        return None if part is None else self._terms(list(map(concat, part, later)), pairs)
+
+    def _groups(self, terms: int) -> Iterator[slice]:
+        """Runs of variables whose exponents one logarithm gives quickly."""
+        start, reach = 0, self.log.quick_reach(terms)
+        for axis in range(1, len(self.spans)):
+            if math.prod(self.spans[start : axis + 1]) > reach:
+                yield slice(start, axis)
+                start = axis
+        yield slice(start, len(self.spans))
+
+    def _gains(self, nodes: list[Element], sequence: list[Value], axes: slice, oracle: Oracle) -> list[Element]:
+        """The factor by which each weight grows when the line moves along these variables. Its nodes stay."""
+        field, factors = self.log.field, [1] * len(self.spans)
+        factors[axes] = self._packing(self.spans[axes])
+        moved = [tuple([x * c % self.prime for x, c in zip(self.line_point(k), factors)]) for k in range(len(nodes))]
+        denominator = field.product([field.polynomial([-node, 1]) for node in nodes])
+        before, after = (
+            field.evaluate(numerator(denominator, list(field_of(values, self.prime)[1]), field), nodes)
+            for values in (sequence[: len(nodes)], exact_values(oracle, moved))
+        )
+        return list(map(truediv, after, before))
+
+    def _packing(self, spans: Sequence[int]) -> list[int]:
+        """The point at which a monomial is the power of the base that has its exponents as digits."""
+        return [int(self._base**place) for place in place_values(spans)]
 
     def grid_readings(self, pairs: Pairs) -> list[Terms]:
-        exponents = []
-        for node, _ in pairs:
-            exponent = []
-            for z, low, span in zip(node, self.lowest, self.spans):
-                if (k := self.log(int(z) * pow(self.log.base, -low, self.prime), span)) is None:
-                    return []
-                exponent.append(k + low)
-            exponents.append(tuple(exponent))
+        exponents: list[Index] = [()] * len(pairs)
+        for axis in range(len(self.spans)):
+            if (part := self._unpacked([int(node[axis]) for node, _ in pairs], slice(axis, axis + 1))) is None:
+                return []
+            exponents = list(map(concat, exponents, part))
         return [self._terms(exponents, pairs)]
 
     def _agrees(self, terms: Terms, point: Point, value: Value) -> bool:

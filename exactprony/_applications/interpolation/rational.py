@@ -75,7 +75,7 @@ class RationalDomain:
         # The line skips (1, ..., 1), where determinants and quotients tend to be singular.
         return tuple(p ** (k + 1) for p in self.primes)
 
-    def line_terms(self, sequence: list[Value], order: int) -> Terms | None:
+    def line_terms(self, sequence: list[Value], order: int, oracle: Oracle) -> Terms | None:
         if order >= _WORTH_LIFTING and (lifted := lifted_terms(sequence, self.primes, self.seed)):
             return lifted
         pairs = sequence_terms(sequence, None, self.seed)

@@ -194,7 +194,7 @@ class RoundedScheme:
                 misfits, allowed = fit.misfits(points, values, fresh=False)
                 margins = fit.margins
                 weakest = margins.min(initial=math.inf)
-        except (ZeroDivisionError, OverflowError):
+        except ArithmeticError:
             raise _Rejected(
                 PrecisionError(f"the coefficients of {len(exponents)} terms cannot be solved for: {_MORE_DIGITS}.")
             ) from None
