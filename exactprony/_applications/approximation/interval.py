@@ -63,7 +63,8 @@ class Interval:
         tails = []
         for place in (0.09, 0.31, 0.47, 0.69, 0.87):
             pieces = (Piece(level, int(place * 2**level)) for level in (depth, depth + _ZOOM // 2))
-            tails.append(min(tail(self._on(piece, _DEGREE)[1]) for piece in pieces))
+            longer, shorter = (tail(self._on(piece, _DEGREE)[1]) for piece in pieces)
+            tails.append(min(longer, shorter) if shorter > longer - _DEGREE else -math.inf)  # else it is only smooth
         size = statistics.median(tails) + _NOISE_PEAK
         return size if size < self._typical + _ROUGH else -math.inf
 
@@ -149,7 +150,9 @@ class Interval:
                     f"the function jumps or has a singularity at {self._function.name(piece.at(0.5))}. "
                     "Choose an interval on which it is continuous."
                 )
-            elif self._is_finest(piece) or (rest > allowed and self._is_noisy(piece, degree)):
+            elif self._is_finest(piece) or (
+                rest > allowed and self._is_noisy(piece, degree) and self._agrees(piece, series, rest + _NOISE_PEAK)
+            ):
                 found.append(Panel(piece, rest + _NOISE_PEAK))
                 self.noise = max(self.noise, rest + _NOISE_PEAK)
             else:  # the rougher half first, which leads straight to a singularity if there is one
