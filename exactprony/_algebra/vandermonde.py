@@ -13,11 +13,13 @@ from .._base.indices import Indices, as_tuples, distinct
 
 def power_products(nodes: Matrix, exponents: Indices) -> Matrix:
     """The matrix of z^α, with a row for each α and a column for each node."""
-    product = None
-    for axis in np.flatnonzero(exponents.any(axis=0)).tolist() or [0]:
-        factor = _powers(nodes[:, axis], exponents[:, axis])
-        product = factor if product is None else product * factor
-    return product  # type: ignore[return-value]
+    *others, last = np.flatnonzero(exponents.any(axis=0)).tolist() or [0]
+    factor = _powers(nodes[:, last], exponents[:, last])
+    if not others:
+        return factor
+    prefixes, places = distinct(exponents[:, :last])  # shared, so that an entry costs one product
+    products: Matrix = power_products(nodes, prefixes)[places] * factor
+    return products
 
 
 def _powers(bases: Matrix, exponents: Indices) -> Matrix:

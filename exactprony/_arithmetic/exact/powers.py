@@ -26,12 +26,12 @@ def bounded_power(number: Element, exponent: int) -> Element:
     if abs(exponent) < 2:
         return number**exponent
     factor = power = number if exponent > 0 else number**-1
-    digits = previous = _digits(power)
+    digits = previous = digits_of(power)
     for bit in f"{abs(exponent):b}"[1:]:
         # The last squaring tells how the next will grow: twofold for a number, more for a polynomial.
         enforce("digits", digits * digits / previous, "a power would have at least {} digits")
         power = power * power * factor if bit == "1" else power * power
-        previous, digits = digits, _digits(power)
+        previous, digits = digits, digits_of(power)
     return power
 
 
@@ -53,10 +53,11 @@ def symbol_degree(number: Element) -> int:
     return 0
 
 
-def _digits(number: Element) -> float:
+def digits_of(number: Element) -> float:
+    """About how long a number of characteristic zero is, as the limit on digits counts it."""
     if isinstance(number, Algebraic):
-        return max(map(_digits, number.residue.coeffs()), default=1)
+        return max(map(digits_of, number.residue.coeffs()), default=1)
     if isinstance(number, RationalFunction):
-        lengths = [_digits(c) for part in (number.numerator, number.denominator) for c in part.coeffs()]
+        lengths = [digits_of(c) for part in (number.numerator, number.denominator) for c in part.coeffs()]
         return max(*lengths, sum(lengths) / _NUMBERS_IN_A_POLYNOMIAL)
     return max(1.0, float(flint.fmpq(number).height_bits()) * math.log10(2))
