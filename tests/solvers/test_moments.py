@@ -120,6 +120,10 @@ def test_known_nodes_may_be_irrational_or_residues():
     assert prony([2**k + 3**k + 5**k for k in range(5)], known_nodes=[3], modulus=101).nodes == ((2,), (3,), (5,))
 
 
+def test_a_whole_float_is_an_exact_known_node():
+    assert prony(on_the_interval(3), known_nodes=[-1.0]).nodes == ((-1,), (Fraction(1, 3),))
+
+
 def test_a_known_node_that_the_sum_lacks_is_refused():
     with pytest.raises(InconsistentSamples, match="known node"):
         prony([2, 5, 13, 35, 97], known_nodes=[7])

@@ -42,7 +42,8 @@ class Stack:
     def of(cls, signals: Sequence[SampleSet], options: Options) -> Stack:
         dim = signals[0].dim
         given = [] if options.known_nodes is None else as_points(options.known_nodes, dim, "known_nodes")
-        known = [z for node in dict.fromkeys(given) if all(is_exact(z) or is_printed(z) for z in node) for z in node]
+        nodes = (tuple(int(z) if isinstance(z, float) and z.is_integer() else z for z in node) for node in given)
+        known = [z for node in dict.fromkeys(nodes) if all(is_exact(z) or is_printed(z) for z in node) for z in node]
         values = [value for samples in signals for value in samples.data]
         field, elements = field_of([exact_value(value) for value in values + known], options.modulus)
         rest = iter(elements)
