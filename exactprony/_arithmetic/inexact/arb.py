@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any
 
 import flint
+import mpmath
 import numpy as np
 
 from ..._base.precision import working_bits
@@ -27,6 +28,8 @@ class Arb(Floating):
     name = "arb"
 
     def number(self, value: Value) -> Any:
+        if type(value) in (mpmath.mpc, complex):  # the commonest by far, and FLINT reads them exactly
+            return flint.acb(value)
         return to_ball(value).mid()
 
     def public(self, number: Any) -> Any:

@@ -109,7 +109,7 @@ class Growth:
             unexplained = previous is None or previous.status == "fitted"
             as_in_float64 = as_in_float64 + 1 if unexplained and self._fits_in_float64(box.samples()) else 0
             if as_in_float64 == _ROUNDS_AS_FLOAT64:
-                return replace(solve_at(box.samples(), options, precision, self.bits, most_bits=53), status="fitted")
+                return replace(solve_at(box.samples(), options, precision, self.bits, most_bits=53, method=self.method), status="fitted")
             size = simplex_size(self.dim, self.degree)
             self.degree = least_degree(self.dim, 2 * size)
 
@@ -117,7 +117,7 @@ class Growth:
         if self.machine or self.options.bound is not None or not 20 < data_digits(samples, self.bits) < math.inf:
             return False
         try:
-            rough = solve_at(samples, Options(backend="numpy"), None, self.bits, growing=True)
+            rough = solve_at(samples, Options(backend="numpy"), None, self.bits, growing=True, method=self.method)
         except PronyError:
             return False
         return rough.status == "checked" and _gap(rough) > 6

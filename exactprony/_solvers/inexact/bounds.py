@@ -51,21 +51,21 @@ def _ranks(starts: Starts, pencil: Pencil) -> range:
     return range(0) if pencil.gap is None or not pencil.stands_clear(pencil.gap) else range(pencil.gap, pencil.gap + 1)
 
 
-def attempts(starts: Starts) -> Iterator[Choice]:
+def attempts(starts: Starts, polish: bool = True) -> Iterator[Choice]:
     """The best sums of the ranks that the singular values allow, the shortest first."""
     for pencil in starts.pencils():
         for rank in _ranks(starts, pencil):
-            if starts.request.allows(rank) and (choice := of_rank(starts, pencil, rank)):
+            if starts.request.allows(rank) and (choice := of_rank(starts, pencil, rank, polish)):
                 yield choice
 
 
-def of_rank(starts: Starts, pencil: Pencil, rank: int) -> Choice | None:
+def of_rank(starts: Starts, pencil: Pencil, rank: int, polish: bool = True) -> Choice | None:
     start, problem = starts.of_rank(pencil, rank), starts.problem
     if start is None or (rank == len(pencil.logs) and starts.request.wanted is None and start.rms > problem.bits / 2):
         return None
     # Unless the caller wants the best fit of this rank, one that stays far above the errors is of no use.
     goal = max(0.0, pencil.implied_error(rank)) + math.log2(len(problem)) / 2 + 2
-    fit, cancellation = structured(start, goal=goal if starts.request.wanted is None else math.inf)
+    fit, cancellation = structured(start, polish, goal if starts.request.wanted is None else math.inf)
     return Choice(fit, pencil.spectrum(rank), cancellation, pencil=pencil)
 
 

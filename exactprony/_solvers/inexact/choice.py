@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -16,13 +17,15 @@ from . import bounds, refusals
 from .bounds import Choice
 from .clusters import structured
 from .fit import is_cheap, refined
+from .lifting import lifted
 from .likelihood import agrees_with_sigma, is_white, least_errors
 from .linearisation import Linearisation
 from .model import Fit
 from .pencil import Pencil
 from .problem import Problem
+from .recurrence import by_recurrence
 from .search import Likeliest, likeliest
-from .start import Request, Starts
+from .start import AFFORDABLE_WIDTH, Request, Starts
 
 _FEW_SAMPLES = 12  # so few, or so few degrees, are meant for interpolation unless they plainly hold noise
 _SAMPLES_PER_TERM = 5  # with fewer, a fade may end in a gap that more samples would show
@@ -33,8 +36,8 @@ _NEAR_ROUNDING = 8  # bits by which a fit under other weights may miss the round
 def choose(problem: Problem, request: Request) -> Choice:
     """Under bounds, the shortest sum that is within them. Else the one of best penalised likelihood."""
     starts = Starts(problem, request)
-    if not isinstance(problem.backend, Float64) and (lifted := _from_float64(starts)):
-        return lifted
+    if not isinstance(problem.backend, Float64) and (quick := _from_float64(starts) or _by_recurrence(starts)):
+        return quick
     pencil = next(starts.pencils(), None) if problem.bounded else None
     shortest = missed = None
     if problem.bounded:
@@ -69,7 +72,7 @@ def _from_float64(starts: Starts) -> Choice | None:
         try:
             if pencil is None or not pencil.reaches_errors:
                 choice = choose(rough, quick.request)
-            elif (gap := next((c for c in bounds.attempts(quick) if c.fit.fits), None)) is not None:
+            elif (gap := _near_the_rounding(quick)) is not None:
                 choice = gap
             else:
                 return None
@@ -80,8 +83,8 @@ def _from_float64(starts: Starts) -> Choice | None:
     if choice.fit.problem.kind == "estimated":
         if problem.kind == "noise":
             return None
-        starts = Starts(problem.with_errors(choice.fit.problem.errors, "estimated"), request)
-    fit = refined(starts.again(choice.fit))
+        problem = problem.with_errors(choice.fit.problem.errors, "estimated")
+    fit = lifted(choice.fit.model, problem, request.known)
     if not rough.only_rounded or not choice.fits:
         return replace(choice, fit=fit) if fit.problem.kind != "rounding" or fit.fits else None
     if not fit.fits or not problem.bounded or fit.runs_away:
@@ -90,6 +93,25 @@ def _from_float64(starts: Starts) -> Choice | None:
         gained = float(np.mean(rough.errors - problem.errors)) * math.log10(2)
         spectrum = replace(spectrum, logs=spectrum.logs[: spectrum.rank], threshold=spectrum.threshold - gained)
     return _with_leftover(replace(choice, fit=fit, spectrum=spectrum, pencil=None))
+
+
+def _near_the_rounding(starts: Starts) -> Choice | None:
+    """A start that is close needs no refinement of its own before the Newton steps."""
+    near = starts.problem.errors + _NEAR_ROUNDING
+    attempts = chain(bounds.attempts(starts, polish=False), bounds.attempts(starts))
+    return next((choice for choice in attempts if choice.fit.within(near) or choice.fit.fits), None)
+
+
+def _by_recurrence(starts: Starts) -> Choice | None:
+    """Where float64 does not see the answer, and an SVD in long numbers would be slow."""
+    problem, request = starts.problem, starts.request
+    if len(problem) <= 2 * AFFORDABLE_WIDTH or len(request.known) or not problem.bounded:
+        return None
+    start = by_recurrence(problem, limit("terms") if request.most is None else request.most)
+    if start is None or request.wanted not in (None, start.model.terms):
+        return None
+    fit, cancellation = structured(start, polish=False)
+    return _with_leftover(Choice(fit, None, cancellation)) if fit.fits and not fit.runs_away else None
 
 
 def _with_leftover(choice: Choice) -> Choice:
@@ -134,6 +156,8 @@ def _may_be_noisy(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> 
         return not request.growing and (starts.has_holes or missed is not None)
     if request.wanted is not None:  # more singular values than terms, or the right ones and a sum that misses a little
         return pencil.certain > request.wanted or starts.has_holes or not refusals.is_far_off(starts, missed)
+    if pencil.gap is not None and pencil.gap > pencil.capacity and pencil.stands_clear(pencil.gap):
+        return False  # the rank is plain, and only the window is too small
     if not request.growing:
         return not (request.options.digits and not problem.reading.length)
     # More samples can be had, so values count as noise only near the rounding, or if too many for weak terms.
@@ -204,7 +228,7 @@ def _judged(noisy: Likeliest, starts: Starts) -> Choice:
     rank = request.rank(fit)
     if problem.kind == "rounding":
         fit = fit.under(problem.with_errors(noisy.noise.errors(fit), "estimated"))
-    fit, cancellation = structured(fit, polish=is_cheap(fit))
+    fit, cancellation = structured(fit, polish=is_cheap(problem, fit.model))
     choice = Choice(fit, pencil and pencil.spectrum(min(rank, len(pencil.logs))), cancellation, False, pencil=pencil)
     if problem.kind == "sigma" and not agrees_with_sigma(fit):
         choice = replace(choice, warning=refusals.above_sigma(fit))

@@ -30,8 +30,7 @@ _PATIENCE = 12  # a goal is out of reach if so many steps like the last would no
 _SOLVE_BITS = 15  # the fewest bits that a solve of the linearised problem gains
 
 
-def is_cheap(fit: Fit) -> bool:
-    problem, model = fit.problem, fit.model
+def is_cheap(problem: Problem, model: Model) -> bool:
     work = len(problem) * (len(model.owners) + model.fixed.size) ** 2
     return work < (_CHEAP_MACHINE if isinstance(problem.backend, Float64) else _CHEAP_LONG)
 
@@ -61,7 +60,7 @@ def with_weights(problem: Problem, model: Model) -> Fit:
     fit = Fit(problem, replace(model, weights=zeros), problem.values)
     while len(zeros):  # a solve in float64 gives long weights only some of their digits
         before, fit = fit, Fit(problem, Linearisation(fit, nodes=False).step().model)
-        exact = isinstance(problem.backend, Float64) and is_cheap(fit)
+        exact = isinstance(problem.backend, Float64) and is_cheap(problem, model)
         if exact or not fit.cost < before.cost - _SOLVE_BITS or fit.rms < -problem.slack - _SOLVE_BITS:
             break
     return fit
@@ -72,10 +71,10 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
 
     With a `goal` for the cost, it gives up as soon as that looks out of reach.
     """
-    cheap, count = is_cheap(fit), len(fit.problem)
+    cheap, count = is_cheap(fit.problem, fit.model), len(fit.problem)
     tolerance = (tolerance if cheap else max(tolerance, ROUGH)) - math.log2(count) / 2
     damping, unseen = _FIRST_DAMPING, math.inf
-    if not len(fit.model.weights) or (not cheap and _is_settled(fit)):
+    if not len(fit.model.weights) or (not cheap and _is_settled(fit, not isinstance(fit.problem.backend, Float64))):
         return fit
     with suppress(Breakdown):
         linear = Linearisation(fit)
@@ -91,7 +90,7 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
             elif better := _descent(linear, damping):
                 before, (fit, step, damping) = fit, better
                 gain = before.cost - fit.cost
-                if _is_settled(fit) or _PATIENCE * gain < fit.cost - goal:
+                if _is_settled(fit, step.is_linear and not cheap) or _PATIENCE * gain < fit.cost - goal:
                     break
                 slow = not cheap or tolerance > _UNSEEN or damping > _FIRST_DAMPING
                 if slow and (gain < 2 ** (2 * ROUGH) / count or (not cheap and _as_predicted(linear, fit))):
@@ -102,9 +101,9 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
     return fit
 
 
-def _is_settled(fit: Fit) -> bool:
-    """Whether the residual is down to the arithmetic's own rounding, which no step removes."""
-    return fit.problem.at_rounding and fit.rms < 1 - fit.problem.slack
+def _is_settled(fit: Fit, content: bool) -> bool:
+    """Whether the residual is the arithmetic's own rounding: as small as it gets or, if `content`, within its bounds."""
+    return fit.problem.at_rounding and (fit.rms < 1 - fit.problem.slack or (content and fit.fits))
 
 
 def _predicted(linear: Linearisation) -> float:
@@ -125,8 +124,8 @@ def _descent(linear: Linearisation, damping: float) -> tuple[Fit, Step, float] |
     for _ in range(1 if futile else _TRIES):
         try:
             step = linear.step(damping)
-            trial = Fit(fit.problem, step.model)
-            if not fit.cost - trial.cost > 0.75 * (fit.cost - _predicted(linear)):
+            trial = linear.at(step)
+            if not step.is_linear and not fit.cost - trial.cost > 0.75 * (fit.cost - _predicted(linear)):
                 # Along a curved valley, new nodes need their own weights before they look better.
                 trial = min(trial, with_weights(fit.problem, step.model), key=lambda other: other.cost)
         except Breakdown:
@@ -134,5 +133,7 @@ def _descent(linear: Linearisation, damping: float) -> tuple[Fit, Step, float] |
             continue
         if trial.cost < fit.cost:
             return trial, step, damping - 1.5
+        if step.is_linear:
+            break
         damping = max(damping + 1, linear.explained - fit.cost - step.reach)
     return None

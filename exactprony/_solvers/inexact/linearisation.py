@@ -19,6 +19,7 @@ from ..._arithmetic.inexact.float64 import FLOAT64, Float64, finite
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.limits import enforce
+from ..._base.precision import working_bits
 from ..._base.progress import report
 from .elimination import ByGram, ByTriangles, Covariance
 from .model import Fit, Model
@@ -28,7 +29,7 @@ _SQUARABLE = 16  # log2 of a condition number whose square leaves float64 twenty
 _USABLE = 36  # log2 of a condition number that leaves a step in float64 five digits
 _KEPT_ENTRIES = 10_000_000  # of a Jacobian that is kept for further steps
 _STEP_BITS = 45  # what a step in float64 gains
-_UNMOVED = -40  # log2 of a step that changes the Jacobian by little more than float64 rounds it
+_UNMOVED = -36  # log2 of a step after which the old Jacobian still gains as many bits
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ class Step:
     model: Model
     reach: float  # log2 of the largest change in the shape of a term, relative to the term
     size: float  # log2 of the largest change that one unknown makes to the samples, relative to the weakest term
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether it is so short that it changes the Jacobian by little more than float64 rounds it."""
+        return self.size < _UNMOVED and self.reach < _UNMOVED
 
 
 class Linearisation:
@@ -53,7 +59,7 @@ class Linearisation:
         self._row_logs = errors.max() - errors
         self._unit = np.round(fit.cost + errors.max()) if np.isfinite(fit.cost) else 0.0
         self._large = len(errors) * unknowns**2 > _LARGE
-        self._keep = len(errors) * unknowns <= _KEPT_ENTRIES and not isinstance(self.backend, Float64)
+        self._keep = len(errors) * unknowns <= _KEPT_ENTRIES
         self._factor: ByTriangles | ByGram
         if before is not None and isinstance(before._factor, ByTriangles) and before._factor.jacobian:
             self._column_logs: Logs = before._column_logs
@@ -63,9 +69,17 @@ class Linearisation:
         self._choose_units()
         self._factor = (None if self._has_far_to_go(unknowns) else self._in_float64()) or self._in_long_numbers()
 
+    def at(self, step: Step) -> Fit:
+        """The fit at the end of a step. One from float64 gains few digits, so no more are computed than two need."""
+        problem, bits = self.fit.problem, self.backend.bits - self.fit.rms + 2 * FLOAT64.bits
+        if isinstance(self._factor, ByGram) or self.backend is FLOAT64 or not bits < self.backend.bits or not step.is_linear:
+            return Fit(problem, step.model)
+        with working_bits(max(int(bits), 2 * FLOAT64.bits)):
+            return Fit(problem, step.model)
+
     def after(self, step: Step, fit: Fit) -> Linearisation:
         """The linearisation at the end of a step. In long numbers most steps are too small for float64 to see."""
-        return Linearisation(fit, before=self if step.size < _UNMOVED else None)
+        return Linearisation(fit, before=self if step.is_linear else None)
 
     def _choose_units(self) -> None:
         """Powers of two that bring the largest entry of each column near 1."""

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 import mpmath
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.inexact.arb import Arb
@@ -116,11 +117,12 @@ class Problem:
 
     def signal(self, number: int) -> Problem:
         """One of several signals on its own."""
-        if len(self.signals) == 1:
-            return self
-        samples, rows = self.signals[number], self.layout.parts[number]
+        return self if len(self.signals) == 1 else self.at(self.layout.parts[number], self.signals[number])
+
+    def at(self, rows: slice | NDArray[np.intp], samples: SampleSet) -> Problem:
+        """Some rows of the signal `samples`."""
         own = {name: getattr(self, name)[rows] for name in ("values", "errors", "floor", "rounding")}
-        return replace(self, signals=(samples,), layout=Layout([samples.indices]), **own)
+        return replace(self, signals=(samples,), layout=Layout([self.layout.indices[rows]]), **own)
 
     def in_float64(self) -> Problem | None:
         """The same samples rounded to float64, if its range holds them."""

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..._arithmetic.inexact.balls import log2_of
 from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.binary import mantissa_bits
 from ..._base.indices import IndexSet
 from ..._base.precision import BITS_PER_DIGIT
 from ..._base.printed import PrintedColumn
@@ -61,7 +62,7 @@ def _mpmath_bits(numbers: Sequence[Value], context_bits: int) -> float:
     """mpmath numbers do not record their precision, but rounded ones nearly all have full mantissas."""
     if not numbers:
         return math.inf
-    lengths = np.array([max(number.real.bc, number.imag.bc) for number in numbers])
+    lengths = np.array([mantissa_bits(number) for number in numbers])
     longest = int(lengths.max())
     if longest >= 24 and (lengths > longest - 3).sum() >= max(3, len(lengths) / 4):
         return longest

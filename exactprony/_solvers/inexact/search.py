@@ -84,7 +84,7 @@ class _Climb:
         starts, wanted = self.starts, self.request.wanted
         pencils = list(islice(starts.pencils(), 2 if self.problem.layout.suits_fourier else None))
         ranks = [min(pencil.standing if wanted is None else wanted, pencil.capacity, self.most) for pencil in pencils]
-        firsts = [*map(starts.of_rank, pencils, ranks), earlier and starts.again(earlier)]
+        firsts = [*map(starts.of_rank, pencils, ranks), earlier and earlier.under(self.problem)]
         if not any(firsts) or starts.has_holes or wanted is None:
             firsts.append(starts.empty())
         best = min((refined(first, ROUGH) for first in firsts if first), key=self._merit, default=None)
@@ -101,7 +101,7 @@ class _Climb:
     def _neighbours(self, fit: Fit, pencil: Pencil | None) -> Iterator[Fit | None]:
         rank, wanted = self.request.rank(fit), self.request.wanted
         whole = pencil is not None and not self.starts.has_holes
-        if wanted == rank and whole and pencil and pencil.standing >= rank and not is_cheap(fit):
+        if wanted == rank and whole and pencil and pencil.standing >= rank and not is_cheap(self.problem, fit.model):
             return
         peaks = sorted(strongest_terms(fit), key=lambda peak: -peak.share)
         if wanted == rank:
@@ -109,7 +109,7 @@ class _Climb:
             return
         price = term_price(self.problem)
         promising = not peaks or gain(fit, peaks[0]) > price / 2 or (pencil is not None and pencil.standing > rank)
-        if wanted is not None or promising or is_cheap(fit):
+        if wanted is not None or promising or is_cheap(self.problem, fit.model):
             for start in self._longer(fit, peaks, pencil):
                 if start and self.request.rank(start) <= self.most:
                     yield refined(start, ROUGH, self._goal(fit, start))
@@ -147,7 +147,7 @@ class _Climb:
         weakest = starts.strengths(fit).min(initial=np.inf) - fit.cost
         for peak in peaks:
             hopeful = peak.share > 4.0 ** min(weakest, 0) / 4 or (
-                gain(fit, peak) > term_price(self.problem) and is_cheap(fit)
+                gain(fit, peak) > term_price(self.problem) and is_cheap(self.problem, fit.model)
             )
             if rank and hopeful and (longer := starts.grown(fit, peak)):
                 start = starts.pruned(refined(longer, ROUGH), self.request.rank(longer) - rank)

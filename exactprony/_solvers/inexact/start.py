@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import tee
 
 import numpy as np
@@ -28,7 +28,7 @@ from .problem import Problem
 from .window import Window, of_box, windows
 
 _AFFORDABLE = 1.5e8  # multiplications in float64 for the SVD of a whole window: 1,000 samples in one variable
-_AFFORDABLE_WIDTH = 40  # the same in long numbers, as columns
+AFFORDABLE_WIDTH = 40  # the same in long numbers, as columns
 _FIRST_WIDTH = 32  # columns; they cost time squared, and a few more than the rank show it
 _FIRST_VECTORS = 12  # the same for singular vectors by FFT
 _SPARE_VALUES = 4  # past the rank, to see a drop after it
@@ -99,7 +99,7 @@ class Starts:
         rows, columns = len(window.rows), len(window.columns)
         if isinstance(self.backend, Float64):
             return rows * columns * min(rows, columns) <= _AFFORDABLE
-        return columns <= _AFFORDABLE_WIDTH and rows <= _LEAST_HEIGHT
+        return columns <= AFFORDABLE_WIDTH and rows <= _LEAST_HEIGHT
 
     def _widened(self, window: Window) -> Pencil:
         """Double the width until the rank shows."""
@@ -225,14 +225,3 @@ class Starts:
                     pair = {place}
                 dropped += pair
         return self.with_nodes(np.delete(nodes, dropped, axis=0))
-
-    def again(self, fit: Fit) -> Fit:
-        """A sum that was found under other errors or in another arithmetic."""
-        model = fit.model
-        if fit.problem.backend is self.backend:
-            return fit.under(self.problem)
-        model = model.converted(self.backend.cast)
-        nodes = model.nodes.astype(object)
-        for node in self.request.known:  # in all their digits
-            nodes[self.backend.log2abs(nodes - node).max(axis=1).argmin()] = node
-        return Fit(self.problem, replace(model, nodes=nodes))
