@@ -17,6 +17,7 @@ from .._arithmetic.inexact.balls import to_ball
 from .._arithmetic.protocol import objects
 from .._base.precision import bits_for, working_bits
 from .._base.values import is_exact, to_value
+from .._display.comparisons import comparison_bundle, comparison_repr, comparison_text
 from .._samples.blackbox import is_black_box
 from .._samples.inputs import as_samples
 from .._solvers.options import whole_number
@@ -42,6 +43,11 @@ class Row:
         """The number of terms found, with multiplicity; None after an error."""
         return None if self.result is None else sum(self.result.multiplicities)
 
+    @property
+    def status(self) -> str | None:
+        """The result's status; None after an error."""
+        return None if self.result is None else self.result.status
+
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Sequence[Row]):
@@ -60,18 +66,12 @@ class Comparison(Sequence[Row]):
         return self.rows[place]
 
     def __repr__(self) -> str:
-        from .._display.summaries import comparison_repr
-
         return comparison_repr(self)
 
     def __str__(self) -> str:
-        from .._display.summaries import comparison_text
-
         return comparison_text(self)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from .._display.summaries import comparison_bundle
-
         return comparison_bundle(self)
 
 
@@ -93,9 +93,10 @@ def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) 
     listed = [precisions] if isinstance(precisions, Integral) else precisions
     settings = [(name, whole_number("a precision", p, 1)) for p in listed for name in ("mpmath", "arb")]
     if not is_black_box(samples):  # an iterator can be read only once
-        samples = as_samples(samples, **{name: options.pop(name, None) for name in ("dim", "origin", "step")})
+        placement = {name: options.pop(name, None) for name in ("dim", "origin", "step", "at")}
+        samples = as_samples(samples, sigma=options.get("sigma"), **placement)
     import_module(".._solvers.inexact.adaptive", __package__)  # now, or the first row's time would hold SciPy's import
-    rows = [_run(samples, "exact", None, options)] if options.get("noise") is None else []
+    rows = [_run(samples, "exact", None, options)] if options.get("noise") is None and options.get("sigma") is None else []
     if rows and (rows[0].result is None or rows[0].result.status == "unchecked") and not _all_exact(rows[0]):
         rows = []  # rounded samples have no exact answer to fail at
     reference = rows[0].result if rows else None

@@ -14,6 +14,7 @@ from .likelihood import UNIFORM, agrees_with_sigma
 from .linearisation import Linearisation
 from .measured import Accuracy, Deviations
 from .model import Fit, log_rms
+from .recurrence import interpolation_covariance
 
 _DEVIATIONS = math.log2(3)  # `digits` puts errors at this many standard deviations
 _SURELY_MULTIPLE = math.log2(300)  # bits of cancellation; with fewer, a merged cluster may well be two nodes
@@ -48,11 +49,14 @@ def accuracies(
     levels = _levels(fit, fit.cost)
     try:
         if not len(model.weights):
-            return [Accuracy(least, 0.0 if doubtful else least, _uniform(fit, k, levels[0], -np.inf)) for k in signals]
-        linear = Linearisation(fit)
-        if not polished and linear.explained < fit.cost:  # the part of the residual that is the samples' own
-            levels = _levels(fit, fit.cost + math.log2(1 - 4 ** (linear.explained - fit.cost) + 1e-12) / 2)
-        optimum, covariances = linear.step().model, [linear.covariance(k) for k in signals]
+            return [Accuracy(least, 0.0 if doubtful or problem.kind != "rounding" else least, _uniform(fit, k, levels[0], -np.inf)) for k in signals]
+        if interpolated := interpolation_covariance(fit):
+            optimum, covariances = model, [interpolated]
+        else:
+            linear = Linearisation(fit)
+            if not polished and linear.explained < fit.cost:  # the part of the residual that is the samples' own
+                levels = _levels(fit, fit.cost + math.log2(1 - 4 ** (linear.explained - fit.cost) + 1e-12) / 2)
+            optimum, covariances = linear.step().model, [linear.covariance(k) for k in signals]
     except Breakdown:
         return [Accuracy(0.0, 0.0, _uniform(fit, k, levels[0], np.inf)) for k in signals]
     with np.errstate(invalid="ignore"):
@@ -62,7 +66,7 @@ def accuracies(
     largest = np.maximum.reduceat(backend.log2abs(model.by_signal).max(axis=0), model.starts)
     found = []
     for k, covariance in enumerate(covariances):
-        unit = _deviations(linear, covariance, k)
+        unit = _deviations(fit, covariance, k)
         nodes = np.logaddexp2(unit.coordinates + levels[1] + _DEVIATIONS, left)
         nodes = np.where(model.fixed, -np.inf, np.maximum(nodes, least))
         moved = backend.log2abs(optimum.by_signal[k] - model.by_signal[k])
@@ -103,9 +107,9 @@ def _shifts(fit: Fit, signal: int) -> Logs:
     return np.array([float(p) if p.is_number else 1.0 for p in grid.position((0,) * grid.dim)])
 
 
-def _deviations(linear: Linearisation, covariance: Covariance, signal: int) -> Deviations:
+def _deviations(fit: Fit, covariance: Covariance, signal: int) -> Deviations:
     """If the samples deviate by just their errors."""
-    fit, backend = linear.fit, linear.backend
+    backend = fit.problem.backend
     model, shifts = fit.model.signal(signal), _shifts(fit, signal)
     columns = len(model.owners)
     places = np.full(model.fixed.T.shape, -1)

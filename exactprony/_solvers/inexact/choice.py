@@ -18,7 +18,7 @@ from .bounds import Choice
 from .clusters import structured
 from .fit import is_cheap, refined
 from .lifting import lifted
-from .likelihood import agrees_with_sigma, is_white, least_errors
+from .likelihood import agrees_with_sigma, has_outlier, is_white, least_errors
 from .linearisation import Linearisation
 from .model import Fit
 from .pencil import Pencil
@@ -28,7 +28,7 @@ from .search import Likeliest, likeliest
 from .start import AFFORDABLE_WIDTH, Request, Starts
 
 _FEW_SAMPLES = 12  # so few, or so few degrees, are meant for interpolation unless they plainly hold noise
-_SAMPLES_PER_TERM = 5  # with fewer, a fade may end in a gap that more samples would show
+_SHORT_RECORD = 50  # samples; in fewer, a fade is as likely a sum whose gap more samples would show
 _FADE = 4  # terms; fewer that fall off in size are as likely the signal itself
 _NEAR_ROUNDING = 8  # bits by which a fit under other weights may miss the rounding and still reach it
 
@@ -58,7 +58,7 @@ def choose(problem: Problem, request: Request) -> Choice:
         return _judged(noisy, starts)
     if last := shortest or _interpolant(starts):
         return last
-    raise refusals.unexplained(starts, pencil, missed)
+    raise refusals.unexplained(starts, next(starts.pencils(), None), missed)
 
 
 def _from_float64(starts: Starts) -> Choice | None:
@@ -72,7 +72,7 @@ def _from_float64(starts: Starts) -> Choice | None:
         try:
             if pencil is None or not pencil.reaches_errors:
                 choice = choose(rough, quick.request)
-            elif (gap := _near_the_rounding(quick)) is not None:
+            elif (request.wanted or 0) <= pencil.visible and (gap := _near_the_rounding(quick)) is not None:
                 choice = gap
             else:
                 return None
@@ -107,10 +107,12 @@ def _by_recurrence(starts: Starts) -> Choice | None:
     problem, request = starts.problem, starts.request
     if len(problem) <= 2 * AFFORDABLE_WIDTH or len(request.known) or not problem.bounded:
         return None
-    start = by_recurrence(problem, limit("terms") if request.most is None else request.most)
+    most = limit("terms") if request.most is None else request.most
+    interpolate = request.wanted is not None or bool(request.options.digits and not problem.reading.length)
+    start = by_recurrence(problem, most, interpolate and not request.growing)
     if start is None or request.wanted not in (None, start.model.terms):
         return None
-    fit, cancellation = structured(start, polish=False)
+    fit, cancellation = structured(start, polish=False) if start.spare else (start, math.inf)
     return _with_leftover(Choice(fit, None, cancellation)) if fit.fits and not fit.runs_away else None
 
 
@@ -141,21 +143,21 @@ def _is_undetermined(fit: Fit) -> bool:
 
 
 def _is_few(problem: Problem) -> bool:
-    points = problem.points
-    simplex = len(problem.signals) == 1 and points.simplex_degree() == points.extent.max() - 1
-    return len(problem) <= _FEW_SAMPLES or (
-        simplex and problem.layout.density < 1 and points.extent.max() <= _FEW_SAMPLES
-    )
+    low = problem.layout.is_simplex and problem.points.extent.max() <= _FEW_SAMPLES
+    return low or len(problem) <= _FEW_SAMPLES
 
 
 def _may_be_noisy(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> bool:
     problem, request = starts.problem, starts.request
     if problem.kind == "sigma" or pencil is None:
-        return pencil is None and (problem.kind == "sigma" or starts.has_holes)
+        return problem.kind == "sigma" or starts.has_holes
     if problem.kind == "noise":
         return not request.growing and (starts.has_holes or missed is not None)
     if request.wanted is not None:  # more singular values than terms, or the right ones and a sum that misses a little
-        return pencil.certain > request.wanted or starts.has_holes or not refusals.is_far_off(starts, missed)
+        slightly = problem.reading.length and not refusals.is_far_off(starts, missed)
+        return bool(pencil.certain > request.wanted or starts.has_holes or slightly)
+    if starts.has_holes:
+        return True
     if pencil.gap is not None and pencil.gap > pencil.capacity and pencil.stands_clear(pencil.gap):
         return False  # the rank is plain, and only the window is too small
     if not request.growing:
@@ -177,8 +179,10 @@ def _shows_plateau(noisy: Likeliest, request: Request) -> bool:
 def _needs_plateau(starts: Starts, pencil: Pencil | None, noisy: Likeliest) -> bool:
     """Whether there is a better guess than noise: too few samples, too few digits, or a call for interpolation."""
     problem, request, own = starts.problem, starts.request, noisy.pencil
-    if problem.kind == "sigma" or request.wanted is not None:
+    if request.wanted is not None:
         return False
+    if problem.kind == "sigma":
+        return (request.growing or _is_few(problem)) and not agrees_with_sigma(noisy.fit)
     if starts.has_holes and noisy.fit.within(problem.errors + _NEAR_ROUNDING):
         return False
     if pencil is None or own is None:
@@ -191,8 +195,8 @@ def _needs_plateau(starts: Starts, pencil: Pencil | None, noisy: Likeliest) -> b
             return True
         if own.stands_clear(rank) and is_white(noisy.fit):
             return False
-        fading = pencil.gap is None or not pencil.stands_clear(pencil.gap)
-        return not fading or not problem.reading.length or len(problem) < _SAMPLES_PER_TERM * pencil.certain
+        plain = pencil.gap is not None and pencil.stands_clear(pencil.gap) and pencil.gap <= _FEW_SAMPLES
+        return plain or not problem.reading.length or len(problem) < _SHORT_RECORD
     if not problem.reading.length and not own.levels_off and (least_errors(problem) <= problem.floor).all():
         return True  # exact values, and no counts
     return request.most is not None and len(pencil.logs) <= min(request.most, pencil.capacity)
@@ -202,7 +206,7 @@ def _interpolant(starts: Starts) -> Choice | None:
     """As many terms as the window holds, if the caller's options or the few samples ask for that."""
     problem, request = starts.problem, starts.request
     asked = problem.stated or request.most is not None or not problem.reading.length or _is_few(problem)
-    if not asked or request.growing or request.wanted is not None or problem.kind == "sigma":
+    if not asked or request.growing or request.wanted is not None:
         return None
     for pencil in starts.pencils():
         rank = len(pencil.logs)
@@ -241,6 +245,8 @@ def _judged(noisy: Likeliest, starts: Starts) -> Choice:
             return replace(choice, fit=exact, fits=True)
     if bounds.leaves_term(choice) or not is_white(fit):
         return replace(choice, warning=refusals.no_sum(fit, refusals.STRUCTURE), doubtful=True)
+    if choice.warning is None and has_outlier(fit):
+        return replace(choice, warning=refusals.outlier(fit))
     if request.wanted is None and choice.warning is None and _is_undetermined(fit):
         return replace(choice, warning=refusals.no_sum(fit, refusals.UNDETERMINED), doubtful=True)
     return replace(choice, fits=problem.kind == "sigma" and choice.warning is None)

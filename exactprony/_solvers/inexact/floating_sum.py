@@ -107,10 +107,6 @@ class FloatingSum(ExponentialSum):
     def on_grid(self, grid: Grid) -> FloatingSum:
         return FloatingSum(self.model, self.backend, grid, self.problem, self.order, lambda: self.accuracy)
 
-    @property
-    def observations(self) -> Problem | None:
-        return self.problem
-
     @cached_property
     def accuracy(self) -> Accuracy:
         with self.backend.context():
@@ -310,7 +306,3 @@ class FloatingSum(ExponentialSum):
 
     def _row_space(self, rank: int, hankel: Matrix) -> Matrix:
         return self.backend.svd(hankel).range(rank).T
-
-    def at_nodes(self, columns: Matrix) -> list[list[Any]]:
-        self.require_simple_nodes("a Lagrange basis", "Use normal_form, which also matches derivatives.")
-        return [list(map(self.backend.to_sympy, column)) for column in columns.T]

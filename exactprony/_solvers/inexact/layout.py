@@ -12,10 +12,15 @@ from numpy.typing import NDArray
 from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
-from ..._base.indices import IndexSet, Indices
+from ..._base.indices import IndexSet, Indices, simplex_size
 
 _CHUNK = 8192  # rows of a design matrix that exist at one time, so that memory is linear in the samples
 _LEAST_DENSITY = 1 / 8  # of the bounding box; below it, the holes drown every peak of a Fourier transform
+
+
+def few_extras(dim: int) -> int:
+    """As many points as a callable is tested at beyond its simplex."""
+    return 12 + 4 * dim
 
 
 def spread(indices: Indices, count: int, rng: np.random.Generator) -> NDArray[np.intp]:
@@ -63,6 +68,12 @@ class Layout:
     def density(self) -> float:
         """The share of the bounding box that is sampled."""
         return len(self.indices) / float(np.prod(self.points.extent, dtype=float))
+
+    @cached_property
+    def is_simplex(self) -> bool:
+        """Whether the samples are all those up to some degree, and at most a few others."""
+        degree = self.points.simplex_degree() if len(self.parts) == 1 else -1
+        return degree > 0 and len(self.indices) - simplex_size(self.dim, degree) <= few_extras(self.dim) * (self.dim > 1)
 
     @property
     def suits_fourier(self) -> bool:

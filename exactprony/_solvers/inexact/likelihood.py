@@ -21,15 +21,19 @@ UNIFORM = -math.log2(3) / 2  # log2 of the standard deviation of an error that i
 _PLAIN = FALSE_ALARM_RATE**2  # the rate of false alarms for a warning, which a program may meet in every call
 _SIGMA_TOLERANCE = 1.1  # a stated deviation is seldom known better
 _UNEVEN = 0.5  # bits by which residuals at large and small values must differ before unequal errors are tried
+_OWN_LEVEL = 30  # samples, from which on a signal shows its own level of noise to about an eighth
+_FEWEST_STEPS = 3  # log2; values that span fewer units are a pattern, such as 0 and 1, and no rounded measurement
+_LARGE = 4  # bits below the largest value; errors in proportion to smaller ones hardly count in a residual
 _MOST_DECIMALS = 12  # with more, a multiple of the last one is hardly told from any float64
 
 
 @dataclass(frozen=True)
 class Noise:
-    """Gaussian errors of size 2**shape times an unknown level, but at least 2**floor."""
+    """Gaussian errors of size 2**shape times an unknown level, but at least 2**floor. Each group has its own level."""
 
     shape: Logs
     floor: Logs
+    groups: tuple[slice, ...] = (slice(None),)
 
     @classmethod
     def of(cls, problem: Problem, power: float = 0, sizes: Logs | None = None) -> Noise:
@@ -37,10 +41,15 @@ class Noise:
         if problem.kind == "sigma":
             return cls(problem.errors, problem.errors)
         floor = least_errors(problem)
-        if problem.kind == "noise" or not power:
-            return cls(problem.errors if problem.stated else np.zeros(len(problem)), floor)
-        sizes = problem.backend.log2abs(problem.values) if sizes is None else sizes
-        return cls(power * envelope(problem.points, sizes, problem.layout.dim), floor)
+        if problem.kind == "noise":
+            return cls(problem.errors, floor)
+        sizes, parts = problem.backend.log2abs(problem.values) if sizes is None else sizes, problem.layout.parts
+        shape = power * envelope(problem.points, sizes, problem.layout.dim) if power else np.zeros(len(problem))
+        if len(parts) == 1 or min(map(len, problem.signals)) < _OWN_LEVEL:
+            return cls(shape, floor)
+        for part in parts:  # signals may have units of their own, and their sizes are the first hint of those
+            shape[part] += (1 - power) * max(log_rms(sizes[part]), floor[part].max())
+        return cls(shape, floor, parts)
 
     @property
     def first_guess(self) -> Logs:
@@ -49,12 +58,15 @@ class Noise:
 
     def errors(self, fit: Fit) -> Logs:
         """The likeliest errors, given this fit. Samples at their floor say nothing of the level."""
-        sizes, heights = fit.sizes - self.shape, self.floor - self.shape
-        level = log_rms(sizes)
-        while 0 < (above := heights < level).sum() < len(heights):
-            sizes, heights = sizes[above], heights[above]
+        errors = self.shape.copy()
+        for group in self.groups:
+            sizes, heights = fit.sizes[group] - errors[group], self.floor[group] - errors[group]
             level = log_rms(sizes)
-        return np.maximum(self.shape + level, self.floor)
+            while 0 < (above := heights < level).sum() < len(heights):
+                sizes, heights = sizes[above], heights[above]
+                level = log_rms(sizes)
+            errors[group] += level
+        return np.maximum(errors, self.floor)
 
     def score(self, fit: Fit) -> float:
         """Minus the log-likelihood, twice that for real samples, plus the penalty. Less is better."""
@@ -85,6 +97,8 @@ def least_errors(problem: Problem) -> Logs:
     for decimals in range(int(_MOST_DECIMALS - max(problem.scale, 0) * math.log10(2)) + 1):
         if all(_are_whole(some * 10.0**decimals) for some in (parts[:: len(parts) // 16 + 1], parts)):
             unit = -decimals * math.log2(10) - problem.scale
+            if unit > -_FEWEST_STEPS:
+                break
             deviation = unit - 1 + UNIFORM + (not problem.real) / 2
             return np.maximum(floor, np.minimum(deviation, problem.errors) if problem.stated else deviation)
     return floor
@@ -126,12 +140,23 @@ def is_white(fit: Fit) -> bool:
     return True
 
 
+def has_outlier(fit: Fit) -> bool:
+    """Whether one residual is larger than Gaussian errors of the residuals' size would make any."""
+    problem, place = fit.problem, fit.worst
+    if fit.spare < 1 or not fit.sizes[place] > least_errors(problem)[place] + 3:
+        return False
+    level = max(fit.cost - math.log2(fit.spare) / 2, 0 if problem.stated else -math.inf)
+    return bool(fit.sizes[place] - problem.errors[place] - level > math.log2(2 * math.log(len(problem) / _PLAIN)) / 2)
+
+
 def grows_with_signal(fit: Fit) -> bool:
-    """Whether the residuals are larger where the sum is."""
+    """Whether the residuals are larger where the sum is, or so few samples are large that the fit may hide that."""
     sizes = fit.problem.backend.log2abs(fit.problem.values - fit.residuals)
-    large = sizes > np.median(sizes)
+    large = np.concatenate([sizes[part] > np.median(sizes[part]) for part in fit.problem.layout.parts])
     if not large.any():
         return False
+    if (sizes > sizes.max() - _LARGE).sum() < 2 * fit.model.parameters < 2 * len(sizes) and np.ptp(sizes) > 2 * _LARGE:
+        return True
     misfits = fit.sizes - fit.problem.errors
     return log_rms(misfits[large]) - log_rms(misfits[~large]) > _UNEVEN
 

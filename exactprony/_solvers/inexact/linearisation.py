@@ -25,6 +25,7 @@ from .elimination import ByGram, ByTriangles, Covariance
 from .model import Fit, Model
 
 _LARGE = 2e7  # multiplications, from which on the normal equations are worth trying before QR
+_THIN = 20  # columns; QR of fewer is no faster, as it waits for memory
 _SQUARABLE = 16  # log2 of a condition number whose square leaves float64 twenty bits
 _USABLE = 36  # log2 of a condition number that leaves a step in float64 five digits
 _KEPT_ENTRIES = 10_000_000  # of a Jacobian that is kept for further steps
@@ -58,7 +59,7 @@ class Linearisation:
         enforce("matrix_entries", unknowns**2, "refining would need a matrix of {} entries")
         self._row_logs = errors.max() - errors
         self._unit = np.round(fit.cost + errors.max()) if np.isfinite(fit.cost) else 0.0
-        self._large = len(errors) * unknowns**2 > _LARGE
+        self._large = len(errors) * max(unknowns, _THIN) ** 2 > _LARGE
         self._keep = len(errors) * unknowns <= _KEPT_ENTRIES
         self._factor: ByTriangles | ByGram
         if before is not None and isinstance(before._factor, ByTriangles) and before._factor.jacobian:

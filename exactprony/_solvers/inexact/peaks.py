@@ -24,7 +24,7 @@ class Peak:
 
 
 def strongest_terms(fit: Fit) -> list[Peak]:
-    """The best node on a grid of frequencies and decays; for real data, the best pair and the best real node."""
+    """The best node on a grid of frequencies and decays; for real data, the best pair and real node, the stronger first."""
     problem, layout = fit.problem, fit.problem.layout
     if not layout.suits_fourier or not np.isfinite(fit.cost):
         return []
@@ -32,7 +32,8 @@ def strongest_terms(fit: Fit) -> list[Peak]:
     boxes = layout.on_box(fit.normalised * weights), layout.on_box(weights**2)
     found = [_peaks(*boxes, rate, problem.real) for rate in _rates(boxes[0].shape[1:])]
     trials = len(found) * boxes[0][0].size
-    return [Peak(*max(kind, key=lambda peak: peak[1]), trials) for kind in zip(*found)]
+    best = (Peak(*max(kind, key=lambda peak: peak[1]), trials) for kind in zip(*found))
+    return sorted(best, key=lambda peak: -peak.share)
 
 
 def _rates(extent: tuple[int, ...]) -> Iterator[float]:

@@ -14,7 +14,6 @@ from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.progress import report
 from ..._theory.perturbation import Spectrum
 from .convolution import BoxHankel, leading_vectors
-from .layout import spread  # noqa: F401
 from .problem import Problem
 from .window import Window
 
@@ -86,10 +85,10 @@ class Pencil:
         wanted: int | None,
         rng: np.random.Generator,
     ) -> Pencil:
-        """The top `count` values for a box of float64 samples with equal errors."""
+        """The top `count` values for a box of float64 samples, scaled so that each has the problem's least error."""
         hankel = BoxHankel(box, window)
         rows, columns = hankel.shape
-        level = float(problem.errors.max())
+        level = float(problem.errors.min())
         scaling = Scaling(np.zeros(rows), np.zeros(columns), level + math.log2(rows * columns) / 2)
         basis = _known_directions(problem, window, known, scaling).conj()
         if hankel.real:  # the known nodes then come in conjugate pairs, whose span has a real basis

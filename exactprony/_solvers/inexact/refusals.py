@@ -218,6 +218,13 @@ def above_sigma(fit: Fit) -> str:
     )
 
 
+def outlier(fit: Fit) -> str:
+    return (
+        f"{_worst_sample(fit)[1]}, far more than the others ({_residual(fit)}, root mean square). "
+        "Check that sample, or leave it out. If it is right, the samples are no sum of these terms."
+    )
+
+
 def no_sum(fit: Fit, reason: str) -> str:
     return (
         f"the samples may be no sum of {fit.model.terms} exponentials: {reason}. The result approximates them with a "

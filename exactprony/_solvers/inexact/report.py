@@ -35,6 +35,7 @@ def outcomes(choice: Choice, request: Request) -> tuple[Outcome, ...]:
     problem, lengths = fit.problem, list(map(len, fit.problem.signals))
     estimate = partial(accuracies, fit, options.refine, choice.cancellation, choice.doubtful)
     shared = estimate() if len(problem.signals) > 1 else None  # else it waits until it is asked for
+    independent = _independent_signals(fit) if shared else 1
     order, found = term_order(fit.model.nodes, problem), []
     for number, (samples, rows) in enumerate(zip(problem.signals, problem.layout.parts)):
         total = FloatingSum(
@@ -47,7 +48,7 @@ def outcomes(choice: Choice, request: Request) -> tuple[Outcome, ...]:
             None if isinstance(options.sigma, np.ndarray) else options.sigma,
         )
         worst = abs(problem.backend.public(fit.residuals[rows][fit.sizes[rows].argmax()]))
-        others = lengths[:number] + lengths[number + 1 :]
+        others = sorted(lengths[:number] + lengths[number + 1 :])[: independent - 1]
         known = len(request.known) + nodes_from_other_signals(others, fit.model.terms, samples.dim)
         outcome = verdict(total, samples, total.unscaled(worst), fits=choice.fits, known=min(known, fit.model.terms))
         noise = options.noise[rows] if isinstance(options.noise, np.ndarray) else [options.noise]
@@ -62,6 +63,15 @@ def outcomes(choice: Choice, request: Request) -> tuple[Outcome, ...]:
             )
         )
     return tuple(found)
+
+
+def _independent_signals(fit: Fit) -> int:
+    """The rank of the weights. A signal that is a combination of others tests nothing that they do not."""
+    problem, backend = fit.problem, fit.problem.backend
+    if not len(fit.model.weights):
+        return 1
+    logs = backend.svd(backend.unit_columns(backend.unit_columns(fit.model.by_signal)[0].T)[0]).logs
+    return max(1, int((logs > logs[0] + problem.errors.max() / 2).sum()))
 
 
 def _first(estimate: partial[list[Accuracy]]) -> Accuracy:

@@ -12,7 +12,7 @@ import numpy as np
 from ..._base.limits import limit
 from .fit import ROUGH, is_cheap, refined
 from .likelihood import Noise, gain, grows_with_signal, holds_term, is_white, term_price
-from .model import Fit, log_norm
+from .model import Fit, log_norm, log_rms
 from .peaks import Peak, strongest_terms
 from .pencil import Pencil
 from .problem import Problem
@@ -21,6 +21,7 @@ from .start import Request, Starts
 _POWERS = (1, 0.5)  # of the signal, that errors may go with: as for a gain that wavers, and as for counts
 _ROUNDS = 5  # of new weights; each uncovers terms down to the last one's level
 _SAME_WEIGHTS = 1.0  # bits; weights that differ by less give nearly the same fit
+_ROUNDING_ALONE = 0.05  # bits; a residual so near the rounding holds only that, whose patterns are no terms
 _PROGRESS = 0.5  # of the score; less is the same optimum found again
 
 
@@ -99,26 +100,23 @@ class _Climb:
         return best if best is not None and not self._merit(best)[0] else None
 
     def _neighbours(self, fit: Fit, pencil: Pencil | None) -> Iterator[Fit | None]:
-        rank, wanted = self.request.rank(fit), self.request.wanted
-        whole = pencil is not None and not self.starts.has_holes
-        if wanted == rank and whole and pencil and pencil.standing >= rank and not is_cheap(self.problem, fit.model):
-            return
-        peaks = sorted(strongest_terms(fit), key=lambda peak: -peak.share)
+        """Refined sums to compare with this one. Where fits are costly, only those for which something speaks."""
+        rank, wanted, cheap = self.request.rank(fit), self.request.wanted, is_cheap(self.problem, fit.model)
+        standing = pencil.standing if pencil else 0
         if wanted == rank:
-            yield from self._exchanged(fit, peaks)
+            if cheap or standing < rank or self.starts.has_holes:
+                yield from self._exchanged(fit)
             return
-        price = term_price(self.problem)
-        promising = not peaks or gain(fit, peaks[0]) > price / 2 or (pencil is not None and pencil.standing > rank)
-        if wanted is not None or promising or is_cheap(self.problem, fit.model):
-            for start in self._longer(fit, peaks, pencil):
-                if start and self.request.rank(start) <= self.most:
-                    yield refined(start, ROUGH, self._goal(fit, start))
-        level = max(fit.rms, log_norm(self.noise.floor - self.problem.errors) - math.log2(len(self.problem)) / 2)
-        if (
-            wanted is None
-            and self.starts.strengths(fit, nodes=True).min(initial=np.inf) - level < math.log2(2 * price) / 2
-        ):
-            for start in self._shorter(fit, pencil):
+        price, floor = term_price(self.problem), log_rms(self.noise.floor - self.problem.errors)
+        if wanted is not None or self.problem.kind == "sigma" or fit.rms > floor + _ROUNDING_ALONE:
+            peaks = strongest_terms(fit)
+            if wanted is not None or cheap or standing > rank or not peaks or gain(fit, peaks[0]) > price / 2:
+                for start in self._longer(fit, peaks, pencil):
+                    if start and self.request.rank(start) <= self.most:
+                        yield refined(start, ROUGH, self._goal(fit, start))
+        if wanted is None:
+            weakest = self.starts.strengths(fit, nodes=True).min(initial=np.inf) - max(fit.rms, floor)
+            for start in self._shorter(fit, pencil) if weakest < math.log2(2 * price) / 2 else ():
                 yield start and refined(start, ROUGH, self._goal(fit, start))
 
     def _goal(self, fit: Fit, start: Fit) -> float:
@@ -139,13 +137,13 @@ class _Climb:
         yield from (self.starts.pruned(fit, size) for size in self.sizes[::-1])
         yield pencil and self.starts.of_rank(pencil, self.request.rank(fit) - 1)
 
-    def _exchanged(self, fit: Fit, peaks: list[Peak]) -> Iterator[Fit | None]:
+    def _exchanged(self, fit: Fit) -> Iterator[Fit | None]:
         """As many terms, with a peak of the residual in place of the weakest."""
         starts, rank = self.starts, self.request.rank(fit)
         if starts.has_holes and (pencil := starts.filled(fit, rank)) and (start := starts.of_rank(pencil, rank)):
             yield refined(start, ROUGH, fit.cost)
         weakest = starts.strengths(fit).min(initial=np.inf) - fit.cost
-        for peak in peaks:
+        for peak in strongest_terms(fit):
             hopeful = peak.share > 4.0 ** min(weakest, 0) / 4 or (
                 gain(fit, peak) > term_price(self.problem) and is_cheap(self.problem, fit.model)
             )

@@ -93,7 +93,7 @@ class Starts:
         """Noise is averaged over the whole window. Rounding needs no averaging, and may be too uneven for FFTs."""
         problem = self.problem
         whole = problem.layout.density == 1 and isinstance(self.backend, Float64) and not self._is_affordable(window)
-        return whole and problem.kind != "rounding" and problem.evenly_weighted
+        return whole and problem.kind != "rounding" and not any(np.ptp(problem.errors[p]) for p in problem.layout.parts)
 
     def _is_affordable(self, window: Window) -> bool:
         rows, columns = len(window.rows), len(window.columns)
@@ -107,7 +107,7 @@ class Starts:
         columns, taken = len(window.columns), len(known) * len(problem.signals)
         widest = (limit("terms") if self.request.most is None else self.request.most) * 2 + _FIRST_WIDTH + taken
         if fourier := self._by_fourier(window):
-            box, width = problem.layout.on_box(problem.values), _FIRST_VECTORS if wanted is None else wanted + 2
+            box, width = problem.layout.on_box(problem.values * np.exp2(problem.errors.min() - problem.errors)), _FIRST_VECTORS if wanted is None else wanted + 2
         elif self._is_affordable(window):
             width = columns
         else:
@@ -167,7 +167,8 @@ class Starts:
     def has_holes(self) -> bool:
         """Whether FFTs apply and a window does not weigh all samples rightly: some are missing, or far worse."""
         problem = self.problem
-        uneven = problem.layout.density < 1 or (problem.stated and not problem.evenly_weighted)
+        missing = problem.layout.density < 1 and not problem.layout.is_simplex and not self.request.growing
+        uneven = missing or (problem.stated and not problem.evenly_weighted)
         return uneven and problem.layout.suits_fourier and isinstance(self.backend, Float64)
 
     def filled(self, fit: Fit, rank: int) -> Pencil | None:

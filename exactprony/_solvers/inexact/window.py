@@ -22,7 +22,7 @@ from ..._base.indices import (
     simplex,
     simplex_size,
 )
-from .layout import spread
+from .layout import few_extras, spread
 
 _MOST_WINDOWS = 6
 _SEARCH_WORK = 30_000_000  # look-ups, about a second
@@ -69,9 +69,9 @@ def windows(points: IndexSet, known: int = 0, growing: bool = False, signals: in
         return
     degree = points.simplex_degree() if signals == 1 else -1
     extras = len(points) - simplex_size(dim, degree)
-    if degree > 0 and (growing or extras <= max(len(points) // 4, 12 + 4 * dim)):
+    if degree > 0 and (growing or extras <= max(len(points) // 4, few_extras(dim))):
         yield _of_simplex(points, degree)
-        if growing or extras <= 12 + 4 * dim:  # a growing simplex will soon hold every other window
+        if growing or extras <= few_extras(dim):  # a growing simplex will soon hold every other window
             return
     extent = points.extent[:dim]
     longest = int(extent.max())
