@@ -96,7 +96,9 @@ def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) 
         placement = {name: options.pop(name, None) for name in ("dim", "origin", "step", "at")}
         samples = as_samples(samples, sigma=options.get("sigma"), **placement)
     import_module(".._solvers.inexact.adaptive", __package__)  # now, or the first row's time would hold SciPy's import
-    rows = [_run(samples, "exact", None, options)] if options.get("noise") is None and options.get("sigma") is None else []
+    rows = (
+        [_run(samples, "exact", None, options)] if options.get("noise") is None and options.get("sigma") is None else []
+    )
     if rows and (rows[0].result is None or rows[0].result.status == "unchecked") and not _all_exact(rows[0]):
         rows = []  # rounded samples have no exact answer to fail at
     reference = rows[0].result if rows else None

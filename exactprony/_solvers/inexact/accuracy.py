@@ -49,7 +49,14 @@ def accuracies(
     levels = _levels(fit, fit.cost)
     try:
         if not len(model.weights):
-            return [Accuracy(least, 0.0 if doubtful or problem.kind != "rounding" else least, _uniform(fit, k, levels[0], -np.inf)) for k in signals]
+            return [
+                Accuracy(
+                    least,
+                    0.0 if doubtful or problem.kind != "rounding" else least,
+                    _uniform(fit, k, levels[0], -np.inf),
+                )
+                for k in signals
+            ]
         if interpolated := interpolation_covariance(fit):
             optimum, covariances = model, [interpolated]
         else:

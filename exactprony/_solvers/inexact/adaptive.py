@@ -109,7 +109,10 @@ class Growth:
             unexplained = previous is None or previous.status == "fitted"
             as_in_float64 = as_in_float64 + 1 if unexplained and self._fits_in_float64(box.samples()) else 0
             if as_in_float64 == _ROUNDS_AS_FLOAT64:
-                return replace(solve_at(box.samples(), options, precision, self.bits, most_bits=53, method=self.method), status="fitted")
+                return replace(
+                    solve_at(box.samples(), options, precision, self.bits, most_bits=53, method=self.method),
+                    status="fitted",
+                )
             size = simplex_size(self.dim, self.degree)
             self.degree = least_degree(self.dim, 2 * size)
 

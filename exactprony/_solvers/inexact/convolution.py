@@ -87,7 +87,9 @@ def leading_vectors(
         del right
         rotation, values, _ = np.linalg.svd(triangle)
         lead = FLOAT64.log2abs(values / values[-1])
-        weakest = lead[min(wanted, count) - 1] if wanted else lead[lead > 1].min(initial=np.inf if rounds > 1 else lead[0])
+        weakest = (
+            lead[min(wanted, count) - 1] if wanted else lead[lead > 1].min(initial=np.inf if rounds > 1 else lead[0])
+        )
         # A random start holds a singular vector by 1/√rows, and each product raises that by the vector's lead.
         if not math.log2(hankel.shape[0]) / 2 - 2 * rounds * weakest > _IMPURITY:
             break

@@ -73,7 +73,9 @@ class Layout:
     def is_simplex(self) -> bool:
         """Whether the samples are all those up to some degree, and at most a few others."""
         degree = self.points.simplex_degree() if len(self.parts) == 1 else -1
-        return degree > 0 and len(self.indices) - simplex_size(self.dim, degree) <= few_extras(self.dim) * (self.dim > 1)
+        return degree > 0 and len(self.indices) - simplex_size(self.dim, degree) <= few_extras(self.dim) * (
+            self.dim > 1
+        )
 
     @property
     def suits_fourier(self) -> bool:

@@ -73,7 +73,12 @@ class Linearisation:
     def at(self, step: Step) -> Fit:
         """The fit at the end of a step. One from float64 gains few digits, so no more are computed than two need."""
         problem, bits = self.fit.problem, self.backend.bits - self.fit.rms + 2 * FLOAT64.bits
-        if isinstance(self._factor, ByGram) or self.backend is FLOAT64 or not bits < self.backend.bits or not step.is_linear:
+        if (
+            isinstance(self._factor, ByGram)
+            or self.backend is FLOAT64
+            or not bits < self.backend.bits
+            or not step.is_linear
+        ):
             return Fit(problem, step.model)
         with working_bits(max(int(bits), 2 * FLOAT64.bits)):
             return Fit(problem, step.model)

@@ -107,7 +107,10 @@ class Starts:
         columns, taken = len(window.columns), len(known) * len(problem.signals)
         widest = (limit("terms") if self.request.most is None else self.request.most) * 2 + _FIRST_WIDTH + taken
         if fourier := self._by_fourier(window):
-            box, width = problem.layout.on_box(problem.values * np.exp2(problem.errors.min() - problem.errors)), _FIRST_VECTORS if wanted is None else wanted + 2
+            box, width = (
+                problem.layout.on_box(problem.values * np.exp2(problem.errors.min() - problem.errors)),
+                _FIRST_VECTORS if wanted is None else wanted + 2,
+            )
         elif self._is_affordable(window):
             width = columns
         else:
