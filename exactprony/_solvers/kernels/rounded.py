@@ -14,7 +14,7 @@ from ..._algebra.vandermonde import power_products
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.inexact.floating import Scaling
 from ..._arithmetic.protocol import Matrix
-from ..._base.indices import Index
+from ..._base.indices import Index, least_degree
 from ..._ideals.generators import InfinitelyManyZeros, tables_of_generators
 from ...errors import LimitExceeded, NotEnoughSamples, PrecisionError
 from ..inexact.problem import Problem
@@ -24,6 +24,8 @@ from ..spare import outnumber_parameters
 from ..sums import Outcome
 from ..verdict import verdict
 from .windows import CLEAR_GAP, WIDEST, hankel_places, window_chains
+
+_MOST_MONOMIALS = 300  # columns of a Macaulay matrix whose SVD takes a tenth of a second
 
 
 def solve(problem: Problem, options: Options) -> Outcome:
@@ -56,15 +58,19 @@ def _zeros_of_kernel(
     backend, scaling = problem.backend, Scaling.of(problem.errors[places])
     svd = backend.svd(backend.scaled(problem.values[places], scaling))
     rank = int((svd.logs > scaling.threshold).sum())
-    if not 0 < rank < min(places.shape):
-        return
+    if not 0 < rank < min(places.shape) or svd.logs[rank - 1] - svd.logs[rank] < CLEAR_GAP:
+        return  # values that fade into the errors leave no kernel whose zeros could be counted
     generators = [dict(zip(window, column)) for column in backend.unscaled_kernel(svd, rank, scaling.columns).T]
     error = svd.logs[rank] - svd.logs[rank - 1]  # as it is, not its bound: the fit to all samples judges the zeros
     dim = len(window[0])
     expected = sum(window[-1]) ** dim if len(generators) == dim else rank  # Bézout's number, if they are so few
+    degree = sum(window[-1])
+    last = dim * (degree - 1) + 2  # Macaulay's bound, and one more degree for the tables
+    if len(generators) != dim:
+        last = min(last, max(least_degree(dim, _MOST_MONOMIALS) - 1, degree + 1))
     for size in (expected, None):
         with suppress(InfinitelyManyZeros, PrecisionError, LimitExceeded, Breakdown):
-            quotient = tables_of_generators(generators, dim, backend, error, size)
+            quotient = tables_of_generators(generators, dim, backend, error, size, last)
             if len(quotient.basis) >= rank:
                 zeros = joint_eigenvalues(quotient.tables, backend, np.random.default_rng(seed))
                 yield rank, _strongest_first(zeros, problem)
