@@ -221,6 +221,10 @@ def _zero_weights(fit: Fit, level: float) -> Model | None:
     strengths = fit.problem.backend.log2abs(model.by_signal).max(axis=0)
     largest = np.maximum.reduceat(strengths, model.starts)
     kept = strengths >= largest[model.owners] + level
+    for term in np.flatnonzero(model.multiplicities > 1):  # the multiplicity counts derivatives, so they must remain
+        own = model.owners == term
+        derivatives = {lower for order in model.orders[own & kept] for lower in np.ndindex(*order + 1)}
+        kept[own] |= len(derivatives) < model.multiplicities[term]
     if kept.all():
         return None
     return replace(model, owners=model.owners[kept], orders=model.orders[kept])

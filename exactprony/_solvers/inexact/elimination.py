@@ -172,7 +172,7 @@ class ByGram:
     def step(self, damping: Logs) -> tuple[Matrix, Matrix]:
         wide, shared = self.backend, self._undamped
         with wide.context():
-            if not (wide.log2abs(shared) + damping).max(initial=-np.inf) < self.explained + _FAINT:
+            if (wide.log2abs(shared) + damping).max(initial=-np.inf) > self.explained + _FAINT:
                 damped = self.shared[:, :-1].copy()
                 np.fill_diagonal(damped, np.diag(damped) + wide.exp2(2 * damping))
                 shared = wide.solve(damped, self.shared[:, -1:])[:, 0]

@@ -25,6 +25,7 @@ _CHEAP_MACHINE, _CHEAP_LONG = 2e7, 1e6  # multiplications of a step that take a 
 _MOST_STEPS, _MOST_COSTLY_STEPS = 200, 30
 _FIRST_DAMPING = -6.0  # log2; a first step may change a term's shape thirty times over
 _TRIES = 8  # each at most a quarter as long as the last
+_CONTRACTION = 1  # bits; Newton steps that shrink by less are not yet converging
 _UNSEEN = -20  # log2 of a step, relative to the residual, whose gain is lost in the rounding of the cost
 _PATIENCE = 12  # a goal is out of reach if so many steps like the last would not get there
 _SOLVE_BITS = 15  # the fewest bits that a solve of the linearised problem gains
@@ -102,7 +103,7 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
 
 
 def _is_settled(fit: Fit, content: bool) -> bool:
-    """Whether the residual is the arithmetic's own rounding: as small as it gets or, if `content`, within its bounds."""
+    """Whether the residual is the arithmetic's own rounding: as small as it gets or, if `content`, within bounds."""
     return fit.problem.at_rounding and (fit.rms < 1 - fit.problem.slack or (content and fit.fits))
 
 
@@ -121,7 +122,7 @@ def _descent(linear: Linearisation, damping: float) -> tuple[Fit, Step, float] |
     """A better fit, the step to it, and the damping to start with next."""
     fit = linear.fit
     futile = fit.problem.at_rounding and fit.fits  # a shorter step would only chase the rounding
-    for _ in range(1 if futile else _TRIES):
+    for tries in range(1 if futile else _TRIES):
         try:
             step = linear.step(damping)
             trial = linear.at(step)
@@ -133,7 +134,25 @@ def _descent(linear: Linearisation, damping: float) -> tuple[Fit, Step, float] |
             continue
         if trial.cost < fit.cost:
             return trial, step, damping - 1.5
-        if step.is_linear:
+        if not tries and not futile and (beyond := _across_the_valley(linear)):
+            return beyond, step, damping
+        if step.is_linear and fit.fits:
             break
         damping = max(damping + 1, linear.explained - fit.cost - step.reach)
+    return None
+
+
+def _across_the_valley(linear: Linearisation) -> Fit | None:
+    """Full steps for as long as they shrink, whatever the residual does on the way, and the first better fit.
+
+    Among close nodes the valley of good fits is so narrow that a step towards the optimum climbs its wall.
+    """
+    start, reach = linear.fit, 0.0
+    with suppress(Breakdown):
+        for _ in range(_TRIES if linear.explained > start.cost - 1 else 0):
+            if not (step := linear.step()).reach < reach - _CONTRACTION:
+                break
+            if (fit := Fit(start.problem, step.model)).cost < start.cost:
+                return fit
+            linear, reach = Linearisation(fit), step.reach
     return None

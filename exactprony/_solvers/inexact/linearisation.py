@@ -45,10 +45,19 @@ class Step:
         return self.size < _UNMOVED and self.reach < _UNMOVED
 
 
-class Linearisation:
-    """With `nodes=False` only the weights are unknown. `before` is a linearisation a tiny step away."""
+@dataclass(frozen=True)
+class _Kept:
+    """A factored Jacobian and the units of its columns, which still serve a tiny step away."""
 
-    def __init__(self, fit: Fit, nodes: bool = True, before: Linearisation | None = None) -> None:
+    factor: ByTriangles
+    column_logs: Logs
+    term_logs: Logs
+
+
+class Linearisation:
+    """With `nodes=False` only the weights are unknown."""
+
+    def __init__(self, fit: Fit, nodes: bool = True, kept: _Kept | None = None) -> None:
         report("refining")
         self.fit, self.backend = fit, fit.problem.backend
         model, errors = fit.model, fit.problem.errors
@@ -62,10 +71,10 @@ class Linearisation:
         self._large = len(errors) * max(unknowns, _THIN) ** 2 > _LARGE
         self._keep = len(errors) * unknowns <= _KEPT_ENTRIES
         self._factor: ByTriangles | ByGram
-        if before is not None and isinstance(before._factor, ByTriangles) and before._factor.jacobian:
-            self._column_logs: Logs = before._column_logs
-            self._term_logs: Logs = before._term_logs
-            self._factor = before._factor.for_residuals(self._residuals(FLOAT64))
+        if kept is not None:
+            self._column_logs: Logs = kept.column_logs
+            self._term_logs: Logs = kept.term_logs
+            self._factor = kept.factor.for_residuals(self._residuals(FLOAT64))
             return
         self._choose_units()
         self._factor = (None if self._has_far_to_go(unknowns) else self._in_float64()) or self._in_long_numbers()
@@ -85,7 +94,9 @@ class Linearisation:
 
     def after(self, step: Step, fit: Fit) -> Linearisation:
         """The linearisation at the end of a step. In long numbers most steps are too small for float64 to see."""
-        return Linearisation(fit, before=self if step.is_linear else None)
+        if step.is_linear and isinstance(self._factor, ByTriangles) and self._factor.jacobian:
+            return Linearisation(fit, kept=_Kept(self._factor, self._column_logs, self._term_logs))
+        return Linearisation(fit)
 
     def _choose_units(self) -> None:
         """Powers of two that bring the largest entry of each column near 1."""

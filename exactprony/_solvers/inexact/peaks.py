@@ -24,7 +24,7 @@ class Peak:
 
 
 def strongest_terms(fit: Fit) -> list[Peak]:
-    """The best node on a grid of frequencies and decays; for real data, the best pair and real node, the stronger first."""
+    """The best node on a grid of frequencies and decays. For real data, the best pair and real node by strength."""
     problem, layout = fit.problem, fit.problem.layout
     if not layout.suits_fourier or not np.isfinite(fit.cost):
         return []

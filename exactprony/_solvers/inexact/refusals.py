@@ -84,13 +84,15 @@ def unexplained(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> Pr
     rank = pencil.certain
     if problem.kind == "noise" and request.wanted is None and pencil.is_noisier:
         return _noisier(pencil, known)
-    if not request.allows(rank) or (problem.kind == "noise" and missed and request.rank(missed) == request.most):
+    # A fit that misses refutes nothing unless its terms stand far above the errors, so that no other optimum is near.
+    longest = problem.kind == "noise" and missed is not None and request.rank(missed) == request.most
+    if not request.allows(rank) or (longest and rank == request.most and pencil.drop(rank) > _FAR_OFF):
         best = missed or starts.of_rank(pencil, min(request.most or 0, pencil.capacity))
         return refuted(best, options)
     rank = request.wanted or (rank if problem.stated or pencil.gap is None else pencil.gap)
     if rank > pencil.capacity or rank >= len(pencil.logs) > (request.wanted or 0):
         return too_few(problem, options, rank + known)
-    if problem.kind == "noise" and missed and missed.rms < 3:
+    if problem.kind == "noise" and missed and (longest or missed.rms < 3):
         return _misfit(missed)
     if missed and _is_stalled(missed):
         return _hidden(starts, pencil, rank)
@@ -175,7 +177,7 @@ def _worst_sample(fit: Fit) -> tuple[Point, str]:
     misfit, bound = (_shown(logs[place] + problem.scale) for logs in (fit.sizes, problem.errors))
     where = describe(point) + f" of signal {signal + 1}" * (len(problem.signals) > 1)
     allowed = f", where the error is at most {bound}" * problem.bounded
-    return point, f"the best fit misses the sample at {where} by {misfit}{allowed}"
+    return point, f"the best fit found misses the sample at {where} by {misfit}{allowed}"
 
 
 def _misfit(fit: Fit) -> PrecisionError:

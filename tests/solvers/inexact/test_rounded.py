@@ -1,6 +1,7 @@
 """Floating point: ranks from the samples' errors, digits on demand, and honesty about both."""
 
 import pickle
+from contextlib import nullcontext
 from fractions import Fraction
 
 import flint
@@ -151,9 +152,9 @@ def test_noise_is_stated_or_seen(options, status, backend):
     assert 5e-7 < result.residual < 2e-6
 
 
-def test_without_a_gap_the_caller_is_asked():
-    with pytest.raises(PrecisionError, match=r"terms=.*noise="):
-        prony(noise(1))
+def test_noise_alone_has_no_terms():
+    result = prony(noise(1))
+    assert result.nodes == () and result.status == "fitted" and result.sigma == pytest.approx(3**-0.5, rel=0.1)
 
 
 def test_terms_of_like_size_are_no_plateau():
@@ -173,7 +174,8 @@ def test_an_outlier_is_never_passed_over():
         with pytest.raises(InconsistentSamples) as caught:
             prony(values, noise=1e-8, terms=2)
         assert abs(caught.value.point[0] - place) <= 2
-        assert prony(values, terms=2).status == "fitted"
+        with pytest.warns(UserWarning, match=f"sample at {place}") if place else nullcontext():
+            assert prony(values, terms=2).status == "fitted"  # the first sample is met by bending a fast decay
 
 
 def test_refinement_reaches_the_least_squares_optimum():
