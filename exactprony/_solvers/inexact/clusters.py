@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._algebra.vandermonde import Monomials, power_products
 from ..._arithmetic.breakdown import Breakdown
@@ -191,6 +192,16 @@ def structured(start: Fit, polish: bool = True, goal: float = math.inf) -> tuple
     """The fit from a start, with its multiple nodes and zeros, and the least cancellation in a merged cluster."""
     fit, cancellation = _with_multiple_nodes(start, polish, goal)
     return (_with_zeros(fit, polish) if fit.cost < goal + fit.problem.bits / 2 else fit), cancellation
+
+
+def with_clusters_merged(fit: Fit, suspects: NDArray[np.bool_]) -> tuple[Fit, float]:
+    """As `structured`, for simple nodes that the samples do not determine: strong noise splits a multiple node so
+    widely that its terms hardly cancel."""
+    groups = _linked_groups(fit.model, fit.problem) if suspects.sum() > 1 else []
+    for choice in _choices([Cluster(group, 0.0) for group in groups if suspects[group].all()]):
+        if (plain := _fitted(fit.problem, _merged(fit, choice))) and _no_worse(merged := refined(plain), fit):
+            return merged, 0.0
+    return fit, math.inf
 
 
 def _with_zeros(fit: Fit, polish: bool) -> Fit:

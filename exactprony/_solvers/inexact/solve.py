@@ -19,6 +19,7 @@ from .floating_sum import FloatingSum
 from .problem import Problem, backend_for, posed, values_of
 from .reading import readings
 from .report import outcomes, unrefined
+from .shortcuts import shortcut
 from .start import Request
 
 Method = Callable[[Problem, Options], Outcome]  # another way from a problem to its outcome, such as the paper's
@@ -86,7 +87,7 @@ def _solve_at(
 def _pipeline(problem: Problem, options: Options, growing: bool) -> Outcomes:
     request = Request.of(problem, options, growing)
     try:
-        choice = choose(problem, request)
+        choice = shortcut(problem, request) or choose(problem, request)
         return outcomes(choice if options.refine else unrefined(choice, problem, request), request)
     except Breakdown as cause:
         raise refusals.broke_down(cause, problem, options) from cause
