@@ -18,6 +18,7 @@ _KEYWORD = re.compile(
 )
 _PHRASES = {
     r"`with exactprony\.limits\(\w+=N\):`, or | on the command line| \(see \.missing\)| in \.missing": "",
+    r"\bgive them as floats\b": "pass --backend numpy",
     r"\b(unique|refine)=False": r"--no-\1",
     r"\bas_expr\(real=True\)|\breal=True": "--real",
     r"\b(?:exactprony\.)?approximate\(\)": "`exactprony approximate`",

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from .._algebra.quotient import degree_of
+from .._base.indices import simplex_size
+from .._base.limits import enforce
 from .._display.records import Solved
 from .._display.worked.records import WorkedSum
 from .._display.worked.sizes import TOO_LARGE, is_sum_worth_computing
@@ -24,6 +26,9 @@ def explain_sum(solved: Solved, real: bool, reduce: object, degree: int | None, 
     if solved.outcome.rounded_from:
         solved = replace(solved, outcome=solved.outcome.rounded_from)
     degree = None if degree is None else whole_number("degree", degree, 0)
+    if degree is not None:  # exact values grow with their degree
+        rows, columns = (simplex_size(solved.samples.dim, k) for k in (degree, len(solved.sum.hilbert_function) - 1))
+        enforce("matrix_entries", rows * columns * degree, "each counted by its degree, the matrix has {} entries")
     is_steered = reduce is not None or degree is not None or inner_product != "standard"
     worked = WorkedSum(solved, max(degree_of(solved.sum.hilbert_function), 0), obstacle=TOO_LARGE)
     if solved.sum.multiplicities and (is_steered or is_sum_worth_computing(solved)):

@@ -6,13 +6,15 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import IO, Any, cast
 
 import sympy
 
 from .._base.progress import progress_bar
+from .._files import read_samples
 from .._samples.aligned import is_per_sample, per_sample
 from .._samples.blackbox import BlackBox, Formula, as_symbols, clashing_names, is_black_box
+from .._samples.containers import listed
 from .._samples.hints import aliasing_warning, pairs_hint
 from .._samples.inputs import as_samples, as_signals
 from .._samples.samples import SampleSet
@@ -51,6 +53,7 @@ class Request:
         errors = {name: keywords.pop(name, None) for name in _PER_SAMPLE}
         options, symbols, dim = _checked(keywords, variables)
         if not is_black_box(samples):
+            samples = unspooled(samples)
             source = as_samples(samples, dim=dim, origin=origin, step=step, at=at, sigma=errors["sigma"])
             options = replace(options, **{name: per_sample(given, source, name) for name, given in errors.items()})
             return cls(source, options, symbols, progress, None if dim else pairs_hint(samples))
@@ -92,6 +95,13 @@ class Request:
         else:
             own = None if outcome.status in ("proved", "checked") else self.hint
         return [*outcome.warnings, *filter(None, [own])]
+
+
+def unspooled(samples: object) -> object:
+    """What can be read only once, in a form that lasts: an open file's samples, or an iterator's entries."""
+    if hasattr(samples, "readline"):
+        return read_samples(cast("IO[bytes]", samples))
+    return listed(samples) if isinstance(samples, Iterator) else samples
 
 
 def joint_request(

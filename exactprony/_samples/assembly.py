@@ -186,7 +186,10 @@ def at_points(
         return on_grid(Grid.of(1, origin, step), np.arange(count)[:, None], given)
     origins = (None,) * dim if origin is None else per_axis(origin, dim, "origin")
     steps = (None,) * dim if step is None else Grid.of(dim, None, step).step
-    axes = [infer_axis(column, given.locate, *known) for column, *known in zip(given.coordinates, origins, steps)]
+    axes = [
+        infer_axis(column, given.locate, origins[k], steps[k], any(given.epochs[k : k + 1]))
+        for k, column in enumerate(given.coordinates)
+    ]
     grid = Grid(tuple(axis.origin for axis in axes), tuple(axis.step for axis in axes))
     indices = np.column_stack([axis.indices for axis in axes])
     if (dim == 1 and (np.diff(indices[:, 0]) > 0).all()) or not (sort or may_repeat):

@@ -43,9 +43,11 @@ def contents_of(given: Any) -> Contents:
     if is_matrix(given) or isinstance(given, sympy.NDimArray):
         return _of_nested(given.tolist())
     if hasattr(given, "__array__"):
-        return _of_array(plain_array(given))
-    if isinstance(given, (str, bytes, os.PathLike)) or hasattr(given, "readline"):
-        raise InvalidSamples("text or a file is not samples. Use read_samples(file), or give a list of values.")
+        array = plain_array(given)
+        marks_by_nan = hasattr(given, "isnull") and array.dtype.kind in "fc"  # as pandas and xarray mark a gap
+        return _of_array(np.ma.array(array, mask=np.isnan(array)) if marks_by_nan else array)
+    if isinstance(given, (str, bytes, os.PathLike)):
+        raise InvalidSamples("text or a path is not samples. Use read_samples(path), or give a list of values.")
     if isinstance(given, Set):
         raise InvalidSamples("a set has no order. Give a list of values, or a mapping from points to values.")
     if not isinstance(given, Iterable):

@@ -13,7 +13,7 @@ from ..errors import PronyError
 from .assembly import Measurements, complex_values, convert, convert_coordinates
 from .containers import plain_array
 from .roles import Role
-from .samples import SampleSet, Source
+from .samples import SampleSet, Source, Values
 from .shape import Entries
 from .table import Plan, Table, plan_by_header, samples_with_doubt
 from .times import is_time
@@ -81,7 +81,13 @@ class FrameTable(Table):
         def locate(place: int) -> str:
             return f"row {self.labels[place]}"
 
-        parts = [convert(self.cells(k), locate) for k in plan.values]  # type: ignore[arg-type]
+        def values(column: int) -> Values:
+            cells = plain_array(self.columns[column])
+            if cells.dtype.kind in "fc" and (gaps := np.isnan(cells)).any():  # pandas' empty cells
+                return convert([None if is_gap else x for x, is_gap in zip(cells, gaps)], locate)
+            return convert(cells, locate)
+
+        parts = list(map(values, plan.values))
         axes = [convert_coordinates(self.columns[k], locate) for k in plan.coordinates]
         return Measurements(
             parts[0] if len(parts) == 1 else complex_values(parts[0], parts[1], locate),
@@ -89,7 +95,7 @@ class FrameTable(Table):
             [column for column, _ in axes],
             [epoch for _, epoch in axes],
             plan.coordinate_names,
-            sigma=None if plan.sigma is None else convert(self.cells(plan.sigma), locate),  # type: ignore[arg-type]
+            sigma=None if plan.sigma is None else values(plan.sigma),
             source=Source.of_rows(len(self.labels), self.labels),
         )
 

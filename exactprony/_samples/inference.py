@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -23,6 +25,8 @@ from .samples import LONG, Values
 Locate = Callable[[int], str]  # from the place of a sample to "line 7" or "the point (1, 2)"
 Column = Values  # of coordinates; an array may hold integers too
 Line = tuple[Coordinate, Coordinate, NDArray[np.int64]]  # origin, step and indices
+_SHORTEST_MONTH = 28 * 86_400  # seconds
+_MOST_STEPS_PER_POINT = 100  # in a grid that an error suggests: any decimals lie on a fine enough one
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ def located(error: PronyError, where: str) -> PronyError:
 
 
 def infer_axis(
-    column: Column, locate: Locate, origin: Coordinate | None = None, step: Coordinate | None = None
+    column: Column, locate: Locate, origin: Coordinate | None, step: Coordinate | None, is_dated: bool
 ) -> Axis:
     """Find origin, step and indices ≥ 0 for the coordinates of all samples along one axis."""
     if origin is None and step is None and (axis := _unit_axis(column)):
@@ -61,11 +65,18 @@ def infer_axis(
         else:
             start, stride, indices = _numeric(distinct, step)
     except OffGrid as off:
+        if is_dated and off.step >= _SHORTEST_MONTH:
+            raise InvalidSamples(
+                f"{where(off.place)}: the grid is uneven, as months and years differ in length. To count them, give "
+                "the values alone; in a file, name only their column with --columns."
+            ) from None
+        finer = _common_step(distinct)
         raise InvalidSamples(
             f"{where(off.place)}: the grid is uneven: {spell_briefly(entry(distinct, off.place))} is not a whole "
             f"number of steps of {spell_briefly(off.step)} from the other coordinates. Correct it, or, if the grid "
-            "is finer or was rounded in print, give its step: with step= beside at= or a mapping, or in a file with "
-            "a first line such as `# exactprony step=0.1`. For scattered points in one variable, use approximate()."
+            f"is finer or was rounded in print, give its step: with step={finer} beside at= or a mapping, or in a "
+            f"file with a first line such as `# exactprony step={finer or 0.1}`. For scattered points in one "
+            "variable, use approximate()."
         ) from None
     if origin is not None:
         first = int(indices.argmin())
@@ -79,6 +90,17 @@ def infer_axis(
         _enforce_span(int(indices.max()) + shift)
         start, indices = origin, indices + shift
     return Axis(start, stride, indices[places])
+
+
+def _common_step(coordinates: Column) -> str:
+    """The longest step that reaches all coordinates as they are printed, if that grid is not nearly empty."""
+    if not isinstance(coordinates, list) or not all(isinstance(x, (int, float, Decimal)) for x in coordinates):
+        return ""
+    points = [Fraction(str(x)) if isinstance(x, float) else Fraction(x) for x in coordinates]
+    gaps = [x - points[0] for x in points]
+    step = Fraction(math.gcd(*(x.numerator for x in gaps)), math.lcm(*(x.denominator for x in gaps)))
+    is_sparse = max(gaps) - min(gaps) > _MOST_STEPS_PER_POINT * len(points) * step
+    return "" if is_sparse else spell_briefly(Decimal(step.numerator) / step.denominator)
 
 
 def _distinct(column: Column) -> tuple[Column, NDArray[np.intp]]:

@@ -202,6 +202,11 @@ def test_a_choice_that_makes_no_sense_is_refused(choice):
         prony([2, 5, 13, 35, 97]).explain(**choice)
 
 
+def test_a_runaway_degree_meets_a_limit():
+    with pytest.raises(ep.LimitExceeded, match="matrix_entries"):
+        prony([0, 1, 1, 2, 3, 5, 8]).explain(degree=10**6)
+
+
 def test_the_letters_avoid_the_samples_symbols():
     h1, A1, M = sympy.symbols("h1 A1 M")
     text = str(prony(M + h1**x * A1**y, variables=(x, y)).explain())

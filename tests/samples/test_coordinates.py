@@ -134,6 +134,14 @@ def test_an_array_with_fields_is_shown_the_right_call():
     assert prony(array["y"], at=array["t"]).frequencies[0][0] == pytest.approx(-3)
 
 
+def test_nan_in_a_labelled_object_is_a_missing_sample():
+    values = np.where(np.arange(len(Y)) == 2, np.nan, Y)
+    frame = pd.DataFrame({"t": T, "y": values})
+    for given in (frame, frame.set_index("t")["y"], frame.set_index("t")["y"].to_xarray()):
+        samples = as_samples(given)
+        assert samples.missing == ((T[2],),) and list(samples.values()) == np.delete(Y, 2).tolist()
+
+
 def test_a_change_of_summer_time_is_no_gap():
     hours = pd.date_range("2025-03-30", periods=6, freq="h", tz="Europe/Berlin")
     assert list(as_samples(dict(zip(hours, range(6))))) == [(3600 * k,) for k in range(6)]
