@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import sympy
 
 from .._base.indices import Index
+from .delta import KroneckerDelta
 from .polar import logarithm
 from .unevaluated import is_implicit, plus, times
 
@@ -38,7 +39,7 @@ class Term:
 def _delta(x: sympy.Expr, origin: sympy.Expr, step: sympy.Expr, order: int) -> sympy.Expr:
     point = origin + order * step
     # A Float equals no integer in SymPy, and whole coordinates are substituted as integers.
-    return sympy.KroneckerDelta(x, sympy.Integer(int(point)) if point.is_Float and point % 1 == 0 else point)
+    return KroneckerDelta(x, sympy.Integer(int(point)) if point.is_Float and point % 1 == 0 else point)
 
 
 def _binomial(x: sympy.Expr, axis: Axis, order: int, prime: int) -> sympy.Expr:

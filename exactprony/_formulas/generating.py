@@ -3,25 +3,46 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 import sympy
 
 from .._algebra.orbits import Orbit
+from .._arithmetic.exact.construction import field_of
 from .._arithmetic.exact.field import Field
 from .._arithmetic.protocol import Element, Matrix, Univariate, objects
 from .._base.indices import Index
 from .._base.limits import enforce
 from .formula import Term
 from .orbit_values import minimal_polynomial_over, orbit_value
+from .polar import hides_real_form, mirrored, parts
 
 Factor = tuple[Univariate, int]  # a minimal polynomial, and its power
 
 
-def of_orbits(orbits: Sequence[Orbit], field: Field, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
+@dataclass(frozen=True)
+class _Fraction:
+    top: sympy.Expr
+    factors: list[tuple[sympy.Expr, int]]  # of the denominator, with their powers
+
+    def expression(self) -> sympy.Expr:
+        return sympy.Mul(self.top, *(factor**-power for factor, power in self.factors))
+
+
+def of_orbits(
+    orbits: Sequence[Orbit], field: Field, symbols: Sequence[sympy.Symbol], is_real: Callable[[], bool]
+) -> sympy.Expr:
     """In one variable one fraction in lowest terms; in several a fraction for each orbit, whose sum would be vast."""
+    fractions = _fractions(orbits, field, symbols)
+    if hides_real_form(x for own in fractions for x in (own.top, *dict(own.factors))) and is_real():
+        fractions = [_real_fraction(fraction, symbols) for fraction in fractions]
+    return sympy.Add(*(fraction.expression() for fraction in fractions))
+
+
+def _fractions(orbits: Sequence[Orbit], field: Field, symbols: Sequence[sympy.Symbol]) -> list[_Fraction]:
     fractions = []
     for orbit in orbits:
         if orders := [order for order, weight in orbit.weights.items() if weight != 0]:
@@ -29,10 +50,10 @@ def of_orbits(orbits: Sequence[Orbit], field: Field, symbols: Sequence[sympy.Sym
             factors = [(p, 1 + max(column)) for p, column in zip(polynomials, zip(*orders))]
             fractions.append((_numerator(orbit, factors, field), factors))
     if len(symbols) > 1 or not fractions:
-        return sympy.Add(*(_fraction(top, zip(factors, symbols), field, symbols) for top, factors in fractions))
+        return [_fraction(top, zip(factors, symbols), field, symbols) for top, factors in fractions]
     pairs = [(field.polynomial(top.tolist()), _reversed(*factor, field)) for top, [factor] in fractions]
     top = objects(_added(pairs)[0].coeffs())
-    return _fraction(top, ((factor, *symbols) for _, [factor] in fractions), field, symbols)
+    return [_fraction(top, ((factor, *symbols) for _, [factor] in fractions), field, symbols)]
 
 
 def _reversed(polynomial: Univariate, power: int, field: Field) -> Univariate:
@@ -64,12 +85,36 @@ def _added(fractions: Sequence[tuple[Univariate, Univariate]]) -> tuple[Univaria
 
 def _fraction(
     top: Matrix, factors: Iterable[tuple[Factor, sympy.Symbol]], field: Field, symbols: Sequence[sympy.Symbol]
-) -> sympy.Expr:
+) -> _Fraction:
     def written(terms: Iterable[tuple[Index, Element]], variables: Sequence[sympy.Symbol]) -> sympy.Expr:
         return sympy.Add(*(field.to_sympy(c) * sympy.Mul(*map(pow, variables, index)) for index, c in terms if c != 0))
 
-    bottom = (written(np.ndenumerate(objects(p.coeffs()[::-1])), [t]) ** -power for (p, power), t in factors)
-    return sympy.Mul(written(np.ndenumerate(top), symbols), *bottom)
+    bottom = [(written(np.ndenumerate(objects(p.coeffs()[::-1])), [t]), power) for (p, power), t in factors]
+    return _Fraction(written(np.ndenumerate(top), symbols), bottom)
+
+
+def _real_fraction(fraction: _Fraction, symbols: Sequence[sympy.Symbol]) -> _Fraction:
+    """The real part. A complex factor is joined with its conjugate, by which the fraction is extended if need be."""
+    top, pending, bottom = fraction.top, dict(fraction.factors), []
+    while pending:
+        factor, power = pending.popitem()
+        if not _are_equal(mirror := mirrored(factor), factor):
+            partner = next((other for other, k in pending.items() if k == power and _are_equal(mirror, other)), None)
+            if pending.pop(partner, None) is None:
+                top *= mirror**power
+            factor *= mirror
+        bottom.append((_real_coefficients(factor, symbols), power))
+    return _Fraction(_real_coefficients(top, symbols), bottom)
+
+
+def _are_equal(first: sympy.Expr, second: sympy.Expr) -> bool:
+    return bool(first == second or field_of([first - second])[1][0] == 0)
+
+
+def _real_coefficients(polynomial: sympy.Expr, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
+    ring, [element] = sympy.sring([polynomial], *symbols, domain=sympy.EXRAW)
+    terms = ((parts(c)[0], index) for index, c in element.terms())
+    return sympy.Add(*(c * sympy.Mul(*map(pow, ring.symbols, index)) for c, index in terms))
 
 
 def of_rounded_terms(terms: Sequence[Term], symbols: Sequence[sympy.Symbol], is_real: bool) -> sympy.Expr:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from sympy.printing.str import StrPrinter
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.exact.field import Element, Field
 from .._arithmetic.exact.finite_field import FiniteField
-from .._arithmetic.exact.functions import FunctionField
+from .._arithmetic.exact.functions import FunctionField, RationalFunction
 from .._arithmetic.exact.number_field import minimal_polynomial
 from .._arithmetic.exact.polynomial import horner
 from .._arithmetic.exact.prime_field import PrimeField
@@ -99,7 +100,7 @@ class Conjugates:
                 return self._among(candidates)
         if degree == 2:
             c, b, _ = self.extension.modulus.coeffs()
-            offset = sympy.sqrt(sympy.factor_terms(self.base.to_sympy(b * b - c * 4))) / 2
+            offset = _a_square_root(b * b - c * 4, self.base) / 2
             return [-middle[0] / 2 - offset, -middle[0] / 2 + offset]
         if not any(c != 0 for c in middle):
             turns = (sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(k, degree)) for k in range(degree))
@@ -154,6 +155,18 @@ class Conjugates:
         if polynomial.domain.is_QQ:
             polynomial = polynomial.clear_denoms(convert=True)[1]
         return RootSum.of_irreducible(polynomial, sympy.Lambda(variable, summand))
+
+
+def _a_square_root(number: Element, field: Field) -> sympy.Expr:
+    """Either of the two, so that squares leave the radical: i·b for sqrt(−b²)."""
+    outside = field.one
+    if isinstance(field, FunctionField):
+        halves = (
+            math.prod((factor ** (k // 2) for factor, k in part.factor_squarefree()[1]), start=part**0)
+            for part in (number.numerator, number.denominator)
+        )
+        outside = RationalFunction(field, *halves)
+    return field.to_sympy(outside) * sympy.sqrt(sympy.factor_terms(field.to_sympy(number / outside**2)))
 
 
 def _is_implicit(polynomial: flint.fmpq_poly) -> bool:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import flint
 import sympy
@@ -17,13 +18,13 @@ from .._arithmetic.exact.roots import accurate_ball, ball, conjugate_root, selec
 from .._arithmetic.protocol import objects
 from .._base.precision import working_bits
 from ..errors import PronyError
+from .cyclotomic import HIGHEST_ORDER, by_cofactor, parts_of_combination
 from .naming import has_symbols
 from .unevaluated import is_implicit, times
 
 Pair = tuple[sympy.Expr, sympy.Expr]
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
 GUESS_BITS = 128
-_FINEST_TURN = 10_000  # roots of unity of a higher order have a degree above 2,000
 
 
 def sign_of(part: flint.arb) -> int:
@@ -54,6 +55,12 @@ def mirrored(expression: sympy.Expr) -> sympy.Expr:
     if expression.is_Number or _is_real(expression):
         return expression
     return sympy.conjugate(expression, evaluate=not is_implicit(expression))
+
+
+def hides_real_form(numbers: Iterable[sympy.Expr]) -> bool:
+    """Whether some hold i, as exact samples of a cosine do, and `parts` can write all without it."""
+    numbers = list(numbers)
+    return not any(map(is_implicit, numbers)) and any(number.has(sympy.I) for number in numbers)
 
 
 def over_real_denominator(number: sympy.Expr) -> Pair:
@@ -101,8 +108,14 @@ def parts(number: sympy.Expr) -> Pair:
         if number.is_number and not number.has(sympy.I) and guide(number).imag.is_zero():
             return number, _ZERO
     top, bottom = over_real_denominator(number)
-    real, imag = _parts(top)
+    products = (_product(_parts(rest), parts_of_combination(own)) for rest, own in by_cofactor(top).items())
+    real, imag = (sympy.Add(*summands) for summands in zip(*products))
     return real / bottom, imag / bottom
+
+
+def _product(first: Pair, second: Pair) -> Pair:
+    (a, b), (c, d) = first, second
+    return sympy.expand_mul(a * c - b * d, deep=False), sympy.expand_mul(a * d + b * c, deep=False)
 
 
 def _parts(number: sympy.Expr) -> Pair:
@@ -114,10 +127,7 @@ def _parts(number: sympy.Expr) -> Pair:
         reals, imags = zip(*map(_parts, number.args))
         return sympy.Add(*reals), sympy.Add(*imags)
     if number.is_Mul:
-        real, imag = _ONE, _ZERO
-        for a, b in map(_parts, number.args):
-            real, imag = real * a - imag * b, real * b + imag * a
-        return sympy.expand_mul(real, deep=False), sympy.expand_mul(imag, deep=False)
+        return reduce(_product, map(_parts, number.args))
     if _is_real(number):
         return number, _ZERO
     if isinstance(number, sympy.exp) or (number.is_Pow and _parts(number.exp)[1] == 0):
@@ -181,7 +191,7 @@ def rational_turn(place: flint.acb) -> Fraction | None:
         if place.real < 0 and place.imag.contains(0):
             return Fraction(1, 2)
         turn = place.arg() / (2 * flint.arb.pi())
-        guess = Fraction(float(turn) if turn.is_finite() else 0).limit_denominator(_FINEST_TURN)
+        guess = Fraction(float(turn) if turn.is_finite() else 0).limit_denominator(HIGHEST_ORDER)
         return guess if abs(turn - RATIONALS(guess)) < flint.arb(2) ** (-GUESS_BITS // 2) else None
 
 

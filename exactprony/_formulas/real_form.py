@@ -125,9 +125,11 @@ def _real_waves(c: sympy.Expr, oscillation: _Oscillation, term: Term) -> Waves:
         return plain
     top, bottom = over_real_denominator(c)
     choices = [plain, _waves({phase: a / bottom for phase, a in by_phase(top).items()}, side)]
-    if c.is_number and rational_turn(guide(c)):
-        modulus, phase = polar(c)
-        choices.append(_waves({phase: modulus}, side))
+    if c.is_number and (turn := rational_turn(guide(c))):
+        phase = 2 * sympy.pi * sympy.Rational(turn)
+        # Products of cosines cancel only in their field. If the turn is a wrong guess, an imaginary part is left.
+        size, phase = polar(c) if c.has(sympy.cos, sympy.sin) else (c * sympy.exp(-sympy.I * phase), phase)
+        choices.append(_waves({phase: size}, side))
     return min(choices, key=lambda waves: _length(waves, oscillation.angle))
 
 
@@ -140,4 +142,5 @@ def _waves(amplitudes: dict[sympy.Expr, sympy.Expr], side: int) -> Waves:
 
 
 def _length(waves: Waves, angle: sympy.Expr) -> int:
-    return int(sympy.count_ops(sympy.Add(*(c * wave(angle + phase) for (wave, phase), c in waves.items()))))
+    """The operations that it takes to write them: those inside, the function and a plus sign."""
+    return int(sum(sympy.count_ops([c, angle + phase]) + (c != 1) + 2 for (_, phase), c in waves.items()))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import sympy
 
 from .._base.indices import Index
+from .polar import hides_real_form, parts
 from .unevaluated import plus, times
 
 
@@ -16,7 +17,7 @@ def recurrence(
     variables: Sequence[sympy.Symbol],
     steps: Sequence[sympy.Expr],
     modulus: int,
-    drop_imaginary: bool,
+    is_real: Callable[[], bool],
 ) -> sympy.Eq:
     """The equation of a polynomial that is monic in the graded lexicographic order, solved for its leading shift."""
 
@@ -24,7 +25,8 @@ def recurrence(
         return f(*(x + k * step for x, k, step in zip(variables, index, steps)))
 
     (leading, _), *rest = sorted(member.terms(), key=lambda term: (sum(term[0]), term[0]), reverse=True)
-    if drop_imaginary:  # for a real sum, the real part of a member is one too, without the dust of rounding
-        rest = [(index, sympy.re(c)) for index, c in rest]
+    # For a real sum, the real part of a member is one too. It has cosines for exponentials, and no dust of rounding.
+    if hides_real_form(c for _, c in rest) and is_real():
+        rest = [(index, parts(c)[0]) for index, c in rest]
     right = plus(times(-c % modulus if modulus else -c, shifted(index)) for index, c in rest)
     return sympy.Eq(shifted(leading), right, evaluate=False)

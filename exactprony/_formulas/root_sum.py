@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import sympy
+from sympy.printing.codeprinter import CodePrinter
+
+from .._arithmetic.exact.roots import float_code
 
 
 class RootSum(sympy.RootSum):  # type: ignore[misc]
@@ -16,6 +19,14 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, sympy.RootSum) and self._hashable_content() == other._hashable_content()
+
+    def _eval_subs(self, old: sympy.Expr, new: sympy.Expr) -> sympy.Expr | None:
+        return new if self == old else None  # `subs` itself would compare the classes
+
+    def _pythoncode(self, printer: CodePrinter) -> str:
+        return float_code(self, printer)
+
+    _numpycode = _pythoncode
 
     @classmethod
     def of_irreducible(cls, poly: sympy.PurePoly, func: sympy.Lambda) -> sympy.Expr:

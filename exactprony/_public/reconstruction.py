@@ -12,15 +12,12 @@ from numpy.typing import ArrayLike
 from sympy.printing.latex import LatexPrinter
 
 from .._base.limits import enforce
-from .._base.values import to_sympy, to_value
 from .._display import plots, summaries
 from .._display.records import Solved
-from .._formulas.recurrences import recurrence
 from .._ideals.ideal import Ideal
 from .._samples.samples import SampleSet
 from .._solvers.enclosures import Enclosures, certify
-from .._solvers.enclosures.numbers import MACHINE_DIGITS, in_numbers
-from .._solvers.inexact.floating_sum import FloatingSum
+from .._solvers.enclosures.numbers import by_residue_class, in_numbers, rounded_sum
 from .._solvers.inexact.measured import Mode, Uncertainties
 from .._solvers.options import whole_number
 from .._solvers.paper.ideal import ideal_of_sum
@@ -60,11 +57,10 @@ class Reconstruction:
         if not outcome.sum.exact:
             _ = outcome.sum.amplitudes  # they may leave the range of float64, which the caller must hear of now
 
-    def __setattr__(self, name: str, value: object) -> NoReturn:
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("a Reconstruction is immutable")
 
-    def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("a Reconstruction is immutable")
+    __delattr__ = __setattr__
 
     def __reduce__(self) -> tuple[type[Reconstruction], tuple[object, ...]]:
         return Reconstruction, (self._outcome.portable(), self.variables, self._solved.degree)
@@ -112,19 +108,14 @@ class Reconstruction:
         return self._outcome.residual
 
     @property
-    def _measured(self) -> FloatingSum | None:
-        found = (self._outcome.rounded_from or self._outcome).sum
-        return found if isinstance(found, FloatingSum) else None
-
-    @property
     def sigma(self) -> float | mpmath.mpf | None:
         """The noise level √E|e|², as given or as estimated from the residual; None if the samples are exact."""
-        return None if self._measured is None else self._measured.sigma
+        return None if self._outcome.source.sum.exact else rounded_sum(self._outcome.source).sigma
 
     @property
     def uncertainties(self) -> Uncertainties | None:
         """One standard deviation of each node, frequency and coefficient; None if the samples are exact."""
-        return None if self._measured is None else self._measured.uncertainties
+        return None if self._outcome.source.sum.exact else rounded_sum(self._outcome.source).uncertainties
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
@@ -132,9 +123,7 @@ class Reconstruction:
 
         They need one variable and simple nodes. An exact result gives them as floats.
         """
-        found = (in_numbers(self._outcome, MACHINE_DIGITS) if self._solved.sum.exact else self._outcome).sum
-        assert isinstance(found, FloatingSum)
-        return found.modes
+        return rounded_sum(self._outcome).modes
 
     @property
     def conditions(self) -> tuple[sympy.Expr, ...]:
@@ -218,7 +207,7 @@ class Reconstruction:
         Raises
         ------
         PronyError
-            If the result is rounded; or, in a prime field, if a node's period is above that limit.
+            If the samples are rounded; or, in a prime field, if a node's period is above that limit.
 
         Examples
         --------
@@ -226,7 +215,7 @@ class Reconstruction:
         >>> prony([k // 2 for k in range(8)]).as_piecewise("n")
         Piecewise((n/2, Eq(Mod(n, 2), 0)), (n/2 - 1/2, Eq(Mod(n, 2), 1)))
         """
-        return self._solved.sum.by_residue_class(chosen_symbols(self._solved, symbols, fresh=True))
+        return by_residue_class(self._outcome, chosen_symbols(self._solved, symbols, fresh=True))
 
     def recurrences(self, f: sympy.FunctionClass | str = "f", *symbols: Names) -> tuple[sympy.Eq, ...]:
         """Linear recurrences from which all others follow: one for each member of a minimal basis of the ideal.
@@ -247,10 +236,8 @@ class Reconstruction:
         >>> prony([0, 1, 1, 2, 3, 5]).recurrences("F", "n")
         (Eq(F(n + 2), F(n) + F(n + 1)),)
         """
-        found, variables = self._solved.sum, chosen_symbols(self._solved, symbols, fresh=True)
-        name, steps = as_sequence_name(f, found.grid.dim), list(map(to_sympy, found.grid.step))
-        real = not found.exact and found.is_real
-        return tuple(recurrence(p, name, variables, steps, found.modulus, real) for p in self._ideal.minimal_basis)
+        x, name = chosen_symbols(self._solved, symbols, fresh=True), as_sequence_name(f, len(self.variables))
+        return tuple(self._solved.sum.recurrence(member, name, x) for member in self._ideal.minimal_basis)
 
     def generating_function(self, *symbols: Names) -> sympy.Expr:
         """The series Σ f(origin + α·step)·t^α over all α ≥ 0, as a rational function over the samples' field.
@@ -293,10 +280,7 @@ class Reconstruction:
     def __call__(self, *x: ArrayLike | Number) -> Number | np.ndarray:
         """The value at a point, on the grid or off it. Lists or arrays of coordinates give an array."""
         require_count(self._solved, len(x))
-        x = tuple(np.array(c, dtype=object) if isinstance(c, (list, range)) else c for c in x)
-        if any(isinstance(coordinate, np.ndarray) and coordinate.ndim for coordinate in x):
-            return self._solved.sum.values([np.asarray(coordinate) for coordinate in x])
-        return self._solved.sum.value(tuple(map(to_value, x)), self.variables)
+        return self._solved.sum.at(x, self.variables)
 
     def certify(self) -> Enclosures:
         """Return balls that are proved to hold the nodes and coefficients, and that hold this result's too.
@@ -359,7 +343,7 @@ class Reconstruction:
         return self.as_expr()
 
     def _latex(self, printer: LatexPrinter) -> str:
-        return str(printer._print(self.as_expr()))
+        return str(printer._print(self.as_expr()))  # noqa: SLF001 (SymPy's protocol for nested printing)
 
     def __repr__(self) -> str:
         return summaries.result_repr(self._solved)
@@ -373,4 +357,4 @@ class Reconstruction:
 
 def solved(result: Reconstruction) -> Solved:
     """The record behind a result, for the command line."""
-    return result._solved
+    return result._solved  # noqa: SLF001 (the one door to it)

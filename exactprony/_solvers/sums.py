@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,10 +15,11 @@ import sympy
 from .._algebra.quotient import Quotient
 from .._arithmetic.protocol import Matrix
 from .._base.indices import Index
-from .._base.values import Value, to_value
+from .._base.values import Value, to_sympy, to_value
 from .._formulas import generating
 from .._formulas.formula import Term, coefficient, summand
 from .._formulas.real_form import real_form
+from .._formulas.recurrences import recurrence
 from .._formulas.unevaluated import plus
 from .._samples.grid import Grid, Point
 from .._samples.samples import SampleSet
@@ -62,6 +63,10 @@ class ExponentialSum(ABC):
             return real_form(self.terms(), variables, self.is_real)
         return plus(summand(term, variables) for term in self.terms())
 
+    def recurrence(self, member: sympy.Poly, f: Callable[..., sympy.Expr], x: Sequence[sympy.Symbol]) -> sympy.Eq:
+        """What a monic member of the ideal says of the values."""
+        return recurrence(member, f, x, list(map(to_sympy, self.grid.step)), self.modulus, lambda: self.is_real)
+
     def generating_function(self, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
         return generating.of_rounded_terms(self.on_grid(Grid.of(self.grid.dim)).terms(), symbols, self.is_real)
 
@@ -70,6 +75,13 @@ class ExponentialSum(ABC):
             "a rounded node cannot be known to be a root of unity, so the sum has no period. "
             "Give exact samples, or use as_expr(real=True)."
         )
+
+    def at(self, x: Sequence[object], variables: Sequence[sympy.Symbol]) -> Any:
+        """The value at the caller's coordinates, or an array of values if some are lists or arrays."""
+        x = [np.array(c, dtype=object) if isinstance(c, (list, range)) else c for c in x]
+        if any(isinstance(coordinate, np.ndarray) and coordinate.ndim for coordinate in x):
+            return self.values([np.asarray(coordinate) for coordinate in x])
+        return self.value(tuple(map(to_value, x)), variables)
 
     @abstractmethod
     def value(self, point: Point, variables: Sequence[Any]) -> Any: ...
@@ -113,6 +125,11 @@ class Outcome:
     bounded: bool = True  # False if the errors are only known by their statistics
     sample_bits: float = math.inf  # the precision of the samples' binary floats
     rounded_from: Outcome | None = None  # what `evalf` turned into these numbers
+
+    @property
+    def source(self) -> Outcome:
+        """What the solver gave, before any `evalf`."""
+        return self.rounded_from or self
 
     def portable(self) -> Outcome:
         """Without the basis, whose numbers may not pickle and which the sum can rebuild."""

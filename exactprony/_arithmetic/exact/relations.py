@@ -34,6 +34,7 @@ _GAMMA_QUOTIENTS = (
     sympy.catalan,
 )
 _WITH_RECURRENCE = (sympy.harmonic, sympy.polygamma, sympy.besselj, sympy.bessely, sympy.besseli, sympy.besselk)
+_UNEVALUATED = (sympy.Sum, sympy.Product, sympy.Integral)
 _LONGEST_SHIFT = 500  # a shift by n brings n factors, whose product SymPy builds in about a second at this length
 _ZERO_TESTS = (128, 128, 128, 1024, 8192)  # bits, each at other values of the symbols
 
@@ -41,29 +42,42 @@ Replacements = dict[sympy.Expr, sympy.Expr]
 
 
 def known_relations(expressions: Iterable[sympy.Expr]) -> Replacements:
-    """Writes functions at shifted arguments in terms of one of them. A function that stands alone keeps its name."""
-    found = {call for expression in expressions for call in expression.atoms(*_GAMMA_QUOTIENTS, *_WITH_RECURRENCE)}
-    calls = sorted(filter(_is_near, found), key=lambda call: (sympy.count_ops(call), sympy.default_sort_key(call)))
+    """Writes functions at shifted arguments in terms of one of them, and carries out sums and integrals.
+
+    A function that stands alone keeps its name.
+    """
+    kinds = (*_GAMMA_QUOTIENTS, *_WITH_RECURRENCE, *_UNEVALUATED)
+    found = {call for expression in expressions for call in expression.atoms(*kinds)}
+    calls = sorted(found, key=lambda call: (sympy.count_ops(call), sympy.default_sort_key(call)))
     replacements = _among_gammas([call for call in calls if isinstance(call, _GAMMA_QUOTIENTS)])
-    kinds = Counter(call.func for call in calls)
-    for call in calls:
-        if isinstance(call, _WITH_RECURRENCE) and kinds[call.func] > 1:
+    counts = Counter(call.func for call in calls)
+    for call in (call for call in calls if counts[call.func] > 1):
+        if isinstance(call, _WITH_RECURRENCE) and _is_near(call.args):
             replacements[call] = sympy.expand_func(call)
+        elif isinstance(call, _UNEVALUATED) and _is_near([x for _, *ends in call.limits for x in ends]):
+            replacements[call] = call.doit()
     return {call: value for call, value in replacements.items() if value != call}
 
 
-def _is_near(call: sympy.Expr) -> bool:
-    return all(abs(bounded_expansion(x).as_coeff_Add(rational=True)[0]) <= _LONGEST_SHIFT for x in call.args)
+def _shift(argument: sympy.Expr) -> sympy.Rational:
+    return bounded_expansion(argument).as_coeff_Add(rational=True)[0]
+
+
+def _is_near(arguments: Iterable[sympy.Expr]) -> bool:
+    return all(abs(_shift(x)) <= _LONGEST_SHIFT for x in arguments)
 
 
 def _among_gammas(calls: list[sympy.Expr]) -> Replacements:
     forms = {call: call.rewrite(sympy.gamma, piecewise=False, deep=False) for call in calls}
-    arguments = {gamma: sympy.expand(gamma.args[0]) for form in forms.values() for gamma in form.atoms(sympy.gamma)}
-    # Of the arguments that differ by integers, the one nearest to zero stands for all.
-    anchors: Replacements = {}
+    gammas = {gamma for form in forms.values() for gamma in form.atoms(sympy.gamma)}
+    arguments = {gamma: bounded_expansion(gamma.args[0]) for gamma in gammas}
+    # Of the arguments that differ by modest integers, the one nearest to zero stands for all.
+    anchors: dict[sympy.Expr, list[sympy.Expr]] = {}
     reduced: Replacements = {}
-    for gamma, argument in sorted(arguments.items(), key=lambda item: abs(item[1].as_coeff_Add(rational=True)[0])):
-        anchor = anchors.setdefault(_modulo_one(argument), argument)
+    for gamma, argument in sorted(arguments.items(), key=lambda item: (abs(_shift(item[1])), _shift(item[1]))):
+        like = anchors.setdefault(argument - sympy.floor(_shift(argument)), [])
+        if (anchor := next((other for other in like if _is_near([argument - other])), None)) is None:
+            like.append(anchor := argument)
         reduced[gamma] = sympy.RisingFactorial(anchor, argument - anchor) * sympy.gamma(anchor)
     split = {call: form.xreplace(reduced).as_independent(sympy.gamma, as_Add=False) for call, form in forms.items()}
     uses = Counter(gamma for core in {core for _, core in split.values()} for gamma in core.atoms(sympy.gamma))
@@ -78,10 +92,6 @@ def _among_gammas(calls: list[sympy.Expr]) -> Replacements:
     return replacements
 
 
-def _modulo_one(argument: sympy.Expr) -> sympy.Expr:
-    return argument - sympy.floor(argument.as_coeff_Add(rational=True)[0])
-
-
 def may_be_related(field: Field) -> bool:
     """Whether the field rests on constants or functions that are only assumed to be independent."""
     return not all(map(_is_free, _generators(field)))
@@ -94,19 +104,24 @@ def require_nonzero(field: Field, element: Element, proof: bool = True) -> None:
     """
     if not may_be_related(field):
         return
-    expression = field.to_sympy(element)
+    factors = sympy.Mul.make_args(field.to_sympy(element))
+    expression = sympy.Mul(*(factor for factor in factors if not isinstance(factor, sympy.exp)))  # never zero
     for seed, bits in enumerate(_ZERO_TESTS):
         with working_bits(bits):
             try:
-                if not ball(expression, estimate=not proof, unknowns=GenericPoint(seed)).contains(0):
+                if not (value := ball(expression, estimate=not proof, unknowns=GenericPoint(seed))).contains(0):
                     return
             except PrecisionError:
                 if not proof:
                     return
                 raise
-    doubtful = ", ".join(str(g) for g in _generators(field) if not _is_free(g) and expression.has(g))
+    if not (proof or value.is_finite()):
+        return
+    constants = [g for g in _generators(field) if not _is_free(g)]
+    doubtful = ", ".join(map(str, [g for g in constants if expression.has(g)] or constants))
+    cause = "seem to be related" if value.is_finite() else "Arb finds no finite bound that would show it"
     raise PrecisionError(
-        f"the constants in the samples ({doubtful[:200]}) are taken as independent, but seem to be related. "
+        f"the constants in the samples ({doubtful[:200]}) are taken as independent, but {cause}. "
         "Simplify the samples, or pass digits= to work numerically."
     )
 
@@ -122,7 +137,7 @@ def _is_free(generator: sympy.Expr) -> bool:
         return _is_free(generator.expr)
     if isinstance(generator, (AppliedUndef, sympy.Indexed)):
         return all(x.is_Rational or x.is_Symbol or isinstance(x, sympy.IndexedBase) for x in generator.args)
-    return bool(generator.is_Symbol)
+    return bool(generator.is_Symbol and not generator.is_zero)
 
 
 class GenericPoint:

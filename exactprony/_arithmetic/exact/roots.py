@@ -12,18 +12,21 @@ from operator import add, mul
 import flint
 import sympy
 from sympy.core.function import AppliedUndef
+from sympy.printing.codeprinter import CodePrinter
+from sympy.printing.precedence import PRECEDENCE
 
 from ..._base.binary import binary_parts
 from ..._base.limits import enforce
 from ..._base.precision import working_bits
 from ..._base.values import midpoint
-from ...errors import PrecisionError
+from ...errors import PrecisionError, PronyError
 from .functions_in_arb import CONSTANTS, FUNCTIONS
 from .rationals import RATIONALS
 
 ROOT = sympy.Symbol("z")  # the variable inside CRootOf
 _ISOLATION_BITS = 256  # roots are first found to this length, which serves most later calls from the cache
 _FACTORED_BITS = 160  # FLINT factors an integer of this length within a second
+_FLOAT64_DIGITS = 17
 
 Corner = tuple[flint.fmpq, flint.fmpq]
 Unknowns = Callable[[sympy.Expr, list[flint.acb]], flint.acb]  # the value of a symbol, or of f at arguments
@@ -57,6 +60,14 @@ class ComplexRootOf(sympy.CRootOf):  # type: ignore[misc]
     def _eval_evalf(self, bits: int) -> sympy.Expr:
         return _as_floats(self, bits)
 
+    def _eval_subs(self, old: sympy.Expr, new: sympy.Expr) -> sympy.Expr:
+        return new if self == old else self  # `subs` itself would compare the classes
+
+    def _pythoncode(self, printer: CodePrinter) -> str:
+        return float_code(self, printer)
+
+    _numpycode = _pythoncode
+
     def _eval_is_real(self) -> bool:
         return bool(ball(self).imag.is_zero())
 
@@ -68,6 +79,13 @@ def _as_floats(root: sympy.Expr, bits: int) -> sympy.Expr:
     value = accurate_ball(root, bits, estimate=True)
     parts = (0 if x.contains(0) else sympy.Float(midpoint(x), precision=bits) for x in (value.real, value.imag))
     return sympy.Add(*(part * unit for part, unit in zip(parts, (1, sympy.I))))
+
+
+def float_code(expression: sympy.Expr, printer: CodePrinter) -> str:
+    """What `lambdify` makes of an implicit root, or of a sum over such roots: their values in float64."""
+    if (numbers := expression.evalf(_FLOAT64_DIGITS)) == expression:
+        raise PronyError(f"the roots of {expression.poly.as_expr()} depend on symbols. Substitute values first.")
+    return str(printer.parenthesize(numbers, PRECEDENCE["Atom"]))
 
 
 def rising_bits(start: int = 128) -> Iterator[int]:

@@ -22,7 +22,7 @@ _LEAST_BITS = 128  # of an exact result's balls; more if FLINT's precision is hi
 
 
 def certify(outcome: Outcome, variables: Sequence[sympy.Symbol]) -> Enclosures:
-    source, found = outcome.rounded_from or outcome, outcome.sum
+    source, found = outcome.source, outcome.sum
     bits = max(ambient()[1], _LEAST_BITS, 0 if found.exact else found.backend.bits + 64)
     balls = _of_exact(source.sum, variables, bits) if source.sum.exact else of_rounded(source)
     if found.exact and all(map(is_exact, (*found.grid.origin, *found.grid.step))):

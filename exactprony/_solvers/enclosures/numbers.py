@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 
 import flint
 import mpmath
+import sympy
 
 from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.exact.roots import rising_bits
@@ -31,7 +33,7 @@ Number = mpmath.mpf | mpmath.mpc
 
 def in_numbers(outcome: Outcome, digits: int) -> Outcome:
     """The same terms in the same order, rounded once from the result that the solver gave."""
-    source = outcome.rounded_from or outcome
+    source = outcome.source
     backend = Float64() if digits <= MACHINE_DIGITS else Arb(bits_for(digits))
     long = _with_guard_digits(source.sum, backend.bits) if isinstance(source.sum, ExactSum) else source.sum
     assert isinstance(long, FloatingSum)
@@ -39,6 +41,19 @@ def in_numbers(outcome: Outcome, digits: int) -> Outcome:
         _require_machine_range(long)
     found = _cast(long, backend, min(digits, source.sum.digits))
     return replace(source.portable(), sum=found, residual=_residual(found, source), rounded_from=source)
+
+
+def rounded_sum(outcome: Outcome) -> FloatingSum:
+    """The sum itself if it is rounded, and else in float64."""
+    found = (in_numbers(outcome, MACHINE_DIGITS) if outcome.sum.exact else outcome).sum
+    assert isinstance(found, FloatingSum)
+    return found
+
+
+def by_residue_class(outcome: Outcome, variables: Sequence[sympy.Symbol]) -> sympy.Expr:
+    """Only exact nodes have a period, so a result of `evalf` rounds the formula of its source."""
+    formula = outcome.source.sum.by_residue_class(variables)
+    return formula if outcome.sum.exact else formula.evalf(int(outcome.sum.digits))
 
 
 def _cast(found: FloatingSum, backend: Floating, digits: float) -> FloatingSum:

@@ -98,7 +98,15 @@ class ExactSum(ExponentialSum):
         if self.modulus and any(rest):  # a prime field has no roots, so these axes count from their origin
             lines = tuple((origin if r else sympy.S.Zero, step) for r, (origin, step) in zip(rest, self.axes))
             return ExactTerms(self.named_nodes, amplitudes, self.axes, counted_from=lines)
+        self._require_bounded_powers(rest)
         return ExactTerms(self.named_nodes, amplitudes, self.axes, rest if any(rest) else ())
+
+    def _require_bounded_powers(self, exponents: Sequence[sympy.Expr]) -> None:
+        """SymPy multiplies out the whole part of a rational exponent, however large."""
+        for axis, exponent in enumerate(exponents):
+            for orbit in self.orbits if exponent.is_Rational and abs(exponent) > 1 else ():
+                if orbit.node[axis] != 0:
+                    bounded_power(orbit.node[axis], int(exponent))
 
     def terms(self) -> list[Term]:
         return self._exact_terms.terms
@@ -120,7 +128,7 @@ class ExactSum(ExponentialSum):
         return self._exact_terms.expression(variables)
 
     def generating_function(self, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
-        return generating.of_orbits(self.orbits, self.backend, symbols)
+        return generating.of_orbits(self.orbits, self.backend, symbols, lambda: self.is_real)
 
     def by_residue_class(self, variables: Sequence[sympy.Symbol]) -> sympy.Expr:
         periodic = [(orbit, periods_of(orbit, self.backend)) for orbit in self.orbits]
@@ -143,10 +151,7 @@ class ExactSum(ExponentialSum):
                 f"{describe(point)} is off the grid, where a prime field has no powers. Give a grid point."
             )
         given = list(map(to_sympy, point))
-        for orbit in self.orbits:  # SymPy multiplies out the whole part of a rational exponent
-            for z, x, (_, step) in zip(orbit.node, given, self.axes):
-                if z != 0 and (x / step).is_Rational:
-                    bounded_power(z, int(x / step))
+        self._require_bounded_powers([x / step for x, (_, step) in zip(given, self.axes)])
         unknowns = [sympy.Dummy() for _ in point]  # a variable named z would also be replaced inside a CRootOf
         return plus(summand(term, unknowns, given) for term in self.terms())
 
