@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 
 import flint
 import sympy
@@ -20,14 +21,20 @@ def by_cofactor(number: sympy.Expr) -> dict[sympy.Expr, Combination]:
     groups: dict[sympy.Expr, Combination] = {}
     for summand in sympy.Add.make_args(number):
         size, product = summand.as_coeff_Mul(rational=True)
-        turns = {factor: _turn(factor) for factor in sympy.Mul.make_args(product)}
+        turns = {factor: turn_of(factor) for factor in sympy.Mul.make_args(product)}
         group = groups.setdefault(sympy.Mul(*(factor for factor, turn in turns.items() if not turn)), {})
         turn = sympy.Add(*turns.values()) % 1
         group[turn] = group.get(turn, sympy.S.Zero) + size
     return groups
 
 
-def _turn(factor: sympy.Expr) -> sympy.Rational:
+@lru_cache(maxsize=4096)
+def root_of_unity(turn: sympy.Rational) -> sympy.Expr:
+    return sympy.exp(2 * sympy.pi * sympy.I * turn)
+
+
+def turn_of(factor: sympy.Expr) -> sympy.Rational:
+    """The angle of a root of unity as a fraction of the full turn, and 0 for anything else."""
     if factor is sympy.I:
         return sympy.Rational(1, 4)
     turn = factor.exp / (2 * sympy.pi * sympy.I) if isinstance(factor, sympy.exp) else None

@@ -6,11 +6,15 @@ the Kronecker delta at α_j = γ_j.
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import flint
 import sympy
 
+from .._arithmetic.exact.rationals import RATIONALS
 from .._base.indices import Index
 from .delta import KroneckerDelta
 from .polar import logarithm
@@ -19,6 +23,7 @@ from .unevaluated import is_implicit, plus, times
 __all__ = ["Axis", "Term", "by_monomial", "coefficient", "is_implicit", "plus", "power", "summand", "support", "times"]
 
 Axis = tuple[sympy.Expr, sympy.Expr]  # origin and step
+Monomials = list[tuple[sympy.Expr, sympy.Expr]]  # each after its factor
 _HIGH_ORDER = 1000  # for a root of a composite number, SymPy raises its primes to powers as high as the order
 
 
@@ -42,13 +47,20 @@ def _delta(x: sympy.Expr, origin: sympy.Expr, step: sympy.Expr, order: int) -> s
     return KroneckerDelta(x, sympy.Integer(int(point)) if point.is_Float and point % 1 == 0 else point)
 
 
-def _binomial(x: sympy.Expr, axis: Axis, order: int, prime: int) -> sympy.Expr:
+def _binomial(x: sympy.Expr, axis: Axis, order: int, prime: int) -> Monomials:
     """C(α, order), multiplied out unless the prime would divide a denominator."""
     origin, step = axis
-    binomial = sympy.binomial((x - origin) / step, order, evaluate=order == 0)
-    if prime and not (order < prime and origin.is_Rational and step.is_Rational and origin.q * step.p * step.q % prime):
-        return binomial
-    return sympy.expand_func(binomial)
+    rational = origin.is_Rational and step.is_Rational
+    if prime and order and not (order < prime and rational and origin.q * step.p * step.q % prime):
+        return [(sympy.S.One, sympy.binomial((x - origin) / step, order, evaluate=False))]
+    falling = math.prod((flint.fmpq_poly([-k, 1]) for k in range(order)), start=flint.fmpq_poly([1]))
+    if rational:  # FLINT substitutes, where SymPy would take minutes at a high order
+        falling = falling(flint.fmpq_poly([RATIONALS(-origin / step), RATIONALS(1 / step)]))
+    numbers = enumerate(map(RATIONALS.to_sympy, (falling / math.factorial(order)).coeffs()))
+    if rational:
+        return [(c, x**k) for k, c in numbers if c != 0]
+    summands = sympy.Add.make_args(sympy.expand(sum(c * ((x - origin) / step) ** k for k, c in numbers)))
+    return [summand.as_independent(x, as_Add=False) for summand in summands]
 
 
 def reduced_modulo(expression: sympy.Expr, prime: int) -> sympy.Expr:
@@ -62,13 +74,14 @@ def by_monomial(term: Term, variables: Sequence[sympy.Symbol]) -> dict[sympy.Exp
         return {sympy.S.One: next(iter(term.amplitudes.values()))}
     parts: dict[sympy.Expr, list[sympy.Expr]] = {}
     for order, amplitude in term.amplitudes.items():
-        shape = sympy.S.One
-        for x, z, k, axis in zip(variables, term.node, order, term.axes):
-            shape *= _delta(x, *axis, k) if z == 0 else _binomial(x, axis, k, term.modulus)
-        for summand in sympy.Add.make_args(sympy.expand_mul(shape, deep=False)):
-            number, monomial = summand.as_independent(*variables, as_Add=False)
-            product = times(number, amplitude)
-            parts.setdefault(monomial, []).append(product if is_implicit(product) else sympy.expand_mul(product))
+        shapes = (
+            [(sympy.S.One, _delta(x, *axis, k))] if z == 0 else _binomial(x, axis, k, term.modulus)
+            for x, z, k, axis in zip(variables, term.node, order, term.axes)
+        )
+        for numbers, monomials in (zip(*chosen) for chosen in itertools.product(*shapes)):
+            product = times(math.prod(numbers), amplitude)
+            is_final = product.is_Number or is_implicit(product)
+            parts.setdefault(math.prod(monomials), []).append(product if is_final else sympy.expand_mul(product))
     totals = {monomial: plus(numbers) for monomial, numbers in parts.items()}
     if term.modulus:
         totals = {monomial: reduced_modulo(c, term.modulus) for monomial, c in totals.items()}

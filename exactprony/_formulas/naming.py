@@ -22,6 +22,7 @@ from .._arithmetic.exact.rationals import RATIONALS
 from .._arithmetic.exact.roots import ROOT, SymbolicRoot, Unknowns, ball, named_roots, rising_bits, select_root
 from .._arithmetic.protocol import objects
 from .._base.precision import working_bits
+from .cyclotomic import root_of_unity, turn_of
 from .root_sum import RootSum
 from .unevaluated import is_implicit
 
@@ -100,7 +101,7 @@ class Conjugates:
                 return self._among(candidates)
         if degree == 2:
             c, b, _ = self.extension.modulus.coeffs()
-            offset = _a_square_root(b * b - c * 4, self.base) / 2
+            offset = a_square_root(b * b - c * 4, self.base) / 2
             return [-middle[0] / 2 - offset, -middle[0] / 2 + offset]
         if not any(c != 0 for c in middle):
             turns = (sympy.exp(2 * sympy.pi * sympy.I * sympy.Rational(k, degree)) for k in range(degree))
@@ -157,7 +158,7 @@ class Conjugates:
         return RootSum.of_irreducible(polynomial, sympy.Lambda(variable, summand))
 
 
-def _a_square_root(number: Element, field: Field) -> sympy.Expr:
+def a_square_root(number: Element, field: Field) -> sympy.Expr:
     """Either of the two, so that squares leave the radical: i·b for sqrt(−b²)."""
     outside = field.one
     if isinstance(field, FunctionField):
@@ -174,6 +175,10 @@ def _is_implicit(polynomial: flint.fmpq_poly) -> bool:
 
 
 def polynomial_in(root: sympy.Expr, coefficients: Sequence[sympy.Expr], expand: bool = False) -> sympy.Expr:
+    if turn := turn_of(root):
+        return sympy.Add(
+            *(sympy.expand_mul(c * root_of_unity(k * turn % 1)) for k, c in enumerate(coefficients) if c != 0)
+        )
     if expand:
         return sympy.Add(*(sympy.expand_mul(c * sympy.expand(root**k)) for k, c in enumerate(coefficients)))
     # Evaluation would ask for signs, which SymPy finds for a CRootOf by slow bisection.

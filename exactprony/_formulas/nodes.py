@@ -15,6 +15,7 @@ from .._arithmetic.exact.field import Element, Field
 from .._arithmetic.exact.rationals import Rationals
 from .._arithmetic.exact.roots import accurate_ball, ball, height_bits
 from .naming import Conjugates, name_of
+from .square_roots import conjugates_of
 
 Item = TypeVar("Item")
 _FIRST_BITS = 128  # enough to tell nearly all parts apart that differ
@@ -32,7 +33,7 @@ class NamedNodes:
 
     @cached_property
     def conjugates(self) -> list[Conjugates | None]:
-        return [None if orbit.extension is None else Conjugates(orbit.extension) for orbit in self.orbits]
+        return [None if o.extension is None else conjugates_of(o.extension, o.node) for o in self.orbits]
 
     def names(self, place: int, numbers: Sequence[Element], own_name: bool = False) -> list[tuple[sympy.Expr, ...]]:
         """Numbers of one orbit's field, as they are at each of its nodes."""

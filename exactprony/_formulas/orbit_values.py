@@ -53,7 +53,8 @@ def _powers(number: Element, extension: Extension, length: int) -> list[Element]
     return powers
 
 
-def _columns(numbers: Sequence[Element], extension: Extension) -> Matrix:
+def columns_of(numbers: Sequence[Element], extension: Extension) -> Matrix:
+    """Their coordinates over the field below."""
     return np.column_stack([objects(extension.coordinates(extension(number))) for number in numbers])
 
 
@@ -62,7 +63,7 @@ def minimal_polynomial_over(field: Field, number: Element, extension: Extension 
         return field.polynomial([-number, 1])
     if number == extension.generator:
         return extension.modulus
-    polynomial = field.dependence(_columns(_powers(number, extension, extension.degree + 1), extension))
+    polynomial = field.dependence(columns_of(_powers(number, extension, extension.degree + 1), extension))
     assert polynomial is not None
     return polynomial
 
@@ -75,7 +76,7 @@ def descended(
     for primitive in _candidates(node, extension):
         polynomial = minimal_polynomial_over(field, primitive, extension)
         powers = _powers(primitive, extension, polynomial.degree())
-        rows, pivots = field.echelon(_columns([*powers, *node], extension))
+        rows, pivots = field.echelon(columns_of([*powers, *node], extension))
         if len(pivots) == len(powers):
             break
     if len(powers) == 1:
