@@ -24,7 +24,7 @@ from .._base.limits import enforce
 from .._base.progress import report
 from .orbits import Orbit
 from .quotient import Block
-from .sequences import Recurrence, numerator
+from .sequences import Recurrence, multiple_pole, numerator
 
 # For one functional, the numerators of the series of λ(t^k), λ(z_1·t^k), ...; None where z_j is t itself.
 Numerators = Sequence[Univariate | None]
@@ -36,25 +36,25 @@ class OutsideField(Impossible):
     """Some node does not lie in the prime field."""
 
 
-def decompose(quotient: Block | Recurrence, field: Field, rng: random.Random, in_field: bool = False) -> list[Orbit]:
-    """Split commuting tables into orbits, with the multiplicities that the tables have, and weights that may be 0.
-
-    With `in_field`, raise `OutsideField` before any work on an extension of a prime field.
-    """
-    return [orbits[0] for orbits in decompose_jointly(quotient, field, rng, in_field)]
-
-
 def decompose_jointly(
     quotient: Block | Recurrence, field: Field, rng: random.Random, in_field: bool = False
 ) -> list[list[Orbit]]:
-    """For each orbit of nodes, an `Orbit` for each of the block's functionals."""
+    """Split commuting tables into orbits of nodes, and give for each an `Orbit` for each of the functionals.
+
+    The multiplicities are those that the tables have, and weights may be 0. With `in_field`, raise `OutsideField`
+    before any work on an extension of a prime field.
+    """
     if isinstance(quotient, Block):
         return _split(quotient, field, rng, in_field)
-    factors = _factors(quotient.charpoly, field, in_field)
-    if any(power > 1 for _, power in factors):
-        return _split(quotient.block(field), field, rng, in_field)
-    numerators = [(numerator(quotient.charpoly, quotient.start, field), None)]
-    return _simple_orbits([factor for factor, _ in factors], quotient.charpoly, numerators, field)[0]
+    return _partial_fractions([numerator(quotient.charpoly, quotient.start, field)], quotient.charpoly, field, in_field)
+
+
+def _partial_fractions(tops: list[Univariate], charpoly: Univariate, field: Field, in_field: bool) -> list[list[Orbit]]:
+    """In one variable the generating functions say it all, also at multiple nodes."""
+    factors = _factors(charpoly, field, in_field)
+    simple = [factor for factor, power in factors if power == 1]
+    orbits = _simple_orbits(simple, charpoly, [(top, None) for top in tops], field)[0]
+    return orbits + [multiple_pole(tops, charpoly, factor, power, field) for factor, power in factors if power > 1]
 
 
 def _factors(polynomial: Univariate, field: Field, in_field: bool) -> Factors:
@@ -77,17 +77,18 @@ def _split(block: Block, field: Field, rng: random.Random, in_field: bool) -> li
     tables = block.packed(field)
     for form, axis in _forms(tables, field, rng):
         charpoly, numerators = _generating_functions(block, tables, form, axis, field)
+        if len(tables) == 1:
+            return _partial_fractions([own[0] for own in numerators if own[0] is not None], charpoly, field, in_field)
         factors = _factors(charpoly, field, in_field)
         simple = [factor for factor, power in factors if power == 1]
         orbits, unseen = _simple_orbits(simple, charpoly, numerators, field)
         rest = [(factor, 1) for factor in unseen] + [(factor, power) for factor, power in factors if power > 1]
         if len(factors) == len(rest) == 1:
-            if only := _only_orbit(block, form.unpack(), *rest[0], field):
+            if only := _only_orbit(block, form, *rest[0], field):
                 return [only]
             continue  # the form takes one value at several nodes
-        powers = field.krylov(form.unpack(), block.one, len(block.one)) if rest else block.one
-        for factor, power in rest:
-            orbits += _split(_component(block, powers, charpoly, factor**power, field), field, rng, in_field)
+        for part in _components(block, form, charpoly, [factor**power for factor, power in rest], field):
+            orbits += _split(part, field, rng, in_field)
         return orbits
     raise Undecided("no form separates the nodes")
 
@@ -169,34 +170,49 @@ def _simple_orbits(
     return orbits, unseen
 
 
-def _component(block: Block, powers: Matrix, charpoly: Univariate, primary: Univariate, field: Field) -> Block:
-    """Restrict to the part of the quotient on which `primary`, a factor of χ prime to the rest, vanishes."""
-    cofactor = charpoly // primary
-    common, inverse, _ = (cofactor % primary).xgcd(primary)
-    idempotent = objects(((inverse * cofactor // common) % charpoly).coeffs())
-    span = newest = field.matmul(powers[:, : len(idempotent)], idempotent[:, None])
-    while span.shape[1] < primary.degree():
-        candidates = np.hstack([span, *(field.matmul(table, newest) for table in block.tables)])
+def _components(
+    block: Block, form: Packed, charpoly: Univariate, primaries: list[Univariate], field: Field
+) -> Iterator[Block]:
+    """Restrict to the parts of the quotient on which these factors of χ, each prime to the rest, vanish."""
+    if not primaries:
+        return
+    size, tables = len(block.one), block.packed(field)
+    powers = field.pack(field.krylov(form, block.one, size))
+    for primary in primaries:
+        cofactor = charpoly // primary
+        common, inverse, _ = (cofactor % primary).xgcd(primary)
+        idempotent = (inverse * cofactor // common) % charpoly
+        unit = powers @ field.pack(objects(idempotent[k] for k in range(size))[:, None])
+        span = _generated(unit, tables, field, primary.degree())
+        rows, packed = field.pivots(span.T), field.pack(span)
+        own = [field.solve(span[rows], (table @ packed).unpack()[rows]) for table in tables]
+        yield Block(own, identity(len(rows), field)[:, :1], field.matmul(block.functional, span))
+
+
+def _generated(vector: Packed, tables: list[Packed], field: Field, size: int) -> Matrix:
+    """A basis of the space that the tables generate from a vector, which comes first. It must reach this size."""
+    span = newest = vector.unpack()
+    while span.shape[1] < size:
+        report("finding the nodes")
+        packed = field.pack(newest)
+        candidates = np.hstack([span, *((table @ packed).unpack() for table in tables)])
         newest = candidates[:, field.pivots(candidates)[span.shape[1] :]]
         if not newest.size:
             raise Impossible("the polynomial 1 does not generate the quotient")
         span = np.hstack([span, newest])
-    rows = field.pivots(span.T)
-    tables = [field.solve(span[rows], field.matmul(table[rows], span)) for table in block.tables]
-    return Block(tables, identity(len(rows), field)[:, :1], field.matmul(block.functional, span))
+    return span
 
 
-def _only_orbit(block: Block, form: Matrix, factor: Univariate, power: int, field: Field) -> list[Orbit] | None:
+def _only_orbit(block: Block, form: Packed, factor: Univariate, power: int, field: Field) -> list[Orbit] | None:
     """The one orbit that a block with χ = factor^power holds, or None if it has more."""
     extension = extension_of(field, factor.coeffs()) if factor.degree() > 1 else None
     home = extension or field
     if extension:
-        powers = field.krylov(form, block.one, len(form))
-        block = _component(
+        [block] = _components(
             block.mapped(home.array),
-            home.array(powers.flat).reshape(powers.shape),
+            home.pack(home.array(form.unpack().flat).reshape(form.shape)),
             home.polynomial((factor**power).coeffs()),
-            home.polynomial([-extension.generator, 1]) ** power,
+            [home.polynomial([-extension.generator, 1]) ** power],
             home,
         )
     node = tuple(_only_eigenvalue(table, home) for table in block.tables)

@@ -9,9 +9,9 @@ import numpy as np
 
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.exact.field import Field
-from .._arithmetic.protocol import Element, objects
-from .._base.indices import Index
-from .quotient import Block, Quotient, local_block
+from .._arithmetic.protocol import Element, identity, objects
+from .._base.indices import Index, shifted
+from .quotient import Block, Quotient, local_block, lower_orders
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,20 @@ class Orbit:
         return all(weight == 0 for weight in self.weights.values())
 
     def _local_block(self, home: Field) -> Block:
-        return local_block(self.node, self.weights, lambda hankel: home.echelon(hankel)[0], home)
+        top = tuple(map(max, zip(*self.weights)))
+        if self.weights.get(top, home.zero) == 0:
+            return local_block(self.node, self.weights, lambda hankel: home.echelon(hankel)[0], home)
+        # With one highest order, as always in one variable, the weights' Hankel matrix is triangular: all orders count.
+        orders = lower_orders([top])
+        place, tables = {order: k for k, order in enumerate(orders)}, []
+        for axis, coordinate in enumerate(self.node):
+            tables.append(table := home.zeros(len(orders), len(orders)))
+            np.fill_diagonal(table, home.array([coordinate]))
+            for order, k in place.items():
+                if order[axis]:
+                    table[k, place[shifted(order, axis, -1)]] = home.one
+        functional = home.array(self.weights.get(order, 0) for order in orders)
+        return Block(tables, identity(len(orders), home)[:, :1].copy(), functional[None])
 
     def block(self, field: Field) -> Block:
         """This orbit's part of the quotient, over the samples' field."""

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .._arithmetic.exact.field import Field
+from .._arithmetic.exact.finite_field import extension_of
 from .._arithmetic.exact.polynomial import balanced
 from .._arithmetic.protocol import Element, Matrix, Univariate, identity, objects
+from .._base.indices import Index
+from .._base.progress import report
+from .orbits import Orbit
 from .quotient import Block
 
 Ratio = tuple[Univariate, Univariate]  # a power series, as a numerator and a denominator that does not vanish at 0
@@ -45,15 +50,61 @@ class Recurrence:
         return denominator.mul_low(field.polynomial(self.start), len(self.start)), denominator
 
 
-def geometric_series(nodes: Sequence[Element], weights: Sequence[Element], field: Field) -> Ratio:
-    """Σ c/(1 − z·t), the generating function of Σ c·z^k."""
+def multiple_pole(
+    numerators: Sequence[Univariate], charpoly: Univariate, factor: Univariate, power: int, field: Field
+) -> list[Orbit]:
+    """For each N, the terms w_γ/(t − z)^(γ+1) of N/χ at a root z of a factor that χ has to this power."""
+    report("finding the nodes")
+    extension = extension_of(field, factor.coeffs()) if factor.degree() > 1 else None
+    home, root = (extension, extension.generator) if extension else (field, -factor[0])
+    linear, primary = home.polynomial([-root, 1]), factor**power
+
+    def taylor(polynomial: Univariate, count: int) -> list[Element]:
+        rest, coefficients = home.polynomial(polynomial.coeffs()), []
+        for _ in range(count):
+            rest, value = divmod(rest, linear)
+            coefficients.append(value[0])
+        return coefficients
+
+    # A long division of the reversed series divides them, and leaves w_γ at the power γ.
+    cofactor, orbits = home.polynomial(taylor(charpoly % primary**2, 2 * power)[power:][::-1]), []
+    for top in numerators:
+        quotient = home.polynomial([*[0] * (power - 1), *taylor(top % primary, power)[::-1]]) // cofactor
+        weights: dict[Index, Element] = {(order,): w for order, w in enumerate(quotient.coeffs()) if w != 0}
+        orbits.append(Orbit(extension, (root,), weights or {(0,): home.zero}, power))
+    return orbits
+
+
+def generating_function(orbits: Sequence[Orbit], field: Field) -> Ratio:
+    """Σ f(k)·t^k for the sum of these terms."""
 
     def add(first: Ratio, second: Ratio) -> Ratio:
         return first[0] * second[1] + second[0] * first[1], first[1] * second[1]
 
-    fractions = map(field.fraction, nodes)
-    terms = [(field.polynomial([c * q]), field.polynomial([q, -p])) for (p, q), c in zip(fractions, weights)]
+    terms = [_of_conjugates(orbit, field) if orbit.extension else _of_node(orbit, field) for orbit in orbits]
     return balanced(terms or [(field.polynomial([]), field.polynomial([1]))], add)
+
+
+def _of_node(orbit: Orbit, field: Field) -> Ratio:
+    """Σ w_γ·t^γ/(1 − z·t)^(γ+1), with the denominator of z multiplied out."""
+    (p, q), weights = field.fraction(orbit.node[0]), orbit.weights
+    linear, top = field.polynomial([q, -p]), field.polynomial([weights.get((0,), field.zero) * q])
+    if orbit.multiplicity == 1:
+        return top, linear
+    for order in range(1, orbit.multiplicity):
+        top = top * linear + field.polynomial([*[0] * order, weights.get((order,), field.zero) * q ** (order + 1)])
+    return top, linear**orbit.multiplicity
+
+
+def _of_conjugates(orbit: Orbit, field: Field) -> Ratio:
+    """From the first values Σ_γ C(k, γ)·Tr(w_γ·z^(k−γ)), for a node z that generates its extension."""
+    extension, size = orbit.extension, orbit.degree * orbit.multiplicity
+    assert extension is not None and orbit.node[0] == extension.generator
+    start = field.zeros(1, size)[0]
+    for (order,), weight in orbit.weights.items():
+        traces = Recurrence(extension.modulus, extension.traces(weight)).values(size - order, field)
+        start[order:] += traces * field.array(math.comb(k, order) for k in range(order, size))
+    return Recurrence(extension.modulus**orbit.multiplicity, start.tolist()).generating_function(field)
 
 
 def first_deviation(sequence: Sequence[Element], series: Ratio, field: Field) -> int | None:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Container, Iterable, Iterator
+from functools import cached_property, lru_cache
 from itertools import combinations_with_replacement, islice
 
 import numpy as np
@@ -111,11 +111,12 @@ def border(indices: Iterable[Index], dim: int) -> list[Index]:
 def corners(indices: Iterable[Index], dim: int) -> list[Index]:
     """The members of the border whose divisors are all in the set."""
     inside = set(indices)
-    return [
-        index
-        for index in border(inside, dim)
-        if all(shifted(index, axis, -1) in inside for axis in range(dim) if index[axis])
-    ]
+    return [index for index in border(inside, dim) if has_divisors(index, inside)]
+
+
+def has_divisors(index: Index, inside: Container[Index]) -> bool:
+    """Whether each α − e_j is in the set."""
+    return all(shifted(index, axis, -1) in inside for axis, entry in enumerate(index) if entry)
 
 
 def sumset(first: Iterable[Index], second: Iterable[Index], dim: int) -> list[Index]:
@@ -171,6 +172,11 @@ class IndexSet:
         """Whether the list holds 0, 1, 2, ... in one variable, without a gap."""
         return self.dim == 1 and int(self.extent[0]) == len(self)
 
+    @cached_property
+    def _is_simplex(self) -> bool:
+        degree = int(self.extent[0]) - 1
+        return len(self) == simplex_size(self.dim, degree) and self.simplex_degree() == degree
+
     def _find_codes(self, codes: NDArray[np.int64]) -> NDArray[np.intp]:
         if (
             codes.size and self._sorted[0] >= 0 and (end := int(self._sorted[-1]) + 1) < codes.size
@@ -198,8 +204,11 @@ class IndexSet:
     def anchors(self, window: Iterable[Index], among: NDArray[np.intp] | None = None) -> NDArray[np.intp]:
         """The places of the members α for which all of α + window is in the list."""
         places = np.arange(len(self)) if among is None else among
-        if len(self) == simplex_size(self.dim, degree := int(self.extent[0]) - 1) and self.simplex_degree() == degree:
-            return places[self.indices[places].sum(axis=1) + max(map(sum, window), default=0) <= degree]
+        if self._is_simplex:
+            return places[self.indices[places].sum(axis=1) + max(map(sum, window), default=0) < self.extent[0]]
+        if len(self) == math.prod(self.extent.tolist()):
+            corner = as_array(window, self.dim).max(axis=0, initial=0)
+            return places[(self.indices[places] + corner < self.extent).all(axis=1)]
         for offset in window:
             if not len(places):
                 break

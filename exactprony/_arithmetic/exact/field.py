@@ -145,9 +145,9 @@ class Field(ABC):
     def complement(self, matrix: Matrix) -> Matrix:
         return self.kernel(adjoint(matrix, self))
 
-    def krylov(self, matrix: Matrix, vector: Matrix, count: int) -> Matrix:
+    def krylov(self, matrix: Matrix | Packed, vector: Matrix, count: int) -> Matrix:
         """The columns v, Mv, M²v, ..., `count` in all."""
-        packed, columns = self.pack(matrix), [self.pack(vector)]
+        packed, columns = matrix if isinstance(matrix, Packed) else self.pack(matrix), [self.pack(vector)]
         while len(columns) < count:
             columns.append(packed @ columns[-1])
         return np.hstack([column.unpack() for column in columns])

@@ -27,7 +27,7 @@ from .conditions import assumed_nonzero, require_nonsingular
 from .exact_sum import ExactSum
 from .promises import is_unique, require_known_nodes
 from .splitting import FIRST_PRIME, Orbits, Splitter
-from .table import Residues, Table, commute, first_misfit
+from .table import Residues, Table, commute, first_misfit, has_samples
 
 PRIMES_TRIED = 6  # a random prime of 62 bits is unlucky about once in 10^15 runs
 
@@ -127,7 +127,7 @@ def first_fit(candidates: Iterable[Orbits], signals: Sequence[Table], grid: Grid
     for orbits in candidates:
         present = [own for own in orbits if not all(orbit.is_absent for orbit in own)]
         sums = [ExactSum(field, [own[k].trimmed(field) for own in present], grid) for k in range(len(signals))]
-        if all(first_misfit(found.quotient, signal) is None for found, signal in zip(sums, signals)):
+        if all(has_samples(found.orbits, signal) for found, signal in zip(sums, signals)):
             return sums
     return None
 

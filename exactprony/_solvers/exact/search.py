@@ -10,6 +10,8 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
+from operator import eq
 
 import numpy as np
 
@@ -22,6 +24,7 @@ from ..._base.indices import (
     corners,
     graded_key,
     graded_order,
+    has_divisors,
     least_degree,
     shifted,
     simplex,
@@ -30,9 +33,11 @@ from ..._base.indices import (
 )
 from ..._base.limits import limit
 from ..._base.progress import report
-from .profile import Profile
+from .profile import Profile, System
 from .refutation import enforce_rank, refutation_by_minor
 from .table import Residues
+
+Preference = Callable[[Matrix, Index], tuple[int, ...]]  # sorts the next monomials, given the basis's rows
 
 _LEAP = 3  # a leap multiplies the columns by this at most, so that all earlier ones cost less than the last
 _LEAP_FROM = 20  # columns; with fewer, single degrees take no time
@@ -78,9 +83,8 @@ class Search:
         if self._thinned:
             yield self._profile(self._by_degree())
         if len(self.points) > simplex_size(self.dim, self._whole):
-            yield self._profile(self._one_by_one(lambda basis, monomial: (-len(self._rows([monomial, *basis])),)))
-            for axis in range(self.dim if self.dim > 1 else 0):
-                yield self._profile(self._one_by_one(partial(_along_axis, axis)))
+            for key in (self._rows_lost, *(partial(_along_axis, axis) for axis in range(self.dim) if self.dim > 1)):
+                yield from map(self._profile, self._one_by_one(key))
 
     def _rows(self, window: Sequence[Index], spare: int | None = None) -> list[Index]:
         """Rows on which these columns are all sampled. At first, only the lowest and `spare` more at random."""
@@ -130,29 +134,68 @@ class Search:
             target = min(target - 1, least_degree(self.dim, simplex_size(self.dim, target) // _LEAP))
         if self._thorough or target <= degree or simplex_size(self.dim, target) ** 2 > limit("matrix_entries") // 2:
             return None
-        columns = simplex(self.dim, target)
-        if len(rows := self._rows(columns, _SPARE_ROWS)) < simplex_size(self.dim, target - 1):
-            return None
+        while len(rows := self._rows(columns := simplex(self.dim, target), _SPARE_ROWS)) < simplex_size(
+            self.dim, target - 1
+        ):
+            if (target := (degree + target) // 2) <= degree + 1:
+                return None
         self._thinned = self._thinned or len(self.points) > simplex_size(self.dim, self._whole)
         basis = self._independent(rows, columns)
         inside = set(basis)
-        if len(basis) < size or not all(shifted(b, j, -1) in inside for b in basis for j in range(self.dim) if b[j]):
+        if len(basis) < size or not all(has_divisors(monomial, inside) for monomial in basis):
             return None  # too few rows to tell
         self.largest = max(self.largest, basis, key=len)
         return basis, target
 
-    def _one_by_one(self, key: Callable[[list[Index], Index], tuple[int, ...]]) -> list[Index]:
-        """For other shapes than a simplex, where the order of the monomials decides how far the samples reach."""
+    def _one_by_one(self, key: Preference) -> Iterator[list[Index]]:
+        """For other shapes than a simplex, where the order of the monomials decides how far the samples reach.
+
+        Independent monomials come in runs, and one elimination tests a run. With nodes in general position, the
+        first dependent one shows that the basis is complete, so that basis is offered before the last.
+        """
         basis: list[Index] = []
         spent: set[Index] = set()
-        while candidates := [monomial for monomial in corners(basis, self.dim) if monomial not in spent]:
-            monomial = min(candidates, key=partial(key, basis))
-            basis = self._extended(basis, [monomial])
-            spent.add(monomial)
-        return basis
+        offered, length = None, 1
+        while run := self._run(basis, spent, key, length):
+            rows = self._rows(basis + run)
+            grown = self._independent(rows, basis + run) if len(rows) > len(basis) else []
+            kept = sum(1 for _ in takewhile(bool, map(eq, grown, basis + run)))
+            if kept > len(basis):
+                basis, length = grown[:kept], 2 * length if kept == len(basis + run) else 1
+                self.largest = max(self.largest, basis, key=len)
+            elif len(run) > 1:  # alone, its first monomial may have more rows
+                length = 1
+            else:
+                spent.update(run)
+                if offered is None:
+                    yield (offered := basis)
+        if basis != offered:
+            yield basis
+
+    def _run(self, basis: list[Index], spent: set[Index], key: Preference, length: int) -> list[Index]:
+        """The monomials that would join the basis next if all were independent, while there are rows for them."""
+        inside, run = set(basis), list[Index]()
+        places = self.points.anchors(basis)
+        candidates = set(corners(basis, self.dim)) - spent
+        while candidates and len(run) < length:
+            monomial = min(candidates, key=lambda m: (key(places, m), graded_key(m)))  # noqa: B023
+            places = self.points.anchors([monomial], places)
+            if run and len(places) <= len(inside):
+                break
+            run.append(monomial)
+            inside.add(monomial)
+            candidates.remove(monomial)
+            above = (shifted(monomial, axis) for axis in range(self.dim))
+            candidates.update(m for m in above if has_divisors(m, inside))
+        return run
+
+    def _rows_lost(self, places: Matrix, monomial: Index) -> tuple[int, ...]:
+        return (len(places) - len(self.points.anchors([monomial], places)),)
 
     def _minor(self, basis: list[Index], monomials: list[Index]) -> list[Index] | None:
-        rows = self._rows(basis + monomials)
+        if len(rows := self._rows(basis + monomials)) < len(basis):
+            return None
+        report("finding the rank")
         pivots = self.table.field.pivots(self.table.hankel(rows, basis).T)
         return [rows[k] for k in pivots] if len(pivots) == len(basis) else None
 
@@ -162,11 +205,23 @@ class Search:
             return Profile(self.table, basis, [(last.rows, monomials)], last.normal_forms(monomials))
         if (rows := self._minor(basis, monomials)) is not None:
             return Profile(self.table, basis, [(rows, monomials)])
-        systems: dict[tuple[Index, ...], list[Index]] = {}
-        for monomial in monomials:
-            if (rows := self._minor(basis, [monomial])) is not None:
-                systems.setdefault(tuple(rows), []).append(monomial)
-        return Profile(self.table, basis, [(list(rows), shared) for rows, shared in systems.items()])
+        return Profile(self.table, basis, self._systems(basis, monomials))
+
+    def _systems(self, basis: list[Index], monomials: list[Index]) -> list[System]:
+        """Minors for as many of these monomials as have one. Those with few rows come first, as others can share them."""
+        places = self.points.anchors(basis)
+        reach = {m: set(as_tuples(self.points.indices[self.points.anchors([m], places)])) for m in monomials}
+        systems: list[System] = []
+        singular: list[set[Index]] = []
+        for monomial in sorted(monomials, key=lambda m: len(reach[m])):
+            if shared := next((own for rows, own in systems if reach[monomial].issuperset(rows)), None):
+                shared.append(monomial)
+            elif len(reach[monomial]) >= len(basis) and reach[monomial] not in singular:
+                if (rows := self._minor(basis, [monomial])) is None:
+                    singular.append(reach[monomial])
+                else:
+                    systems.append((rows, [monomial]))
+        return systems
 
     def missing(self) -> list[Index]:
         """The points that would settle the largest basis seen, or else show a larger one."""
@@ -177,6 +232,6 @@ class Search:
         return lacking
 
 
-def _along_axis(axis: int, basis: list[Index], monomial: Index) -> tuple[int, ...]:
+def _along_axis(axis: int, places: Matrix, monomial: Index) -> tuple[int, ...]:
     """A lexicographic order in which the powers of one variable come first."""
     return (*monomial[:axis], *monomial[axis + 1 :], monomial[axis])

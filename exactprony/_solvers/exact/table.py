@@ -10,8 +10,9 @@ from typing import Self
 
 import numpy as np
 
+from ..._algebra.orbits import Orbit, quotient_of
 from ..._algebra.quotient import Block, Quotient
-from ..._algebra.sequences import Recurrence, first_deviation, geometric_series
+from ..._algebra.sequences import Recurrence, first_deviation, generating_function
 from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.exact.field import Field, FlintField
@@ -85,8 +86,8 @@ def table_of(samples: SampleSet, modulus: int | None) -> Table:
     return Table(field, samples.points, elements)
 
 
-def first_misfit(found: Quotient | Block | Recurrence, table: Table) -> Index | None:
-    """The lowest sample that a sum does not reproduce."""
+def first_misfit(found: Block | Recurrence, table: Table) -> Index | None:
+    """The lowest sample that the sum of these tables does not reproduce."""
     report("checking")
     field = table.field
     if isinstance(found, Recurrence):
@@ -95,15 +96,16 @@ def first_misfit(found: Quotient | Block | Recurrence, table: Table) -> Index | 
         if (count := int(table.points.extent[0])) <= len(found.start) ** 2:  # less than a matrix would hold
             return _lowest(table, found.values(count, field)[table.points.indices[:, 0]])
         found = found.block(field)
-    if isinstance(found, Block):
-        found = Quotient.of_block(found, field)
-    if table.is_sequence and isinstance(field, FlintField) and len(found.nodes):  # there, products are fast
-        if found.blocks:
-            others = replace(found, nodes=found.nodes[:0], weights=found.weights[:0])
-            table = replace(table, values=table.values - others.values(Monomials(table.points.indices)))
-        series = geometric_series(found.nodes[:, 0].tolist(), found.weights.tolist(), field)
-        return _index(first_deviation(table.sequence(), series, field))
-    return _lowest(table, found.values(Monomials(table.points.indices)))
+    return _lowest(table, Quotient.of_block(found, field).values(Monomials(table.points.indices)))
+
+
+def has_samples(orbits: Sequence[Orbit], table: Table) -> bool:
+    """Whether the sum of these terms gives every sample."""
+    report("checking")
+    field, points = table.field, table.points
+    if table.is_sequence and isinstance(field, FlintField):  # there, products of series are fast
+        return first_deviation(table.sequence(), generating_function(orbits, field), field) is None
+    return _lowest(table, quotient_of(orbits, field, points.dim).values(Monomials(points.indices))) is None
 
 
 def _lowest(table: Table, predicted: Matrix) -> Index | None:
