@@ -66,9 +66,12 @@ def _factors(polynomial: Univariate, field: Field, in_field: bool) -> Factors:
             raise OutsideField("a node lies outside the prime field")
         return factors
     factors = field.factor(polynomial)
-    largest = max((factor.degree() for factor, _ in factors), default=0)
-    enforce("terms", largest, "{} irrational nodes are conjugate (for rounded values, pass noise=)")
+    enforce_conjugates(max((factor.degree() for factor, _ in factors), default=0))
     return factors
+
+
+def enforce_conjugates(degree: int) -> None:
+    enforce("terms", degree, "at least {} irrational nodes are conjugate (for rounded values, pass noise=)")
 
 
 def _split(block: Block, field: Field, rng: random.Random, in_field: bool) -> list[list[Orbit]]:

@@ -109,6 +109,6 @@ def _of_conjugates(orbit: Orbit, field: Field) -> Ratio:
 
 def first_deviation(sequence: Sequence[Element], series: Ratio, field: Field) -> int | None:
     """The first place where the sequence is not the series N/Q: all of it is compared by one product with Q."""
-    top, bottom = series
-    difference = field.polynomial(sequence).mul_low(bottom, len(sequence)) - top.truncate(len(sequence))
+    (top, bottom), (values, scale) = series, field.cleared(sequence)
+    difference = values.mul_low(bottom, len(sequence)) - top.truncate(len(sequence)) * scale
     return next((k for k in range(difference.degree() + 1) if difference[k] != 0), None)

@@ -204,11 +204,15 @@ class IndexSet:
     def anchors(self, window: Iterable[Index], among: NDArray[np.intp] | None = None) -> NDArray[np.intp]:
         """The places of the members α for which all of α + window is in the list."""
         places = np.arange(len(self)) if among is None else among
+        inside: NDArray[np.bool_]
         if self._is_simplex:
-            return places[self.indices[places].sum(axis=1) + max(map(sum, window), default=0) < self.extent[0]]
+            inside = self.indices[places].sum(axis=1) + max(map(sum, window), default=0) < self.extent[0]
+            return places[inside]
         if len(self) == math.prod(self.extent.tolist()):
-            corner = as_array(window, self.dim).max(axis=0, initial=0)
-            return places[(self.indices[places] + corner < self.extent).all(axis=1)]
+            inside = (self.indices[places] + as_array(window, self.dim).max(axis=0, initial=0) < self.extent).all(
+                axis=1
+            )
+            return places[inside]
         for offset in window:
             if not len(places):
                 break

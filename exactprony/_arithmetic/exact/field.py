@@ -56,6 +56,10 @@ class Field(ABC):
         """A numerator and a denominator, where those are cheaper to compute with than the number."""
         return number, 1
 
+    def cleared(self, coefficients: Sequence[object]) -> tuple[Univariate, Element | int]:
+        """The same for a polynomial: a multiple of it, and the factor."""
+        return self.polynomial(coefficients), 1
+
     def nonzero_factors(self, number: Element) -> list[sympy.Expr]:
         """SymPy expressions in the field's symbols that must not vanish for `number` to be a unit."""
         return []

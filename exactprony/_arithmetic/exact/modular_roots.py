@@ -26,6 +26,8 @@ _ROOM = 4  # subgroup elements for each root, at least: then about 1 − exp(−
 _ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
 _LEAF = 32  # points; at so few, Horner's rule is faster than halving
 _FEW = 40  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
+_TINY = 10  # roots; FLINT's own search is faster for so few
+_WORD = 64  # bits
 _LONG = 4000  # the degree from which a modular power takes a quarter of a second
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # an ℓ-way split takes ℓ gcds, and a modular power as long as 30
 
@@ -40,18 +42,27 @@ class RootFinder:
 
     def split(self, polynomial: Modular) -> tuple[list[tuple[Element, int]], list[tuple[Modular, int]]]:
         """The roots, and squarefree factors that have none, each with its multiplicity."""
-        roots, rests = [], []
-        while polynomial.degree() > _FEW and self.odd_part <= _ODD_PART:
-            degree, found = polynomial.degree(), self._by_graeffe(polynomial)
-            roots += [(root, 1) for root in found]
-            polynomial //= self._vanishing_at(found)
-            if 2 * len(found) < degree:  # mostly multiple roots and higher factors, which only gcds can tell
-                break
-        for part, power in polynomial.factor_squarefree()[1]:
-            found = self._by_gcds(part)
+        # Modulo a short prime, the gcd that shows multiple roots is no small part of the work: so it comes second.
+        simple = self._by_graeffe(polynomial) if self.order.bit_length() <= _WORD and self._suits(polynomial) else []
+        roots, rests = [(root, 1) for root in simple], []
+        for part, power in (polynomial // self._vanishing_at(simple)).factor_squarefree()[1]:
+            found, rest = self._of_squarefree(part)
             roots += [(root, power) for root in found]
-            rests.append((part // self._vanishing_at(found), power))
+            rests.append((rest, power))
         return roots, rests
+
+    def _suits(self, polynomial: Modular) -> bool:
+        return bool(polynomial.degree() > _FEW and self.odd_part <= _ODD_PART)
+
+    def _of_squarefree(self, polynomial: Modular) -> tuple[list[Element], Modular]:
+        roots: list[Element] = []
+        while self._suits(polynomial):
+            degree, found = polynomial.degree(), self._by_graeffe(polynomial)
+            roots, polynomial = roots + found, polynomial // self._vanishing_at(found)
+            if 2 * len(found) < degree:  # mostly higher factors, which only gcds can tell
+                break
+        found = self._by_gcds(polynomial)
+        return roots + found, polynomial // self._vanishing_at(found)
 
     def _vanishing_at(self, roots: list[Element]) -> Modular:
         return self.field.product([self.t - root for root in roots])
@@ -132,8 +143,10 @@ class RootFinder:
 
         With m = 2 this is Rabin's method. Further factors of m give further splits for the price of one power.
         """
-        if polynomial.degree() <= 1:
-            return [-polynomial[0] / polynomial[1]] if polynomial.degree() == 1 else []
+        if polynomial.degree() == 1:
+            return [-polynomial[0] / polynomial[1]]
+        if polynomial.degree() <= _TINY:
+            return [root for root, _ in polynomial.roots()]
         shift, primes = self._random(), self._smooth_part(_ROOM * polynomial.degree())
         classes, moved = math.prod(primes), polynomial.compose(self.t + shift)
         powers = [self._power_of_t(self.order // classes, moved)]  # which is twice as fast as a power of t − a
@@ -165,7 +178,7 @@ class RootFinder:
         self, polynomial: Modular, powers: list[Modular], primes: list[int], unity: Element, log: int, classes: int
     ) -> list[Modular]:
         """Split by the values of each power in turn. At all these roots, powers[0]^primes[0] is unity^log."""
-        if polynomial.degree() <= 1 or not primes:
+        if polynomial.degree() <= 2 or not primes:
             return [polynomial]
         first, *later = (power % polynomial for power in powers)
         parts = []

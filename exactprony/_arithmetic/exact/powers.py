@@ -12,15 +12,14 @@ from .extension import Algebraic
 from .field import Element
 from .finite_field import FiniteField
 from .functions import RationalFunction
-
-# The limit is on one number. A polynomial may hold as much as this many such numbers.
-_NUMBERS_IN_A_POLYNOMIAL = 8
+from .remaindering import NUMBERS_IN_A_POLYNOMIAL
 
 
 def bounded_power(number: Element, exponent: int) -> Element:
     """number**exponent, or LimitExceeded. Roots of unity and monomials have powers of any order."""
     if isinstance(number, (flint.nmod, flint.fmpz_mod)):
-        return number**exponent
+        residue: Element = number**exponent
+        return residue
     if isinstance(number, Algebraic) and isinstance(number.field, FiniteField):
         return number.field.power(number, exponent)
     if abs(exponent) < 2:
@@ -59,5 +58,5 @@ def digits_of(number: Element) -> float:
         return max(map(digits_of, number.residue.coeffs()), default=1)
     if isinstance(number, RationalFunction):
         lengths = [digits_of(c) for part in (number.numerator, number.denominator) for c in part.coeffs()]
-        return max(*lengths, sum(lengths) / _NUMBERS_IN_A_POLYNOMIAL)
+        return max(*lengths, sum(lengths) / NUMBERS_IN_A_POLYNOMIAL)
     return max(1.0, float(flint.fmpq(number).height_bits()) * math.log10(2))

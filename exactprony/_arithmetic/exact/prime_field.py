@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import random
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,6 +12,7 @@ import sympy
 
 from ..breakdown import Undecided
 from ..protocol import Element, Univariate
+from .euclid import annihilator, short_fraction
 from .field import Factors, FlintField, Reduction
 from .modular_roots import Modular, RootFinder
 
@@ -80,24 +80,15 @@ class PrimeField(FlintField):
         return [(self.polynomial([-root, 1]), power) for root, power in roots]
 
     def recurrence(self, sequence: Sequence[Element]) -> Modular:
-        """A monic polynomial of least degree that annihilates the sequence (Berlekamp–Massey)."""
-        return self.polynomial(_integers(self._polynomials.minpoly(_integers(sequence)).coeffs()))
+        """A monic polynomial of least degree that annihilates the sequence."""
+        return annihilator(self.polynomial(sequence[::-1]), len(sequence))
 
     def reduction(self, rng: random.Random) -> Reduction:
         return self, self
 
     def lift(self, residue: Residue) -> flint.fmpq | None:
-        """The fraction of small height with this residue, if there is one (rational reconstruction)."""
-        prime = self.characteristic
-        if abs(integer := (int(residue) + prime // 2) % prime - prime // 2) < prime >> 24:
-            return flint.fmpq(integer)
-        bound = math.isqrt(self.characteristic >> 5)  # spare bits, so that most chance residues fail
-        previous, numerator, previous_denominator, denominator = self.characteristic, int(residue), 0, 1
-        while numerator > bound:
-            quotient = previous // numerator
-            previous, numerator = numerator, previous - quotient * numerator
-            previous_denominator, denominator = denominator, previous_denominator - quotient * denominator
-        return flint.fmpq(numerator, denominator) if abs(denominator) <= bound else None
+        """The fraction of small height with this residue, if there is one."""
+        return short_fraction(int(residue), self.characteristic)
 
     def to_sympy(self, number: Residue) -> sympy.Integer:
         return sympy.Integer(int(number))

@@ -37,12 +37,15 @@ class Rationals(FlintField):
     def polynomial(self, coefficients: Sequence[object]) -> flint.fmpq_poly:
         if len(coefficients) <= _FEW:
             return flint.fmpq_poly(list(coefficients))
-        # FLINT would rescale all earlier coefficients for each new denominator.
+        multiple, common = self.cleared(coefficients)  # FLINT would rescale all for each new denominator
+        return multiple / common
+
+    def cleared(self, coefficients: Sequence[object]) -> tuple[flint.fmpq_poly, flint.fmpz]:
         fractions, common = [self.fraction(self(x)) for x in coefficients], flint.fmpz(1)
         for _, denominator in reversed(fractions):
             if common % denominator:
                 common = common.lcm(denominator)
-        return flint.fmpq_poly(flint.fmpz_poly([p * (common // q) for p, q in fractions]), common)
+        return flint.fmpq_poly(flint.fmpz_poly([p * (common // q) for p, q in fractions])), common
 
     def factor(self, polynomial: flint.fmpq_poly) -> Factors:
         return [(monic(factor), power) for factor, power in polynomial.factor()[1]]

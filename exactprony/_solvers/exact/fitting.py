@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._algebra.decomposition import enforce_conjugates
 from ..._algebra.quotient import Block, Quotient
 from ..._algebra.sequences import Recurrence
 from ..._algebra.vandermonde import Monomials
@@ -16,11 +17,12 @@ from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.exact.field import Field
 from ..._arithmetic.exact.relations import may_be_related, require_nonzero
 from ..._base.indices import Index, as_tuples, graded_key
+from ..._base.limits import limit
 from ..._samples.grid import Grid
-from .conclusion import first_fit
+from .conclusion import PRIMES_TRIED, first_fit
 from .conditions import require_nonsingular
 from .exact_sum import ExactSum
-from .profile import Profile
+from .profile import SHORT, Profile
 from .refutation import Refuted
 from .splitting import Orbits, Splitter
 from .table import Table, commute, first_misfit
@@ -37,7 +39,26 @@ class Candidate:
     def _over(self, field: Field) -> Block | Recurrence:
         if field is self.profile.residues.field:
             return self.profile.over(self.profile.residues)
-        return self.profile.over(self.table if field is self.table.field else self.table.mapped(field, field))
+        if field is self.table.field:
+            return self.profile.over(self.table, self._conjugates())
+        return self.profile.over(self.table.mapped(field, field))
+
+    def _conjugates(self) -> int:
+        """A lower bound on the degree of the highest node of a sequence: an irreducible factor modulo a prime.
+
+        One wrong sample makes all nodes conjugate. This shows it before exact work that could take hours.
+        """
+        if self.size <= SHORT or not isinstance(found := self.profile.modular, Recurrence):
+            return 0
+        residues, largest = self.profile.residues, 0
+        for _ in range(PRIMES_TRIED):
+            assert isinstance(found, Recurrence)
+            degrees = [factor.degree() for factor, _ in residues.field.factor(found.charpoly)]
+            enforce_conjugates(largest := max(largest, *degrees))
+            if sum(degree for degree in degrees if degree > 1) <= limit("terms"):
+                break
+            found = self.profile.over(residues := self.table.reduced(self.rng))
+        return largest
 
     @cached_property
     def _commutes(self) -> bool:

@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import random
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from ..._algebra.quotient import Block, Quotient
-from ..._algebra.sequences import Recurrence
+from ..._algebra.sequences import Recurrence, first_deviation
 from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.exact.field import Field
-from ..._arithmetic.protocol import Matrix, identity
+from ..._arithmetic.exact.prime_field import PrimeField
+from ..._arithmetic.exact.rationals import Rationals
+from ..._arithmetic.exact.remaindering import guesses
+from ..._arithmetic.protocol import Element, Matrix, Univariate, identity
 from ..._base.indices import Index, as_array, border, shifted
+from ..._base.limits import enforce
+from .refutation import HOW_TO_FIT
 from .table import Residues, Table
 
+SHORT = 24  # terms; the exact work for so few is done before the primes could tell whether it is worth it
 System = tuple[list[Index], list[Index]]  # rows, and the monomials whose normal forms they give
 
 
@@ -66,13 +73,16 @@ class Profile:
         found, residues = self.over(self.residues), self.residues.field
         return Quotient.of_block(found.block(residues) if isinstance(found, Recurrence) else found, residues)
 
-    def over(self, table: Table) -> Block | Recurrence:
-        """The quotient over the field of these samples, for a profile that has one modulo its prime."""
+    def over(self, table: Table, conjugates: int = 0) -> Block | Recurrence:
+        """The quotient over the field of these samples, for a profile that has one modulo its prime.
+
+        If so many `conjugates` are to be solved for next, it stops where their coefficients would be too long.
+        """
         size = len(self.basis)
         if table.field is self.residues.field:
             found = self.modular
         elif table.points.dim == 1 and size and not table.points.lacking((k,) for k in range(2 * size)):
-            found = _recurrence(table.prefix(2 * size), size)
+            found = _recurrence(table.prefix(2 * size), size, conjugates)
         else:
             found = self._block(table, {})
         if found is None:
@@ -119,13 +129,37 @@ class Profile:
         return True
 
 
-def _recurrence(table: Table, order: int) -> Recurrence | None:
+def _recurrence(table: Table, order: int, conjugates: int) -> Recurrence | None:
     """The recurrence of this order that 2·order samples determine."""
     field, sequence, basis = table.field, table.sequence(), [(k,) for k in range(order)]
     if isinstance(table, Residues):
         charpoly = table.field.recurrence(sequence)
+    elif isinstance(field, Rationals) and order > SHORT:
+        charpoly = _lifted_recurrence(table, conjugates)
     else:
         charpoly = field.polynomial(
             [*-field.solve(table.hankel(basis, basis), table.hankel(basis, [(order,)])).ravel(), 1]
         )
     return Recurrence(charpoly, sequence[:order]) if charpoly.degree() == order else None
+
+
+def _lifted_recurrence(table: Table, conjugates: int) -> Univariate:
+    """The samples' Hankel matrix has far longer minors than a true recurrence has coefficients."""
+    field, sequence, order = table.field, table.sequence(), len(table.points) // 2
+
+    def image(residues: PrimeField) -> list[Element]:
+        if (charpoly := residues.recurrence(list(map(residues, sequence)))).degree() != order:
+            raise Undecided("the primes disagree on the order")
+        return list(charpoly.coeffs())
+
+    def allow(digits: float) -> None:
+        # A coefficient at a root of a polynomial of degree d has its discriminant in the denominator.
+        cause = f"the coefficients of {order} terms would have more than {{}} digits (is a sample wrong? {HOW_TO_FIT})"
+        enforce("digits", digits * max(1, 2 * conjugates), cause)
+
+    def annihilates(charpoly: Univariate) -> bool:
+        series = Recurrence(charpoly, sequence[:order]).generating_function(field)
+        return charpoly.degree() == order and first_deviation(sequence, series, field) is None
+
+    found: Iterator[Univariate] = guesses(image, random.Random(table.fingerprint()), allow)
+    return next(filter(annihilates, found))

@@ -10,8 +10,7 @@ from .profile import Profile
 from .table import Residues
 
 _GROWTH = 8  # from one prefix to the next, so that the shorter ones cost little beside the last
-_SHORTEST = 256  # values; Berlekamp–Massey takes a millisecond for so many
-_SLOW = 30_000  # values; and for so many, most of a second
+_SHORTEST = 256  # values; their recurrence takes a millisecond for so many
 
 
 def shortest_recurrence(table: Residues, most: int | None, locate: bool = True) -> tuple[Profile, int | None]:
@@ -23,7 +22,7 @@ def shortest_recurrence(table: Residues, most: int | None, locate: bool = True) 
     field, sequence = table.field, table.sequence()
 
     def of_prefix(length: int) -> Recurrence:
-        report("finding the rank", slow=length > _SLOW)
+        report("finding the rank")
         charpoly = field.recurrence(sequence[:length])
         return Recurrence(charpoly, sequence[: charpoly.degree()])
 

@@ -83,7 +83,8 @@ class Search:
         if self._thinned:
             yield self._profile(self._by_degree())
         if len(self.points) > simplex_size(self.dim, self._whole):
-            for key in (self._rows_lost, *(partial(_along_axis, axis) for axis in range(self.dim) if self.dim > 1)):
+            along: list[Preference] = [partial(_along_axis, axis) for axis in range(self.dim) if self.dim > 1]
+            for key in [self._rows_lost, *along]:
                 yield from map(self._profile, self._one_by_one(key))
 
     def _rows(self, window: Sequence[Index], spare: int | None = None) -> list[Index]:
@@ -178,7 +179,7 @@ class Search:
         places = self.points.anchors(basis)
         candidates = set(corners(basis, self.dim)) - spent
         while candidates and len(run) < length:
-            monomial = min(candidates, key=lambda m: (key(places, m), graded_key(m)))  # noqa: B023
+            monomial = min(candidates, key=lambda m: (key(places, m), graded_key(m)))
             places = self.points.anchors([monomial], places)
             if run and len(places) <= len(inside):
                 break
@@ -208,7 +209,7 @@ class Search:
         return Profile(self.table, basis, self._systems(basis, monomials))
 
     def _systems(self, basis: list[Index], monomials: list[Index]) -> list[System]:
-        """Minors for as many of these monomials as have one. Those with few rows come first, as others can share them."""
+        """Minors for the monomials that have one. Those with few rows come first, as others can share them."""
         places = self.points.anchors(basis)
         reach = {m: set(as_tuples(self.points.indices[self.points.anchors([m], places)])) for m in monomials}
         systems: list[System] = []

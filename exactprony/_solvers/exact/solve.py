@@ -36,6 +36,8 @@ T = TypeVar("T")
 # A sequence needs no matrix, so its order may be this many times the limit on terms. Outside prime fields, its
 # values then have 30,000 digits or more, unless all nodes are roots of unity.
 _SEQUENCE_ALLOWANCE = 16
+_ALWAYS = 8  # terms; so few are computed even with no sample to spare
+_UNCHECKED_SHARE = 8  # more get this part of the limit on digits, which is reached in about a second
 _LONG = 10_000  # samples; of more, the first ones are tried before all are converted
 
 
@@ -121,10 +123,10 @@ def _sum_of(candidate: Candidate, options: Options, need_spare: bool) -> ExactSu
         return None
     if need_spare and not spare:
         raise NotEnoughSamples("no sample is left to check the sum. Measure more.")
-    if spare or rank <= UNCHECKED_DEGREE or options.most_terms(points.dim) is not None:
+    if spare or rank <= _ALWAYS or options.most_terms(points.dim) is not None:
         return candidate.thorough_sum()
     if rank <= limit("terms"):
-        with suppress(LimitExceeded), limits(terms=UNCHECKED_DEGREE):
+        with suppress(LimitExceeded), limits(terms=UNCHECKED_DEGREE, digits=1 + limit("digits") // _UNCHECKED_SHARE):
             return candidate.thorough_sum()
     elif found := candidate.taller_sum():
         return found
@@ -149,6 +151,7 @@ def _with_primes(
             except NotEnoughSamples:
                 if trust_refusal:
                     raise
+        rng.seed(f"{rng.random()} {table.fingerprint()}")  # so that no samples are made for the next prime either
         return attempt(table.reduced(rng), rng)
 
     return _until_decided(reduced, grid, options)

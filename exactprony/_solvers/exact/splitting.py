@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import flint
 
@@ -34,6 +34,7 @@ class Splitter:
     ) -> None:
         self.over, self.field, self.size, self.rng = over, field, size, rng
         self._may_be_rational = isinstance(field, (Rationals, PrimeField))
+        self._is_sequence = False
 
     def quick(self, residues: PrimeField) -> Iterator[Orbits]:
         """Nodes that lie in a prime field, or lift from this one to the rationals. Nothing swells on the way."""
@@ -46,18 +47,20 @@ class Splitter:
             return fraction
 
         try:
-            orbits = decompose_jointly(self.over(residues), residues, self.rng, in_field=True)
+            self._is_sequence = isinstance(quotient := self.over(residues), Recurrence)
+            orbits = decompose_jointly(quotient, residues, self.rng, in_field=True)
             yield orbits if residues is self.field else [[orbit.mapped(lifted) for orbit in own] for own in orbits]
         except Breakdown as failure:
             self._may_be_rational = not isinstance(failure, OutsideField)
 
-    def taller(self) -> Iterator[Orbits]:
+    def taller(self, primes: Sequence[PrimeField] = LIFTING_PRIMES[1:]) -> Iterator[Orbits]:
         """Rational nodes and weights of greater height."""
         if isinstance(self.field, Rationals) and self.size >= _WORTH_LIFTING:
-            for residues in LIFTING_PRIMES[1:]:
+            for residues in primes:
                 yield from self.quick(residues)
 
     def thorough(self) -> Iterator[Orbits]:
         """Those, and last the true orbits over the field itself."""
-        yield from self.taller()
+        # A sequence's exact recurrence costs less than roots modulo the longest prime.
+        yield from self.taller(LIFTING_PRIMES[1 : -1 if self._is_sequence else None])
         yield decompose_jointly(self.over(self.field), self.field, self.rng)

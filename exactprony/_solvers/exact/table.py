@@ -17,6 +17,7 @@ from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.exact.field import Field, FlintField
 from ..._arithmetic.exact.prime_field import PrimeField
+from ..._arithmetic.exact.rationals import Rationals
 from ..._arithmetic.protocol import Element, Matrix, objects
 from ..._base.indices import Index, IndexSet, as_array, as_tuples, graded_order
 from ..._base.progress import report
@@ -47,6 +48,10 @@ class Table:
         assert isinstance(residues, PrimeField)
         values = self.values if residues is self.field else objects(map(reduction, self.values))
         return Residues(residues, self.points, values, self)
+
+    def fingerprint(self) -> int:
+        """A number that rational samples all bear on."""
+        return hash(tuple(hash(x.p) for x in self.values)) if isinstance(self.field, Rationals) else 0
 
     def prefix(self, length: int) -> Self:
         """The first samples in one variable."""

@@ -4,9 +4,10 @@ import math
 import random
 
 import pytest
+import sympy
 from signals import as_terms, box, rational_terms, sampled, simplex
 
-from exactprony import limits, prony
+from exactprony import LimitExceeded, NotEnoughSamples, limits, prony
 
 
 def modular_samples(terms, indices, prime):
@@ -50,3 +51,48 @@ def test_any_periodic_array_over_a_tiny_field(prime, seed):
     tile = [[rng.randrange(prime) for _ in range(width)] for _ in range(height)]
     result = prony([[tile[i % height][j % width] for j in range(9)] for i in range(9)], modulus=prime)
     assert [[result(i + 10 * height, j + 50 * width) for j in range(width)] for i in range(height)] == tile
+
+
+def power_sums(count, length):
+    nodes = random.Random(count).sample(range(2, 10 * count), count)
+    return nodes, [sum(z**k for z in nodes) for k in range(length)]
+
+
+@pytest.mark.parametrize("modulus", [None, 2, 2**61 - 1])
+def test_an_early_wrong_value_is_a_term_of_its_own(modulus):
+    values = [int(sympy.fibonacci(k)) + (k == 300) for k in range(700)]
+    result = prony(values, modulus=modulus)
+    assert dict(zip(result.nodes, result.multiplicities))[0,] == 301 and len(result.nodes) == 3
+    expected = [values[300], int(sympy.fibonacci(900))]
+    assert [result(300), result(900)] == [value % modulus if modulus else value for value in expected]
+
+
+@pytest.mark.parametrize("count", [45, 120])
+def test_a_wrong_value_in_the_middle_is_refused_before_the_exact_work(count):
+    values = power_sums(count, 2 * count + 2)[1]
+    values[count] += 1
+    with pytest.raises(NotEnoughSamples, match=f"any {len(values)} numbers fit"):
+        prony(values)
+    with limits(digits=50_000), pytest.raises(LimitExceeded, match="is a sample wrong"):
+        prony(values, terms=count + 1)
+
+
+def test_a_few_irrational_nodes_among_many_rational_ones():
+    nodes, values = power_sums(120, 255)
+    result = prony([value + k * int(sympy.lucas(k)) for k, value in enumerate(values)])
+    golden = {(1 + sign * sympy.sqrt(5)) / 2: 2 for sign in (1, -1)}
+    assert {z: m for (z,), m in zip(result.nodes, result.multiplicities)} == dict.fromkeys(nodes, 1) | golden
+
+
+def test_many_double_nodes():
+    prime, nodes = 29 * 2**57 + 1, range(2, 102)
+    result = prony([sum((k + z) * pow(z, k, prime) for z in nodes) for k in range(402)], modulus=prime)
+    assert result.coefficients == tuple(result.variables[0] + z for z in nodes)
+
+
+@pytest.mark.parametrize(("shape", "holes"), [(box(24, 24), []), (box(60, 9), []), (box(300), [(3,), (250,)])])
+def test_shapes_that_no_graded_basis_fits(shape, holes):
+    rng, prime = random.Random(0), 2**31 - 1
+    terms = {tuple(rng.randrange(prime) for _ in shape[0]): rng.randrange(1, prime) for _ in range(110)}
+    samples = modular_samples(terms, [index for index in shape if index not in holes], prime)
+    assert as_terms(prony(samples, modulus=prime)) == terms

@@ -1,0 +1,10 @@
+"""No answer, status or refutation is false, on random problems with unlucky primes, holes and wrong samples."""
+
+from collections import Counter
+
+from draws import trial
+
+
+def test_random_problems_against_naive_evaluation():
+    endings = Counter(map(trial, range(100)))
+    assert min(endings["proved"], endings["checked"]) >= 20 and endings["refuted"] >= 10
