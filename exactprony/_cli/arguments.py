@@ -74,10 +74,6 @@ def add_teaching(group: Group) -> None:
     group.add_argument("--inner-product", choices=("standard", "apolar"), help="default: standard, the paper's")
 
 
-def add_progress(group: Group) -> None:
-    group.add_argument("--progress", **_ARITHMETIC["progress"])
-
-
 def add_reading(command: ArgumentParser) -> None:
     add = command.add_argument_group("files that can be read in several ways").add_argument
     add("--columns", metavar="LIST", help="coordinates, then values, by name or number: t,y or 2,1")

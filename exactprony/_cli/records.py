@@ -142,7 +142,7 @@ def comparison_record(runs: Iterable[Run]) -> Record:
             "digits": _finite(run.digits),
             "measured": run.measured,
             "seconds": round(run.seconds, 6),
-            "status": run.result and run.result.status,
+            "status": run.status,
             "error": run.error and {"type": type(run.error).__name__, "message": in_flags(str(run.error))},
         }
         for run in runs

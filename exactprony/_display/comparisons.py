@@ -24,7 +24,7 @@ def comparison_table(runs: Sequence[Run]) -> Table:
             "-" if run.terms is None else str(run.terms),
             _digits(run),
             f"{run.seconds:.3f}",
-            type(run.error).__name__ if run.error else getattr(run, "status", None) or run.result.status,
+            type(run.error).__name__ if run.error else run.status or "-",
         ]
         for run in runs
     ]

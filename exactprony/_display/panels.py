@@ -52,6 +52,7 @@ def _decades(axes: Axes) -> None:
 def _fit_curve(axes: Axes, curves: Curves) -> None:
     x = _abscissae(axes, curves)
     positions: Positions
+    dense: Positions
     values, title = curves.values, "Samples and fit"
     if curves.dim == 1:
         periods = curves.indices.max() * np.abs(curves.node_logs.imag).max(initial=0) / (2 * np.pi)

@@ -1,7 +1,6 @@
 """Samples to and from files: bytes → text → rows → table → Samples, and back."""
 
-from .options import LAYOUTS
 from .reading import read_bytes, read_samples, read_scattered, read_signals, read_values
 from .writing import write_samples
 
-__all__ = ["LAYOUTS", "read_bytes", "read_samples", "read_scattered", "read_signals", "read_values", "write_samples"]
+__all__ = ["read_bytes", "read_samples", "read_scattered", "read_signals", "read_values", "write_samples"]

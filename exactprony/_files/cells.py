@@ -89,6 +89,10 @@ class Cells:
         text = plain(cell)
         if grouped := _GROUPED[self.decimal].fullmatch(text):
             text = text.replace(grouped[1], "")
+        if re.search("(?<![0-9a-z])[0-9]{1,2}:[0-9]{2}", text):  # unlike float32:10
+            raise InvalidSamples(
+                f"{excerpt(cell)} is no number. If it is a time, write it like 2024-03-01T12:00:02.5 or 12:00:02.5."
+            )
         if _PAIR.fullmatch(text):
             raise InvalidSamples(f"{excerpt(cell)} is a pair. Write a complex number as 2+3i, or in two columns.")
         if re.fullmatch(r"\( *+[0-9.,]++ *+\)", text):

@@ -118,7 +118,7 @@ def _substitute(expression: sympy.Expr, point: dict[sympy.Symbol, sympy.Expr]) -
     elif isinstance(expression, sympy.exp):  # exp(n·log(2)) turns into 2**n
         for logarithm in arguments[0].atoms(sympy.log):
             enforce_power(logarithm.args[0], arguments[0].coeff(logarithm))
-    elif type(expression).__module__.startswith(_COUNTING):  # at n, these have about n digits
+    elif (type(expression).__module__ or "").startswith(_COUNTING):  # at n, these have about n digits
         count = arguments[isinstance(expression, _PRODUCTS)]
         if count.is_Rational:
             enforce("digits", int(abs(count)), "a value has {} digits or more")

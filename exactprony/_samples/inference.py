@@ -67,8 +67,8 @@ def infer_axis(
     except OffGrid as off:
         if is_dated and off.step >= _SHORTEST_MONTH:
             raise InvalidSamples(
-                f"{where(off.place)}: the grid is uneven, as months and years differ in length. To count them, give "
-                "the values alone; in a file, name only their column with --columns."
+                f"{where(off.place)}: months and years differ in length, so these dates lie on no grid. To count them, "
+                "give the values alone; in a file, name only their column with --columns."
             ) from None
         finer = _common_step(distinct)
         raise InvalidSamples(

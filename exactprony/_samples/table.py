@@ -159,13 +159,15 @@ def value_columns(table: Table, roles: Roles, names: list[str]) -> tuple[list[in
     if len(others) == 1:
         other, pair = others[0], list(roles) if len(roles) == 2 else without_row_numbers(table, roles, list(roles))
         letter = next((k for k in pair if k != other and len(key_of(names[k])) == 1), None)
-        if roles[other] is None and len(pair) == 2 and letter is not None:
+        if len(pair) == 2 and letter is not None and (roles[other] is None or keys.get("y") == letter):
             # As in seconds,y or voltage,x: a letter may name either, so the evenly spaced column is the coordinate.
             evidence = table.is_axis(other) - table.is_axis(letter)
-            if evidence > 0 or (evidence == 0 and keys.get("y") == letter == last):
+            if evidence > 0 or (evidence == 0 and roles[other] is None and keys.get("y") == letter == last):
                 return [letter], True
         if roles[other] or other == last or len(roles) == 2:
             return others, roles[other] is None
+    if keys.keys() == {"x", "t"} and table.is_axis(keys["t"]) and not table.is_axis(keys["x"]):  # a motion x(t)
+        return [keys["x"]], True
     if keys.keys() == {"x", "y", "z"}:
         return [keys["z"]], True
     predictor = "[xtnk]|time|x ?[0-9]+" if len(keys) == 2 else "x ?[0-9]+"

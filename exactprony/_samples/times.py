@@ -21,7 +21,7 @@ DATE = (
     rf"|[0-9]{{1,2}}(?:[./][0-9]{{1,2}}[./]|[ -](?:{'|'.join(_MONTHS)})[ -])[0-9]{{4}}(?![0-9]))"
 )
 CLOCK = r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}(?:\.[0-9]++)?"
-_ZONE = r"Z| ?UTC| ?[+-][0-9]{2}:?[0-9]{2}"
+_ZONE = r"Z| ?UTC| ?GMT| ?[+-][0-9]{2}(?::?[0-9]{2})?| ?[AP]M"  # or the half of the day
 _DURATION = r"P([0-9]{1,6})DT([0-9]{1,2})H([0-9]{1,2})M([0-9]{1,2})(\.[0-9]++)?S"  # ISO 8601, as pandas writes it
 TIME = re.compile(rf"(?:({DATE})(?:[T ]({CLOCK}|[0-9]{{1,2}}:[0-9]{{2}})({_ZONE})?)?|({CLOCK})|{_DURATION})")
 _NANO = 10**9
@@ -122,6 +122,8 @@ def _from_text(text: str, is_day_first: bool) -> tuple[np.datetime64 | np.timede
         raise ValueError
     date, clock, zone = match[1] or "1970-01-01", match[2] or match[4] or "00:00", match[3]
     clock = "0" * (clock[1] == ":") + clock[:18]
+    if zone and zone.strip() in ("AM", "PM"):
+        clock, zone = f"{int(clock[:2]) % 12 + 12 * ('P' in zone):02}{clock[2:]}", None
     if date.endswith("days"):
         return np.datetime64(f"1970-01-01T{clock}") - np.datetime64(-int(date.split()[0]), "D"), None
     if not date[:4].isdigit():
@@ -131,7 +133,7 @@ def _from_text(text: str, is_day_first: bool) -> tuple[np.datetime64 | np.timede
         date = f"{year}-{month:0>2}-{day:0>2}"
     offset = None
     if zone is not None:
-        digits = re.sub("[^0-9]", "", zone) or "0000"
+        digits = re.sub("[^0-9]", "", zone).ljust(4, "0")
         offset = (3600 * int(digits[:2]) + 60 * int(digits[2:])) * (-1 if "-" in zone else 1)
     return np.datetime64(f"{date.replace('/', '-')}T{clock}"), offset
 

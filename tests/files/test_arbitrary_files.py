@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactprony._base.parser import parse_expression
-from exactprony._files import LAYOUTS, read_bytes, read_values
+from exactprony._files import read_bytes, read_values
+from exactprony._files.options import LAYOUTS
 from exactprony.errors import PronyError
 
 PIECES = [

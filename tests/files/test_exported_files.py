@@ -40,6 +40,8 @@ def saved(array):
 COUNTED = list(enumerate(Y))
 TABLES = {
     "unknown name before y": "seconds,y\n" + lines("{},{}"),
+    "a name for either before y": "sample,y\n" + lines("{},{}"),
+    "a position before its time": "x,t\n" + lines("{1},{0}"),
     "unknown name after y": "y,seconds\n" + lines("{1},{0}"),
     "unknown name before x": "voltage,x\n" + lines("{1},{0}"),
     "unknown name after a position y": "y,voltage\n" + lines("{},{}"),
@@ -206,6 +208,8 @@ STAMPED = pd.Series(Y, index=[time for time, _ in TIMES], name="u")
         (lines("{:%m/%d/%Y %H:%M:%S.%f}\t{}", TIMES), "2025-12-31T12:00:59"),
         (lines("{:%d-Dec-%Y %H:%M:%S.%f},{}", TIMES), "2025-12-31T12:00:59"),
         (lines("{:01/02/%Y %H:%M:%S.%f},{}", TIMES), "12:00:59"),
+        (lines("{:%m/%d/%Y %I:%M:%S.%f} PM,{}", TIMES), "2025-12-31T12:00:59"),
+        (lines("{:%Y-%m-%d %H:%M:%S.%f}-05,{}", TIMES), "2025-12-31T17:00:59Z"),
         ("clock,u\n" + lines("{:%H:%M:%S.%f},{}", TIMES), "12:00:59"),
         (STAMPED.to_csv(), "2025-12-31T12:00:59"),
         (STAMPED.tz_localize("America/St_Johns").to_csv(), "2025-12-31T15:30:59Z"),

@@ -34,6 +34,8 @@ def described(samples):
         (table('{k}, {t!r},"{y!r}", fine,', ",t,y,note\n"), True),
         (table("{t:.4f};{y:.3e}", "Zeit;Wert\r\n").replace(".", ","), True),
         (table("{y:g}"), True),
+        (table("{k},{y:.6e},", "X,CH1,Start,Increment,\nSequence,Volt,-6.0e-03,1.0e-08,\n"), True),
+        (table(",,,{t:.4f},{y:.5f},", "Source,CH1,,-0.0025,1.0,\n"), False),
         (table("{n}\t{m}\t{y:.30f}"), True),
         (table("{k},{y:.5f},{n}", "t,re,im\n"), True),
         (table("2025-01-01 10:{m:02}:{n:02},{k}", "time,count\n"), True),

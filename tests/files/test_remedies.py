@@ -86,6 +86,7 @@ FILES = [
         "t,y\n2025-02-01T10:00Z,1\n2025-02-02T10:00,2\n",
         "".join(f"2025-02-0{k + 1}T10:00Z,{y}\n" for k, y in zip(T, Y)),
     ),
+    ("or 12:00:02.5", "t,y\n9:00,1\n9:01,2\n", "t,y\n9:00:00,1\n9:01:00,2\n9:02:00,4\n9:03:00,8\n"),
     ("name only their column with --columns", pd.Series(Y, MONTHS, name="y").to_csv(), {"columns": "y"}),
     ("--columns, as in 1,3", "t,error\n0,1\n1,2\n2,4\n3,8\n", {"columns": "1,2"}),
     ("--columns, as in 1,3", "t,value,values\n0,5,1\n1,7,2\n2,3,4\n3,1,8\n", {"columns": "1,3"}),
@@ -212,6 +213,26 @@ def test_a_call(remedy, faulty, mended):
     with pytest.raises(PronyError, match=re.escape(remedy)):
         faulty()
     assert is_right(mended())
+
+
+SERIES, SHUFFLED = pd.Series(Y, index=list("abcd")), "t,y\n1,2\n0,1\n3,8\n2,4\n"
+ERRORS = pd.Series([0.1, 0.2, 0.4, 0.8], index=list("wxyz"))
+
+
+@pytest.mark.parametrize(
+    ("remedy", "samples", "faulty", "mended"),
+    [
+        (".to_numpy()", SERIES, ERRORS, ERRORS.to_numpy()),
+        ("Give it the same", SERIES, ERRORS, ERRORS.set_axis(SERIES.index)),
+        ("one for each sample", Y, ERRORS.tolist()[1:], ERRORS.tolist()),
+        ("Give positive numbers", Y, [0.1, 0.2, 0.4, -0.8], ERRORS.tolist()),
+        ("a mapping by point", read(SHUFFLED), ERRORS.tolist(), dict(zip(T, ERRORS))),
+    ],
+)
+def test_an_error_for_each_sample(remedy, samples, faulty, mended):
+    with pytest.raises(PronyError, match=re.escape(remedy)):
+        prony(samples, sigma=faulty)
+    assert complex(prony(samples, sigma=mended).nodes[0][0]) == pytest.approx(2)
 
 
 def test_paths_and_open_files(tmp_path):
