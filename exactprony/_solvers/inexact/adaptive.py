@@ -151,6 +151,6 @@ def solve_black_box(box: BlackBox, options: Options, machine: bool, method: Meth
     """With `machine`, coordinates that are no integers are passed as floats."""
     growth = Growth(box, options, machine, method)
     found = with_digits(
-        lambda digits: (growth.solve(digits),), options, lambda: data_digits(box.samples(), growth.bits)
+        lambda digits: (growth.solve(digits),), options, lambda: data_digits(box.samples(), growth.bits), resampled=True
     )
     return found[0]

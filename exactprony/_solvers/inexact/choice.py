@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..._base.limits import limit
 from . import bounds, doubts, refusals
 from .bounds import Choice
@@ -10,11 +12,13 @@ from .likelihood import agrees_with_sigma, has_outlier, is_white, least_errors
 from .model import Fit
 from .pencil import Pencil
 from .problem import Problem
+from .reading import envelope
 from .search import Likeliest, likeliest
 from .start import Request, Starts
 
 _FEW_SAMPLES = 12  # so few, or so few degrees, are meant for interpolation unless they plainly hold noise
 _SHORT_RECORD = 50  # samples; in fewer, a fade is as likely a sum whose gap more samples would show
+_FAR = 10  # bits, a factor of a thousand
 
 
 def choose(problem: Problem, request: Request) -> Choice:
@@ -131,8 +135,20 @@ def _interpolant(starts: Starts) -> Choice | None:
             if problem.kind == "noise" and pencil.is_noisier:
                 return None
             if (choice := bounds.of_rank(starts, pencil, rank)) and bounds.meets_bounds(choice, starts):
+                if _has_far_node(choice.fit):
+                    raise refusals.only_at_the_top(problem)
                 return choice
     return None
+
+
+def _has_far_node(fit: Fit) -> bool:
+    """An interpolant explains a wrong top degree by a node far beyond the others, which lower degrees hardly feel."""
+    problem = fit.problem
+    moduli = np.sort(np.maximum(problem.backend.log2abs(fit.model.nodes).max(axis=1), 0))
+    if len(moduli) < 2 or np.diff(moduli).max() < _FAR:
+        return False
+    sizes = envelope(problem.points, problem.backend.log2abs(problem.values), problem.layout.dim)
+    return fit.under(problem.with_errors(sizes - _FAR, "noise")).runs_away
 
 
 def _within_after_all(noisy: Likeliest, starts: Starts, pencil: Pencil | None) -> Choice | None:

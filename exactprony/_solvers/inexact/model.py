@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._algebra.vandermonde import Monomials
+from ..._arithmetic.inexact.float64 import FLOAT64
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.indices import Indices
@@ -20,6 +21,7 @@ from .problem import Problem
 # Least squares leaves no more than the true sum would in the mean, but somewhat more at single samples.
 _MEAN_SQUARE_MISFIT = 1.1
 _WORST_MISFIT = 3
+GREATEST_GROWTH = 900  # bits over all samples; float64 can still weigh such a term
 
 
 def log_norm(logs: Logs) -> float:
@@ -216,4 +218,6 @@ class Fit:
         for part, weights in zip(problem.layout.parts, model.by_signal):
             sizes = self.column_sizes(part) + problem.backend.log2abs(weights)
             shown |= (sizes > errors[part, None] + 1)[degrees[part] < degrees.max()].any(axis=0)
+        if not problem.bounded and problem.backend is FLOAT64:  # there the range stops it short of infinity
+            shown &= self.column_sizes(slice(None)).max(axis=0) < GREATEST_GROWTH - 1
         return bool((far & ~shown).any())

@@ -21,6 +21,7 @@ class Peak:
     node: Matrix  # in float64; for real data it stands for its conjugate too
     share: float  # of the squared weighted residual, what it would remove
     trials: int  # how many nodes were compared
+    terms: int  # 2 for a conjugate pair, else 1
 
 
 def strongest_terms(fit: Fit) -> list[Peak]:
@@ -32,8 +33,9 @@ def strongest_terms(fit: Fit) -> list[Peak]:
     boxes = layout.on_box(fit.normalised * weights), layout.on_box(weights**2)
     found = [_peaks(*boxes, rate, problem.real) for rate in _rates(boxes[0].shape[1:])]
     trials = len(found) * boxes[0][0].size
-    best = (Peak(*max(kind, key=lambda peak: peak[1]), trials) for kind in zip(*found))
-    return sorted(best, key=lambda peak: -peak.share)
+    best = (max(kind, key=lambda peak: peak[1]) for kind in zip(*found))
+    peaks = (Peak(node, share, trials, 1 + (problem.real and np.iscomplexobj(node))) for node, share in best)
+    return sorted(peaks, key=lambda peak: -peak.share)
 
 
 def _rates(extent: tuple[int, ...]) -> Iterator[float]:

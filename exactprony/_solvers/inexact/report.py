@@ -17,8 +17,9 @@ from ..sums import Outcome
 from ..verdict import verdict
 from . import refusals
 from .accuracy import accuracies
-from .bounds import Choice
+from .bounds import Choice, meets_bounds
 from .clusters import structured
+from .doubts import within_bounds
 from .fit import refined
 from .floating_sum import FloatingSum
 from .likelihood import agrees_with_sigma
@@ -110,11 +111,14 @@ def outcome_from_nodes(problem: Problem, nodes: Matrix, options: Options) -> Out
         request, nodes = Request.of(problem, options), backend.cast(nodes)
         for node in request.known[: len(nodes)]:
             nodes = np.delete(nodes, backend.log2abs(nodes - node).max(axis=1).argmin(), axis=0)
-        if (start := Starts(problem, request).with_nodes(nodes)) is None:
+        starts = Starts(problem, request)
+        if (start := starts.with_nodes(nodes)) is None:
             raise refusals.broke_down(Undecided("the nodes cannot be told apart"), problem, options)
         fit, cancellation = structured(start, options.refine)
-        fits = _fits(fit) or (not options.refine and _fits_unrefined(fit) and _fits(refined(fit)))
-        return outcomes(Choice(fit, None, cancellation, fits), request)[0]
+        choice = Choice(fit, None, cancellation)
+        judged = choice if options.refine or _fits(fit) or not _fits_unrefined(fit) else Choice(refined(fit), None)
+        fits = meets_bounds(judged, starts) if problem.bounded else _fits(judged.fit)
+        return outcomes(within_bounds(choice) if fits else replace(choice, fits=False), request)[0]
 
 
 def outcome_from_tables(problem: Problem, tables: Sequence[Matrix], options: Options) -> Outcome:

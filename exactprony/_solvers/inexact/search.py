@@ -22,6 +22,7 @@ _POWERS = (1, 0.5)  # of the signal, that errors may go with: as for a gain that
 _ROUNDS = 5  # of new weights; each uncovers terms down to the last one's level
 _SAME_WEIGHTS = 1.0  # bits; weights that differ by less give nearly the same fit
 _ROUNDING_ALONE = 0.05  # bits; a residual so near the rounding holds only that, whose patterns are no terms
+_OFF_THE_GRID = 0.7  # of its gain, what a term shows at least at the nearest frequency and decay that are tried
 _PROGRESS = 0.5  # of the score; less is the same optimum found again
 
 
@@ -85,11 +86,16 @@ class _Climb:
         starts, wanted = self.starts, self.request.wanted
         pencils = list(islice(starts.pencils(), 2 if self.problem.layout.suits_fourier else None))
         ranks = [min(pencil.standing if wanted is None else wanted, pencil.capacity, self.most) for pencil in pencils]
+        if self.request.growing and wanted is None and self.problem.kind != "sigma":
+            # More samples can be had, so only a rank that the singular values show plainly is worth a fit.
+            ranks = [pencil.plateau or rank for pencil, rank in zip(pencils, ranks)]
+            if not any(pencil.stands_clear(rank) for pencil, rank in zip(pencils, ranks)):
+                return None
         firsts = [*map(starts.of_rank, pencils, ranks), earlier and earlier.under(self.problem)]
         if not any(firsts) or starts.has_holes or wanted is None:
             firsts.append(starts.empty())
         best = min((refined(first, ROUGH) for first in firsts if first), key=self._merit, default=None)
-        while best is not None:
+        while best is not None and not (self.request.growing and wanted is None):
             off, score = self._merit(best)
             trials = self._neighbours(
                 best, pencils[-1] if len(self.problem.signals) > 1 else pencils[0] if pencils else None
@@ -110,7 +116,8 @@ class _Climb:
         price, floor = term_price(self.problem), log_rms(self.noise.floor - self.problem.errors)
         if wanted is not None or self.problem.kind == "sigma" or fit.rms > floor + _ROUNDING_ALONE:
             peaks = strongest_terms(fit)
-            if wanted is not None or cheap or standing > rank or not peaks or gain(fit, peaks[0]) > price / 2:
+            hopeful = any(gain(fit, peak) > _OFF_THE_GRID * price * peak.terms for peak in peaks)
+            if wanted is not None or cheap or standing > rank or not peaks or hopeful:
                 for start in self._longer(fit, peaks, pencil):
                     if start and self.request.rank(start) <= self.most:
                         yield refined(start, ROUGH, self._goal(fit, start))

@@ -99,21 +99,31 @@ def data_digits(samples: SampleSet, context_bits: int) -> float:
     return digits_of(int(length)) if length else math.inf
 
 
-def with_digits(solve: Callable[[int | None], Outcomes], options: Options, available: Callable[[], float]) -> Outcomes:
-    """Run `solve` at the precision that `digits` needs. `available` tells the digits of its latest samples."""
+def with_digits(
+    solve: Callable[[int | None], Outcomes], options: Options, available: Callable[[], float], resampled: bool = False
+) -> Outcomes:
+    """Run `solve` at the precision that `digits` needs. `available` tells the digits of its latest samples.
+
+    Samples that are `resampled` may be short through cancellation, and then grow with the precision.
+    """
     if options.digits is None:
         return solve(options.precision)
     noisy_digits = -1.0  # of a noisy fit: if more precision does not better them, the noise is the callable's own
 
+    earlier_length = -math.inf if resampled else math.inf
+
     def are_too_short(precision: int) -> bool:
-        return available() < precision - GUARD_DIGITS / 2
+        nonlocal earlier_length
+        length = available()
+        grown, earlier_length = length > earlier_length + 1, length
+        return not grown and length < precision - GUARD_DIGITS / 2
 
     def attempt(precision: int) -> Attempt[Outcomes]:
         nonlocal noisy_digits
         found = solve(precision)
         total, digits = found[0].sum, min(outcome.sum.digits for outcome in found)
         assert isinstance(total, FloatingSum) and total.problem is not None
-        coarse = total.problem.kind != "estimated" and not total.problem.at_rounding
+        coarse = total.problem.kind != "estimated" and not total.problem.only_rounded
         limited = coarse or are_too_short(precision) or digits <= noisy_digits
         noisy_digits = digits if found[0].status == "fitted" else -1.0
         ceiling = "float64" if options.backend == "numpy" else "the samples' own error" if limited else None

@@ -21,7 +21,7 @@ from ..options import Options, as_points
 from .fit import with_nodes
 from .layout import Layout
 from .linearisation import Linearisation
-from .model import Fit
+from .model import GREATEST_GROWTH, Fit
 from .peaks import Peak
 from .pencil import Pencil
 from .problem import Problem
@@ -32,8 +32,8 @@ AFFORDABLE_WIDTH = 40  # the same in long numbers, as columns
 _FIRST_WIDTH = 32  # columns; they cost time squared, and a few more than the rank show it
 _FIRST_VECTORS = 12  # the same for singular vectors by FFT
 _SPARE_VALUES = 4  # past the rank, to see a drop after it
+_SPARE_VECTORS = 2  # the same by FFT, where the samples' energy tells of the values that are left out
 _LEAST_HEIGHT = 512  # rows of a thinned window
-_GREATEST_GROWTH = 900  # bits over all samples; float64 can still weigh such a term
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class Starts:
         if fourier := self._by_fourier(window):
             box, width = (
                 problem.layout.on_box(problem.values * np.exp2(problem.errors.min() - problem.errors)),
-                _FIRST_VECTORS if wanted is None else wanted + 2,
+                _FIRST_VECTORS if wanted is None else wanted + _SPARE_VECTORS,
             )
         elif self._is_affordable(window):
             width = columns
@@ -125,13 +125,14 @@ class Starts:
                 pencil = Pencil.dense(problem, part, known, width == columns)
             if pencil.complete or width >= widest or wanted is not None or self._shows_rank(pencil, fourier):
                 return pencil
+            del pencil  # its vectors are most of the memory
             width = min(2 * width, widest)
 
     def _shows_rank(self, pencil: Pencil, fourier: bool) -> bool:
         """On few columns, many weak terms look like noise; so there noise is believed only at the greatest width."""
-        room = len(pencil.logs) - _SPARE_VALUES
         if fourier:
-            return pencil.standing <= room
+            return pencil.standing <= len(pencil.logs) - _SPARE_VECTORS
+        room = len(pencil.logs) - _SPARE_VALUES
         return pencil.certain <= room if self.problem.bounded else 0 < 2 * pencil.standing <= room
 
     def with_nodes(self, unknown: Matrix) -> Fit | None:
@@ -149,7 +150,7 @@ class Starts:
             return self.backend.cast(nodes)
         reach = self.problem.points.extent[: nodes.shape[1]] - 1
         growth = np.maximum(self.backend.log2abs(nodes), 0)
-        allowed = _GREATEST_GROWTH / np.maximum((growth * reach).max(axis=1, initial=0), _GREATEST_GROWTH)
+        allowed = GREATEST_GROWTH / np.maximum((growth * reach).max(axis=1, initial=0), GREATEST_GROWTH)
         return np.asarray(nodes * np.exp2(growth * (allowed[:, None] - 1)))
 
     def empty(self) -> Fit | None:
@@ -188,7 +189,9 @@ class Starts:
         even = problem.with_errors(np.full(len(problem), problem.errors.min()), "estimated")
         with suppress(Breakdown):
             if 0 < rank <= window.capacity - len(known):
-                return Pencil.of_box(even, window, box.real if problem.real else box, known, rank + 2, rank, self.rng)
+                return Pencil.of_box(
+                    even, window, box.real if problem.real else box, known, rank + _SPARE_VECTORS, rank, self.rng
+                )
         return None
 
     def _unknown(self, fit: Fit) -> Matrix:
@@ -196,8 +199,7 @@ class Starts:
 
     def grown(self, fit: Fit, peak: Peak) -> Fit | None:
         """With the node of a peak of the residual."""
-        pair = self.problem.real and np.iscomplexobj(peak.node)
-        added = self.backend.cast(np.array([peak.node, peak.node.conj()] if pair else [peak.node]))
+        added = self.backend.cast(np.array([peak.node, peak.node.conj()][: peak.terms]))
         return self.with_nodes(np.vstack([self._unknown(fit), added]))
 
     def strengths(self, fit: Fit, nodes: bool = False) -> Logs:

@@ -82,7 +82,7 @@ def _shortest_fit(problem: Problem, zeros: Matrix, rank: int, options: Options) 
     for terms in range(max(rank, options.terms or 0), most + 1):  # a zero may carry no weight
         try:
             outcome = outcome_from_nodes(problem, zeros[:terms], options)
-        except PrecisionError:
+        except (PrecisionError, NotEnoughSamples):
             continue
         if outcome.status == "fitted":
             continue
