@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._base.indices import as_tuples
+from .._base.precision import BITS_PER_DIGIT
 from .._base.values import to_sympy
 from .._samples.assembly import taken
 from .._samples.samples import SampleSet
@@ -72,4 +73,8 @@ def _stops_at(degree: int, lower: Outcome, samples: SampleSet) -> bool:
         return True
     points = map(samples.grid.point, as_tuples(samples.indices[samples.indices.sum(axis=1) == degree + 1]))
     misfit = max(abs(complex(lower.sum.value(point, ())) - complex(to_sympy(samples[point]))) for point in points)
-    return bool(misfit > 2**CLEAR_GAP * lower.residual * max(_node_sizes(lower)))
+    # Nodes without a correct digit predict nothing.
+    return (
+        bool(misfit > 2**CLEAR_GAP * lower.residual * max(_node_sizes(lower)))
+        and lower.sum.node_error < -BITS_PER_DIGIT
+    )

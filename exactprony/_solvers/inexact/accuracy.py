@@ -62,7 +62,10 @@ def accuracies(
         else:
             linear = Linearisation(fit)
             if not polished and linear.explained < fit.cost:  # the part of the residual that is the samples' own
-                levels = _levels(fit, fit.cost + math.log2(1 - 4 ** (linear.explained - fit.cost) + 1e-12) / 2)
+                own = fit.cost + math.log2(1 - 4 ** (linear.explained - fit.cost) + _RESOLVED**2) / 2
+                levels = _levels(fit, own)
+            if not polished and problem.kind == "rounding":  # the polished sum was within the bounds
+                levels = min(levels[0], UNIFORM), min(levels[1], 0.0)
             optimum, covariances = linear.step().model, [linear.covariance(k) for k in signals]
     except Breakdown:
         return [Accuracy(0.0, 0.0, _uniform(fit, k, levels[0], np.inf)) for k in signals]

@@ -22,7 +22,7 @@ ROUGH = -3.0  # changes the likelihood by a sixtieth
 SHARP = -34.0  # reaches the optimum to ten digits of its own uncertainty, as reference fits state it
 
 _CHEAP_MACHINE, _CHEAP_LONG = 2e7, 1e6  # multiplications of a step that take a few hundredths of a second
-_MOST_STEPS, _MOST_COSTLY_STEPS = 200, 30
+_MOST_STEPS, _MOST_ROUGH_STEPS = 200, 30  # the latter where steps are costly, or the fit is only a candidate
 _FIRST_DAMPING = -6.0  # log2; a first step may change a term's shape thirty times over
 _TRIES = 8  # each at most a quarter as long as the last
 _CONTRACTION = 1  # bits; Newton steps that shrink by less are not yet converging
@@ -73,13 +73,14 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
     With a `goal` for the cost, it gives up as soon as that looks out of reach.
     """
     cheap, count = is_cheap(fit.problem, fit.model), len(fit.problem)
+    steps = steps or (_MOST_STEPS if cheap and tolerance < ROUGH else _MOST_ROUGH_STEPS)
     tolerance = (tolerance if cheap else max(tolerance, ROUGH)) - math.log2(count) / 2
     damping, unseen = _FIRST_DAMPING, math.inf
     if not len(fit.model.weights) or (not cheap and _is_settled(fit, not isinstance(fit.problem.backend, Float64))):
         return fit
     with suppress(Breakdown):
         linear = Linearisation(fit)
-        for _ in range((_MOST_STEPS if cheap else _MOST_COSTLY_STEPS) if steps is None else steps):
+        for _ in range(steps):
             if not linear.explained > fit.cost + tolerance:
                 break
             if linear.explained < fit.cost + _UNSEEN:  # so the steps' own lengths tell whether they converge

@@ -69,7 +69,7 @@ class Linearisation:
         self._row_logs = errors.max() - errors
         self._unit = np.round(fit.cost + errors.max()) if np.isfinite(fit.cost) else 0.0
         self._large = len(errors) * max(unknowns, _THIN) ** 2 > _LARGE
-        self._keep = len(errors) * unknowns <= _KEPT_ENTRIES
+        self._keep = nodes and len(errors) * unknowns <= _KEPT_ENTRIES
         self._factor: ByTriangles | ByGram
         if kept is not None:
             self._column_logs: Logs = kept.column_logs

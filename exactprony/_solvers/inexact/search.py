@@ -22,7 +22,7 @@ _POWERS = (1, 0.5)  # of the signal, that errors may go with: as for a gain that
 _ROUNDS = 5  # of new weights; each uncovers terms down to the last one's level
 _SAME_WEIGHTS = 1.0  # bits; weights that differ by less give nearly the same fit
 _ROUNDING_ALONE = 0.05  # bits; a residual so near the rounding holds only that, whose patterns are no terms
-_OFF_THE_GRID = 0.7  # of its gain, what a term shows at least at the nearest frequency and decay that are tried
+_OFF_THE_GRID = 0.8  # of its gain, what a term shows at least at the nearest frequency that is tried
 _PROGRESS = 0.5  # of the score; less is the same optimum found again
 
 

@@ -31,7 +31,9 @@ _MOST_MONOMIALS = 300  # columns of a Macaulay matrix whose SVD takes a tenth of
 def solve(problem: Problem, options: Options) -> Outcome:
     """The shortest sum on the zeros of a kernel that fits all samples. Raises NotEnoughSamples if there is none."""
     [chain] = window_chains([problem.points], WIDEST)
-    for window in chain:
+    # The kernel of the square window holds those of all narrower ones, and much wider ones have too few rows.
+    square = min(problem.points.simplex_degree() // 2, len(chain) - 1)
+    for window in chain[square : square + 2]:
         if (places := hankel_places(problem.points, window)).size:
             for reading in _with_each_error(problem, places):
                 for rank, zeros in _zeros_of_kernel(reading, window, places, options.seed):
