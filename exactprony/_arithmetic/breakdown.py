@@ -1,7 +1,7 @@
 """How a computation says that it did not get through. The solvers turn these into the public errors."""
 
 
-class Breakdown(ZeroDivisionError):
+class Breakdown(ArithmeticError):
     """A step failed. The subclass says whether that proves anything."""
 
 

@@ -24,6 +24,7 @@ from .._solvers.options import whole_number
 from ..errors import InvalidSamples, PronyError
 from .prony import prony
 from .reconstruction import Reconstruction
+from .request import unspooled
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,7 @@ def compare(samples: Any, precisions: Iterable[int] = (30, 60), **options: Any) 
     settings = [(name, whole_number("a precision", p, 1)) for p in listed for name in ("mpmath", "arb")]
     if not is_black_box(samples):  # an iterator can be read only once
         placement = {name: options.pop(name, None) for name in ("dim", "origin", "step", "at")}
-        samples = as_samples(samples, sigma=options.get("sigma"), **placement)
+        samples = as_samples(unspooled(samples), sigma=options.get("sigma"), **placement)
     import_module(".._solvers.inexact.adaptive", __package__)  # now, or the first row's time would hold SciPy's import
     rows = (
         [_run(samples, "exact", None, options)] if options.get("noise") is None and options.get("sigma") is None else []

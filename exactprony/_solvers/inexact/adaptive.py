@@ -21,11 +21,14 @@ from ..options import Options
 from ..plan import further_rounds
 from ..sums import Outcome
 from .problem import EXACT_DIGITS
+from .refusals import refuting_width
 from .solve import Method, data_digits, solve_at, with_digits
 
 _CHEAP = 2000  # up to this many samples, an answer with a narrow gap waits for a second round to agree
-_ROUNDS_AS_FLOAT64 = 3
-_SURE_GAP = 12  # decimal digits
+_FIRST_DEGREE = {1: 15, 2: 5}  # by the number of variables, for about twenty samples; from three on, that is 3
+_ROUNDS_AS_FLOAT64 = 3  # each doubles the samples, so terms below float64's rounding have had room to show
+_LONGER_THAN_FLOAT64 = 20  # digits
+_SURE_GAP = 12  # digits; rounding alone leaves no such gap
 
 
 def _coordinate(x: Any, bits: int, symbolic: bool) -> Any:
@@ -53,7 +56,7 @@ class Growth:
     def __init__(self, box: BlackBox, options: Options, machine: bool, method: Method | None) -> None:
         self.box, self.options, self.machine, self.method, self.dim = box, options, machine, method, box.dim
         self.bits = ambient()[0]
-        self.degree = max({1: 15, 2: 5}.get(self.dim, 3), (options.degree or 0) + 2)
+        self.degree = max(_FIRST_DEGREE.get(self.dim, 3), (options.degree or 0) + 2)
         if options.terms is not None:
             self.degree = max(self.degree, 2 * least_degree(self.dim, options.terms) + 2)
         if options.degree is not None and options.terms is not None:
@@ -117,13 +120,17 @@ class Growth:
             self.degree = least_degree(self.dim, 2 * size)
 
     def _fits_in_float64(self, samples: SampleSet) -> bool:
-        if self.machine or self.options.bound is not None or not 20 < data_digits(samples, self.bits) < math.inf:
+        if (
+            self.machine
+            or self.options.bound is not None
+            or not _LONGER_THAN_FLOAT64 < data_digits(samples, self.bits) < math.inf
+        ):
             return False
         try:
             rough = solve_at(samples, Options(backend="numpy"), None, self.bits, growing=True, method=self.method)
         except PronyError:
             return False
-        return rough.status == "checked" and _gap(rough) > 6
+        return rough.status == "checked" and _gap(rough) > _SURE_GAP / 2
 
     def _give_up_if_hopeless(self, failure: Exception, undecided: int) -> None:
         options, capacity = self.options, simplex_size(self.dim, (self.degree - 1) // 2)
@@ -132,8 +139,8 @@ class Growth:
         promised = min((n for n in (options.bound, options.degree) if n is not None), default=math.inf)
         if (
             (isinstance(failure, PrecisionError) and undecided > patience)
-            or (isinstance(failure, InconsistentSamples) and most is not None and capacity >= 2 * most + 8)
-            or self.degree > 4 * promised + 30
+            or (isinstance(failure, InconsistentSamples) and most is not None and capacity >= refuting_width(most))
+            or self.degree > 4 * promised + 2 * _FIRST_DEGREE[1]
         ):
             raise failure
 

@@ -19,8 +19,10 @@ from .model import Fit, log_rms
 from .pencil import Pencil
 from .start import Starts
 
-_EXTRA_RANKS = 2  # a pair of terms may hide below what the singular values prove
+EXTRA_RANKS = 2  # a pair of terms may hide below what the singular values prove
 _TAIL = 0.005  # of the samples may exceed a bound, as Gaussian errors do when it is put at three deviations
+_LEEWAY = 2  # bits by which the singular values may understate the residual of their rank
+_LAWSON_FALL = 8  # bits that a weight may lose in a step, so that a sample which is met by chance can come back
 _LAWSON_STEPS = 10  # by then the weighted mean is within a few percent of the least largest misfit
 
 
@@ -45,10 +47,10 @@ def _ranks(starts: Starts, pencil: Pencil) -> range:
         spare = outnumber_parameters(len(problem), count, problem.layout.dim + len(problem.signals) - 1)
         return range(count, count + (spare and pencil.complete and not request.growing and not pencil.is_noisier))
     if problem.kind == "noise":
-        top = max(pencil.standing, pencil.certain + _EXTRA_RANKS)
+        top = max(pencil.standing, pencil.certain + EXTRA_RANKS)
         return range(0) if pencil.is_noisier else range(pencil.certain, min(top + 1, count))
     # Bounds on rounding are generous, so the gap tells more than they do.
-    return range(0) if pencil.gap is None or not pencil.stands_clear(pencil.gap) else range(pencil.gap, pencil.gap + 1)
+    return range(0) if pencil.clear_gap is None else range(pencil.clear_gap, pencil.clear_gap + 1)
 
 
 def attempts(starts: Starts, polish: bool = True) -> Iterator[Choice]:
@@ -64,7 +66,7 @@ def of_rank(starts: Starts, pencil: Pencil, rank: int, polish: bool = True) -> C
     if start is None or (rank == len(pencil.logs) and starts.request.wanted is None and start.rms > problem.bits / 2):
         return None
     # Unless the caller wants the best fit of this rank, one that stays far above the errors is of no use.
-    goal = max(0.0, pencil.implied_error(rank)) + math.log2(len(problem)) / 2 + 2
+    goal = max(0.0, pencil.implied_error(rank)) + math.log2(len(problem)) / 2 + _LEEWAY
     fit, cancellation = structured(start, polish, goal if starts.request.wanted is None else math.inf)
     return Choice(fit, pencil.spectrum(rank), cancellation, pencil=pencil)
 
@@ -97,7 +99,7 @@ def _some_sum_is_within(fit: Fit) -> bool:
     """Lawson's weights tend to the least largest misfit. Under any weights, a mean above 1 refutes the bounds."""
     bounds, weights = fit.bounds, np.zeros(len(fit.problem))
     for _ in range(_LAWSON_STEPS):
-        weights = weights + np.maximum(fit.sizes - bounds, -8) / 2
+        weights = weights + np.maximum(fit.sizes - bounds, -_LAWSON_FALL) / 2
         weights -= log_rms(weights)
         fit = refined(fit.under(fit.problem.with_errors(bounds - weights, "noise")), ROUGH, steps=2)
         if fit.rms > 0 or _is_tight(fit, bounds):

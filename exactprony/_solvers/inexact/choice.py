@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._base.limits import limit
@@ -16,7 +18,7 @@ from .reading import envelope
 from .search import Likeliest, likeliest
 from .start import Request, Starts
 
-_FEW_SAMPLES = 12  # so few, or so few degrees, are meant for interpolation unless they plainly hold noise
+_FEW = 12  # samples, degrees or terms; so few are meant as they are, unless they plainly hold noise
 _SHORT_RECORD = 50  # samples; in fewer, a fade is as likely a sum whose gap more samples would show
 _FAR = 10  # bits, a factor of a thousand
 
@@ -41,11 +43,11 @@ def choose(problem: Problem, request: Request) -> Choice:
         if shortest and not _is_debris(shortest):
             return shortest
 
-    noisy = likeliest(problem, request) if _may_be_noisy(starts, pencil, missed) else None
+    noisy = likeliest(problem, _within_sight(starts, pencil)) if _may_be_noisy(starts, pencil, missed) else None
     if problem.kind == "noise":
         if noisy and (within := _within_after_all(noisy, starts, pencil)):
             return within
-    elif noisy and (_shows_plateau(noisy, request) or not (shortest or _needs_plateau(starts, pencil, noisy))):
+    elif noisy and (_shows_plateau(noisy, request) or not (shortest or _has_better_reading(starts, pencil, noisy))):
         return doubts.beyond_bounds(noisy, starts)
     if last := shortest or _interpolant(starts):
         return last
@@ -55,35 +57,47 @@ def choose(problem: Problem, request: Request) -> Choice:
 def _is_debris(choice: Choice) -> bool:
     """A decay that is rounded to a constant has a finite rank too, with a meaningless term for each of its errors."""
     fit, problem = choice.fit, choice.fit.problem
-    if problem.kind != "rounding" or fit.model.terms <= _FEW_SAMPLES or (least_errors(problem) <= problem.floor).all():
+    if problem.kind != "rounding" or fit.model.terms <= _FEW or not _are_counts(problem):
         return False
-    return fit.model.multiplicities.max() > _FEW_SAMPLES or bool(doubts.undetermined(fit).any())
+    return fit.model.multiplicities.max() > _FEW or bool(doubts.undetermined(fit).any())
+
+
+def _are_counts(problem: Problem) -> bool:
+    """Whether the samples are whole multiples of a decimal unit, as an instrument gives them."""
+    return bool((least_errors(problem) > problem.floor).any())
 
 
 def _is_few(problem: Problem) -> bool:
-    low = problem.layout.is_simplex and problem.points.extent.max() <= _FEW_SAMPLES
-    return low or len(problem) <= _FEW_SAMPLES
+    low = problem.layout.is_simplex and problem.points.extent.max() <= _FEW
+    return low or len(problem) <= _FEW
 
 
 def _may_be_noisy(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> bool:
+    """Whether the likeliest sum is worth a search, now that none was within the bounds. `missed` was the last tried."""
     problem, request = starts.problem, starts.request
-    if problem.kind == "sigma" or pencil is None:
-        return problem.kind == "sigma" or starts.has_holes
-    if problem.kind == "noise":
+    if problem.kind == "noise" and pencil is not None:
         return not request.growing and (starts.has_holes or missed is not None)
+    if problem.kind == "sigma" or starts.has_holes or pencil is None:
+        return problem.kind == "sigma" or starts.has_holes
     if request.wanted is not None:  # more singular values than terms, or the right ones and a sum that misses a little
         slightly = problem.reading.length and not refusals.is_far_off(starts, missed)
-        return bool(pencil.certain > request.wanted or starts.has_holes or slightly)
-    if starts.has_holes:
-        return True
-    if pencil.gap is not None and pencil.gap > pencil.capacity and pencil.stands_clear(pencil.gap):
+        return bool(pencil.certain > request.wanted or slightly)
+    if pencil.clear_gap is not None and pencil.clear_gap > pencil.capacity:
         return False  # the rank is plain, and only the window is too small
-    if not request.growing:
-        return not (request.options.digits and not problem.reading.length)
-    # More samples can be had, so values count as noise only near the rounding, or if too many for weak terms.
-    longest = limit("terms") if request.most is None else 2 * request.most + 8
-    ranks = range(1, min(pencil.certain, len(pencil.logs) - 2))
-    return len(pencil.logs) > longest or any(pencil.drop(r) > 2 * (pencil.logs[r] - pencil.threshold) for r in ranks)
+    if request.growing:  # more samples can be had, so values are noise only near the rounding, or if too many for terms
+        longest = limit("terms") if request.most is None else refusals.refuting_width(request.most)
+        return len(pencil.logs) > longest or pencil.drops_most_of_the_way
+    if problem.layout.is_simplex and problem.layout.dim > 1 and pencil.fades_throughout:
+        return False  # moments are given for their nodes, which no approximation would have
+    return not (request.options.digits and not problem.reading.length)
+
+
+def _within_sight(starts: Starts, pencil: Pencil | None) -> Request:
+    """Once the singular values have reached the rounding, further terms would only fit that."""
+    request = starts.request
+    if pencil and pencil.reaches_errors and request.most is None and not (starts.problem.stated or starts.has_holes):
+        return replace(request, most=min(pencil.visible, limit("terms")))
+    return request
 
 
 def _shows_plateau(noisy: Likeliest, request: Request) -> bool:
@@ -94,32 +108,26 @@ def _shows_plateau(noisy: Likeliest, request: Request) -> bool:
     return plateau is not None and plateau == request.rank(noisy.fit)
 
 
-def _needs_plateau(starts: Starts, pencil: Pencil | None, noisy: Likeliest) -> bool:
-    """Whether there is a better guess than noise: too few samples, too few digits, or a call for interpolation."""
-    problem, request, own = starts.problem, starts.request, noisy.pencil
-    if request.wanted is not None:
+def _has_better_reading(starts: Starts, pencil: Pencil | None, noisy: Likeliest) -> bool:
+    """Whether something is likelier than noise: too few samples, too few digits, or a call for interpolation."""
+    problem, request, fit, own = starts.problem, starts.request, noisy.fit, noisy.pencil
+    if request.wanted is not None or (starts.has_holes and fit.within(problem.errors + doubts.NEAR_ROUNDING)):
         return False
     if problem.kind == "sigma":
-        return (request.growing or _is_few(problem)) and not agrees_with_sigma(noisy.fit)
-    if starts.has_holes and noisy.fit.within(problem.errors + doubts.NEAR_ROUNDING):
-        return False
-    if pencil is None or own is None:
+        return (request.growing or _is_few(problem)) and not agrees_with_sigma(fit)
+    if pencil is None or own is None or (_is_few(problem) and not request.growing):
         return _is_few(problem)
-    rank = request.rank(noisy.fit)
+    rank, exact = request.rank(fit), not problem.reading.length
+    plainly_noise = own.stands_clear(rank) and is_white(fit)
     if request.growing:
-        is_noise = is_white(noisy.fit) and not has_outlier(noisy.fit)
-        return not (own.standing == rank and own.stands_clear(rank) and is_noise)
-    if _is_few(problem):
-        return True
-    if pencil.reaches_errors:
-        if not request.allows(pencil.certain) and pencil.gap is not None and pencil.stands_clear(pencil.gap):
+        return not plainly_noise or own.standing != rank or has_outlier(fit)
+    if pencil.reaches_errors:  # so the samples may be free of noise
+        if pencil.clear_gap is not None and not request.allows(pencil.certain):
             return True
-        if own.stands_clear(rank) and is_white(noisy.fit):
-            return False
-        plain = pencil.gap is not None and pencil.stands_clear(pencil.gap) and pencil.gap <= _FEW_SAMPLES
-        return plain or not problem.reading.length or len(problem) < _SHORT_RECORD
-    if not problem.reading.length and not own.levels_off and (least_errors(problem) <= problem.floor).all():
-        return True  # exact values, and no counts
+        short_sum = pencil.clear_gap is not None and pencil.clear_gap <= _FEW
+        return not plainly_noise and (short_sum or exact or len(problem) < _SHORT_RECORD)
+    if exact and not own.levels_off and not _are_counts(problem):
+        return True
     return request.most is not None and len(pencil.logs) <= min(request.most, pencil.capacity)
 
 
@@ -131,7 +139,7 @@ def _interpolant(starts: Starts) -> Choice | None:
         return None
     for pencil in starts.pencils():
         rank = len(pencil.logs)
-        if pencil.complete and request.allows(rank) and rank <= pencil.certain + 2 * problem.stated:
+        if pencil.complete and request.allows(rank) and rank <= pencil.certain + bounds.EXTRA_RANKS * problem.stated:
             if problem.kind == "noise" and pencil.is_noisier:
                 return None
             if (choice := bounds.of_rank(starts, pencil, rank)) and bounds.meets_bounds(choice, starts):

@@ -20,12 +20,16 @@ from .window import Window
 FALSE_ALARM_RATE = 1e-3  # how often noise may be taken for a term
 
 _GAP = math.log2(10)  # singular values of noise fall by far less from one to the next
-_SURE_GAP = 10.0  # bits that make a gap whatever came before; nearly twice that after a long fade
+_SURE_GAP = 10.0  # bits that make a gap whatever came before
 _COARSE_GAP = 4.0  # the same for a few terms in samples of few digits, which leave no room for more
+_SURE_GAP_IN_A_FADE = 18.0  # the same at the rounding, which steep fades reach by steps of over ten bits
 _COARSE_BITS = 40  # twelve printed digits
 _FLAT = 3.0  # bits by which the upper half of a plateau of noise falls at most
 _SHORTEST_PLATEAU = 3  # singular values
+_LONG_PLATEAU = 10  # so many level values are no chance; each one fewer asks a little more of the drop before them
+_RECENT = 4  # drops that tell the pace of a fade, and terms that are too few to make one
 _LIKE_TERMS = 5  # so many singular values of like size may be terms; more are noise
+_COSTLY = 1e6  # multiplications in long numbers, about a second
 _NOISELESS = 100  # bits of a gap past which averaging over rows gains nothing that matters
 
 
@@ -162,29 +166,45 @@ class Pencil:
         return next((rank for rank in ranks if self.drop(rank) >= _GAP), None)
 
     @cached_property
+    def clear_gap(self) -> int | None:
+        """The same, if that drop is no part of a fade."""
+        return self.gap if self.gap is not None and self.stands_clear(self.gap) else None
+
+    @property
+    def drops_most_of_the_way(self) -> bool:
+        """Whether some drop covers two thirds of the way to the errors' bounds, with a plateau's room after it."""
+        ranks = range(1, min(self.certain, len(self.logs) - _SHORTEST_PLATEAU + 1))
+        return any(self.drop(rank) > 2 * (self.logs[rank] - self.threshold) for rank in ranks)
+
+    @property
+    def fades_throughout(self) -> bool:
+        """Whether the values reach the errors with no gap on the way."""
+        return self.reaches_errors and all(self.drop(rank) < _SURE_GAP for rank in range(1, self.certain))
+
+    @cached_property
     def plateau(self) -> int | None:
         """The last rank after which the values drop to a level stretch, as that of noise. A short one needs more."""
         count = len(self.logs)
         for rank in range(count - max(_SHORTEST_PLATEAU, count // 8), 0, -1):
             if self.drop(rank) >= _GAP:
-                deep = self.drop(rank) >= _GAP + (10 - count + rank) / 3
+                deep = self.drop(rank) >= _GAP + (_LONG_PLATEAU - count + rank) / _FLAT
                 flat = self.logs[rank] - self.logs[(rank + count - 1) // 2] <= _FLAT
                 return rank if deep and flat and self.stands_clear(rank) else None
         return None
 
     def stands_clear(self, rank: int) -> bool:
         """Whether the drop after this rank is more than the last step of a fade, which would hide the next term."""
-        earlier = [self.drop(k) for k in range(max(1, rank - 4), rank)]
+        earlier = [self.drop(k) for k in range(max(1, rank - _RECENT), rank)]
         reading = self.problem.reading
         if rank < self.certain or not self.problem.bounded or (reading.printed and reading.length < _COARSE_BITS):
-            enough = _COARSE_GAP if rank <= 4 else _SURE_GAP
+            enough = _COARSE_GAP if rank <= _RECENT else _SURE_GAP
         else:
-            enough = _SURE_GAP * (1 if rank <= 3 else 1.8)
+            enough = _SURE_GAP if rank < _RECENT else _SURE_GAP_IN_A_FADE
         return self.drop(rank) >= min(2 * sum(earlier) / max(len(earlier), 1), enough)
 
     def fades(self, rank: int) -> bool:
         """Whether the values fall steadily up to this rank and past it, as those of any smooth function do."""
-        return not self.stands_clear(rank) and min(map(self.drop, range(max(1, rank - 3), rank))) > 1
+        return not self.stands_clear(rank) and min(map(self.drop, range(max(1, rank - _RECENT + 1), rank))) > 1
 
     @property
     def reaches_errors(self) -> bool:
@@ -201,7 +221,7 @@ class Pencil:
         """Whether most values form a plateau that errors within their bounds cannot reach."""
         count = len(self.logs)
         middle = self.logs[count // 4 : count * 9 // 10]
-        if len(middle) < 10 or self.implied_error(count // 2) <= 0:
+        if len(middle) < _LONG_PLATEAU or self.implied_error(count // 2) <= 0:
             return False
         return bool(middle[0] - middle[-1] < _FLAT + 2 and -np.diff(middle).min() < _GAP / 2)
 
@@ -228,7 +248,7 @@ class Pencil:
         for axes in groups.values():
             base, blocks = self.window.shifts[axes[0]][0], []
             # Without noise to average away, the best square part loses about a digit and saves most of the work.
-            costly = self.drop(rank) > _NOISELESS and len(base) * rank**2 > 1e6
+            costly = self.drop(rank) > _NOISELESS and len(base) * rank**2 > _COSTLY
             kept = backend.pivots(span[base].T) if costly else slice(None)
             base = base[kept]
             for axis in axes:

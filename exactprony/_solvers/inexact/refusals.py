@@ -24,6 +24,8 @@ UNDETERMINED = "the samples do not determine their coefficients"
 
 _LONG_FADE = 133  # bits, or 40 digits
 _MOST_MISSING = 10_000  # points that a refusal lists
+_NEAR_MISS = 3  # bits; a bound that is missed by less was probably meant as a standard deviation
+_SMALL_RESIDUAL = 0.7  # of the samples' bits may be lost by a fit that still has about the right terms
 _FAR_OFF = 8  # bits; unpolished rounding explains a misfit up to that, or a sixth of the digits
 
 
@@ -60,7 +62,7 @@ def check_rank(pencil: Pencil | None, starts: Starts) -> None:
     if rank > limit("terms"):
         if pencil.plateau or starts.evenly_weighted_plateau():
             return
-    elif pencil.gap is not None and pencil.stands_clear(pencil.gap) and pencil.gap <= limit("terms"):
+    elif pencil.clear_gap is not None and pencil.clear_gap <= limit("terms"):
         return
     cause = f"the callable is no sum of fewer than {rank} exponentials (if it has more, pass max_terms=)"
     if rank > limit("terms"):
@@ -68,6 +70,11 @@ def check_rank(pencil: Pencil | None, starts: Starts) -> None:
     # Any smooth function is a long sum with fading singular values, and those are the costliest to compute.
     if rank >= limit("terms") // 4 and pencil.logs[0] - pencil.logs[rank - 1] > _LONG_FADE and not pencil.plateau:
         raise exceeded("terms", f"{cause}. Its singular values fade, so the search ends at a quarter of the limit")
+
+
+def refuting_width(most: int) -> int:
+    """The columns at which a callable has had its chance: those of `most` terms, as many again, and a short plateau."""
+    return 2 * most + 8
 
 
 def is_far_off(starts: Starts, missed: Fit | None) -> bool:
@@ -92,7 +99,7 @@ def unexplained(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> Pr
     rank = request.wanted or (rank if problem.stated or pencil.gap is None else pencil.gap)
     if rank > pencil.capacity or rank >= len(pencil.logs) > (request.wanted or 0):
         return too_few(problem, options, rank + known)
-    if problem.kind == "noise" and missed and (longest or missed.rms < 3):
+    if problem.kind == "noise" and missed and (longest or missed.rms < _NEAR_MISS):
         return _misfit(missed)
     if missed and _is_stalled(missed):
         return _hidden(starts, pencil, rank)
@@ -104,7 +111,7 @@ def unexplained(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> Pr
 def _is_stalled(fit: Fit) -> bool:
     """Whether a small residual is one that these terms could remove, were they not so ill-conditioned."""
     try:
-        small = fit.model.parameters and fit.rms < 0.7 * fit.problem.bits
+        small = fit.model.parameters and fit.rms < _SMALL_RESIDUAL * fit.problem.bits
         return bool(small and Linearisation(fit).explained > fit.cost - 1e-3)
     except Breakdown:
         return False

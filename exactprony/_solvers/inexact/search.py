@@ -23,6 +23,8 @@ _ROUNDS = 5  # of new weights; each uncovers terms down to the last one's level
 _SAME_WEIGHTS = 1.0  # bits; weights that differ by less give nearly the same fit
 _ROUNDING_ALONE = 0.05  # bits; a residual so near the rounding holds only that, whose patterns are no terms
 _OFF_THE_GRID = 0.8  # of its gain, what a term shows at least at the nearest frequency that is tried
+_UNSEEN_TERMS = 4  # fast decays weigh little in a Hankel matrix, so some may be missing from its singular values
+_FAR_ABOVE = 2  # bits; the singular values give the level of the noise to well within that
 _PROGRESS = 0.5  # of the score; less is the same optimum found again
 
 
@@ -114,7 +116,8 @@ class _Climb:
                 yield from self._exchanged(fit)
             return
         price, floor = term_price(self.problem), log_rms(self.noise.floor - self.problem.errors)
-        if wanted is not None or self.problem.kind == "sigma" or fit.rms > floor + _ROUNDING_ALONE:
+        room = self.problem.kind == "sigma" or fit.rms > floor + _ROUNDING_ALONE
+        if wanted is not None or (room and not self._is_stalled(fit, pencil)):
             peaks = strongest_terms(fit)
             hopeful = any(gain(fit, peak) > _OFF_THE_GRID * price * peak.terms for peak in peaks)
             if wanted is not None or cheap or standing > rank or not peaks or hopeful:
@@ -125,6 +128,12 @@ class _Climb:
             weakest = self.starts.strengths(fit, nodes=True).min(initial=np.inf) - max(fit.rms, floor)
             for start in self._shorter(fit, pencil) if weakest < math.log2(2 * price) / 2 else ():
                 yield start and refined(start, ROUGH, self._goal(fit, start))
+
+    def _is_stalled(self, fit: Fit, pencil: Pencil | None) -> bool:
+        """A residual far above the noise that the singular values show is due to a poor fit, and lacks no term."""
+        if pencil is None or self.starts.has_holes or self.request.rank(fit) < pencil.standing + _UNSEEN_TERMS:
+            return False
+        return fit.rms > pencil.implied_error(pencil.standing) + _FAR_ABOVE
 
     def _goal(self, fit: Fit, start: Fit) -> float:
         """About the cost at which the start's number of terms would be preferred."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from ..._arithmetic.breakdown import Breakdown
+from ..._arithmetic.inexact.float64 import FLOAT64
 from ..._base.precision import ambient, digits_of
 from ..._samples.samples import SampleSet
 from ...errors import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError
@@ -123,7 +124,8 @@ def with_digits(
         found = solve(precision)
         total, digits = found[0].sum, min(outcome.sum.digits for outcome in found)
         assert isinstance(total, FloatingSum) and total.problem is not None
-        coarse = total.problem.kind != "estimated" and not total.problem.only_rounded
+        long = total.problem.only_rounded and total.problem.reading.bits > FLOAT64.bits
+        coarse = total.problem.kind != "estimated" and not long
         limited = coarse or are_too_short(precision) or digits <= noisy_digits
         noisy_digits = digits if found[0].status == "fitted" else -1.0
         ceiling = "float64" if options.backend == "numpy" else "the samples' own error" if limited else None

@@ -14,7 +14,7 @@ from ..._algebra.vandermonde import power_products
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.inexact.floating import Scaling
 from ..._arithmetic.protocol import Matrix
-from ..._base.indices import Index, least_degree
+from ..._base.indices import Index, least_degree, simplex_size
 from ..._ideals.generators import InfinitelyManyZeros, tables_of_generators
 from ...errors import LimitExceeded, NotEnoughSamples, PrecisionError
 from ..inexact.problem import Problem
@@ -58,15 +58,16 @@ def _zeros_of_kernel(
 ) -> Iterator[tuple[int, Matrix]]:
     """The rank, and rough zeros: first as many as are to be expected, then as many as the errors let one count."""
     backend, scaling = problem.backend, Scaling.of(problem.errors[places])
-    svd = backend.svd(backend.scaled(problem.values[places], scaling))
+    hankel = backend.scaled(problem.values[places], scaling)
+    svd, dim, degree = backend.svd(hankel), len(window[0]), sum(window[-1])
     rank = int((svd.logs > scaling.threshold).sum())
     if not 0 < rank < min(places.shape) or svd.logs[rank - 1] - svd.logs[rank] < CLEAR_GAP:
         return  # values that fade into the errors leave no kernel whose zeros could be counted
+    if (backend.svd(hankel[:, : simplex_size(dim, degree - 1)]).logs > scaling.threshold).sum() == rank:
+        return  # the moments are flat, so the pencil has already seen these zeros
     generators = [dict(zip(window, column)) for column in backend.unscaled_kernel(svd, rank, scaling.columns).T]
     error = svd.logs[rank] - svd.logs[rank - 1]  # as it is, not its bound: the fit to all samples judges the zeros
-    dim = len(window[0])
-    expected = sum(window[-1]) ** dim if len(generators) == dim else rank  # Bézout's number, if they are so few
-    degree = sum(window[-1])
+    expected = degree**dim if len(generators) == dim else rank  # Bézout's number, if they are so few
     last = dim * (degree - 1) + 2  # Macaulay's bound, and one more degree for the tables
     if len(generators) != dim:
         last = min(last, max(least_degree(dim, _MOST_MONOMIALS) - 1, degree + 1))
