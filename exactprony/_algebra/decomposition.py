@@ -7,8 +7,8 @@ residue there solves the Vandermonde system, and that of λ(z_j·t^k) gives the 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
 from operator import add
 
 import numpy as np
@@ -18,6 +18,8 @@ from .._arithmetic.exact.field import Factors, Field
 from .._arithmetic.exact.finite_field import extension_of
 from .._arithmetic.exact.packed import Packed
 from .._arithmetic.exact.prime_field import PrimeField
+from .._arithmetic.exact.rationals import RATIONALS
+from .._arithmetic.exact.remaindering import guesses
 from .._arithmetic.protocol import Element, Matrix, Univariate, identity, objects
 from .._base.indices import shifted
 from .._base.limits import enforce
@@ -47,6 +49,32 @@ def decompose_jointly(
     if isinstance(quotient, Block):
         return _split(quotient, field, rng, in_field)
     return _partial_fractions([numerator(quotient.charpoly, quotient.start, field)], quotient.charpoly, field, in_field)
+
+
+def decompose_by_primes(over: Callable[[PrimeField], Block], rng: random.Random) -> list[Orbit] | None:
+    """A guess at the orbits of rational tables with one functional, from their images. None if a node is multiple.
+
+    The generating functions of a form are about as long as the nodes together; the tables are many times longer.
+    """
+
+    def series(field: PrimeField, block: Block, factors: Sequence[int]) -> list[Univariate]:
+        tables = block.packed(field)
+        charpoly, [tops] = _generating_functions(block, tables, _combination(tables, factors, field), None, field)
+        return [charpoly, *(top for top in tops if top is not None)]
+
+    block = over(first := PrimeField.at_random(rng))
+    dim, length = len(block.tables), len(block.one) + 1
+    forms = ([base**axis for axis in range(dim)] for base in (0, length, length**2))
+    if (factors := next((f for f in forms if first.is_squarefree(series(first, block, f)[0])), None)) is None:
+        return None
+
+    def image(field: PrimeField) -> list[Element]:
+        return [part[k] for part in series(field, over(field), factors) for k in range(length)]
+
+    joined = next(guesses(image, rng, lambda digits: enforce("digits", digits, "the nodes have {} digits or more")))
+    charpoly, *tops = (joined.right_shift(k * length).truncate(length) for k in range(dim + 2))
+    irreducibles = [factor for factor, _ in _factors(charpoly, RATIONALS, False)]
+    return [orbit for [orbit] in _simple_orbits(irreducibles, charpoly, [tops], RATIONALS)[0]]
 
 
 def _partial_fractions(tops: list[Univariate], charpoly: Univariate, field: Field, in_field: bool) -> list[list[Orbit]]:
@@ -102,11 +130,7 @@ def _forms(tables: list[Packed], field: Field, rng: random.Random) -> Iterator[t
     Single variables keep exact numbers small. In a prime field size is free, and chance separates at once; but in
     a small one, no linear form need tell conjugate nodes from others.
     """
-    prime = field.characteristic
-
-    def combination(factors: Sequence[int]) -> Packed:
-        return reduce(add, (table * field(factor) for table, factor in zip(tables, factors)))
-
+    prime, combination = field.characteristic, partial(_combination, tables, field=field)
     if prime and len(tables) > 1:
         yield combination([1 + rng.randrange(prime - 1) for _ in tables]), None
     yield from ((table, axis) for axis, table in enumerate(tables))
@@ -118,6 +142,10 @@ def _forms(tables: list[Packed], field: Field, rng: random.Random) -> Iterator[t
         else:
             form = combination([base**axis for axis in range(len(tables))])
         yield form, None
+
+
+def _combination(tables: list[Packed], factors: Sequence[int], field: Field) -> Packed:
+    return reduce(add, (table * field(factor) for table, factor in zip(tables, factors)))
 
 
 def _generating_functions(

@@ -25,6 +25,8 @@ from ..._base.values import Value, is_exact, is_printed, to_sympy
 from ..._samples.samples import SampleSet
 from ...errors import InvalidSamples
 
+_SLOW = 50_000_000  # bits in all the samples, whose check takes most of a second
+
 
 class NotExact(Exception):
     """A black box has returned a rounded value."""
@@ -106,8 +108,9 @@ def first_misfit(found: Block | Recurrence, table: Table) -> Index | None:
 
 def has_samples(orbits: Sequence[Orbit], table: Table) -> bool:
     """Whether the sum of these terms gives every sample."""
-    report("checking")
     field, points = table.field, table.points
+    bits = sum(value.height_bits() for value in table.values) if isinstance(field, Rationals) else 0
+    report("checking", slow=bits > _SLOW)
     if table.is_sequence and isinstance(field, FlintField):  # there, products of series are fast
         return first_deviation(table.sequence(), generating_function(orbits, field), field) is None
     return _lowest(table, quotient_of(orbits, field, points.dim).values(Monomials(points.indices))) is None

@@ -1,5 +1,6 @@
 """Sizes at which the fast algorithms take over, and fields in which few forms separate nodes."""
 
+import itertools
 import math
 import random
 
@@ -96,3 +97,14 @@ def test_shapes_that_no_graded_basis_fits(shape, holes):
     terms = {tuple(rng.randrange(prime) for _ in shape[0]): rng.randrange(1, prime) for _ in range(110)}
     samples = modular_samples(terms, [index for index in shape if index not in holes], prime)
     assert as_terms(prony(samples, modulus=prime)) == terms
+
+
+def test_conjugate_pairs_among_many_nodes_in_two_variables():
+    terms, pairs = {(a, a * a % 23): a for a in range(-9, 0)}, {(a, a * a % 7): 1 + a % 3 for a in range(1, 11)}
+    samples = sampled(terms, simplex(2, 21))
+    for ((a, b), c), (i, j) in itertools.product(pairs.items(), samples):
+        real_part = sum(math.comb(i, 2 * k) * (-1) ** k * a ** (i - 2 * k) for k in range(i // 2 + 1))
+        samples[i, j] += 2 * c * real_part * b**j
+    result = prony(samples)
+    terms |= {(a + sign * sympy.I, b): c for (a, b), c in pairs.items() for sign in (1, -1)}
+    assert dict(zip(result.nodes, result.coefficients)) == terms
