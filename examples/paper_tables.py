@@ -8,6 +8,7 @@ as unresolved.
 
 import argparse
 import math
+import warnings
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import starmap
@@ -153,16 +154,19 @@ def main():
     parser.add_argument("--most-terms", type=int, default=150, help="leave out rows with more terms")
     parser.add_argument("--only-float64", action="store_true", help="leave out the runs with digits=30")
     parser.add_argument("--rounded", action="store_true", help="round samples to float64, not compute them in it")
+    parser.add_argument("--long-share", type=float, default=1, help="of the trials, run with digits=30 (1)")
     options = parser.parse_args()
+    warnings.simplefilter("ignore", UserWarning)  # of the fits that approximate unresolved trials
     machine = partial(in_float64, rounded=options.rounded)
     rows = [row for row in ROWS if row.table in options.tables and row.terms <= options.most_terms]
     counts = [min(options.trials, options.large_trials) if row.large else options.trials for row in rows]
-    methods = [[machine] if row.noise or options.only_float64 else [machine, with_30_digits] for row in rows]
+    runs = [[(machine, count), (with_30_digits, math.ceil(options.long_share * count))] for count in counts]
+    runs = [both[:1] if row.noise or options.only_float64 else both for row, both in zip(rows, runs)]
     print("| table | s | terms | kind | trials | paper: fails | error | float64: unresolved | error ", end="")
     print("| digits=30: fails | error |\n" + "|---" * 11 + "|")
-    with tqdm(total=sum(count * len(both) for count, both in zip(counts, methods)), disable=None) as bar:
-        for row, count, both in zip(rows, counts, methods):
-            ours = [cells(*run(row, method, count, bar)) for method in both] + [cells(None, None)]
+    with tqdm(total=sum(count for both in runs for _, count in both), disable=None) as bar:
+        for row, count, both in zip(rows, counts, runs):
+            ours = [cells(*run(row, method, trials, bar)) for method, trials in both] + [cells(None, None)]
             kind = f"noise {row.noise:.0e}" if row.noise else "imaginary" if row.imaginary else "real"
             start = f"| {row.table} | {row.dim} | {row.terms} | {kind} | {count}"
             bar.write(f"{start} | {cells(row.paper_fails, row.yardstick)} | {ours[0]} | {ours[1]} |")

@@ -153,5 +153,5 @@ def _deviations(fit: Fit, covariance: Covariance, signal: int) -> Deviations:
 def _parts(rows: Matrix, partners: np.ndarray[tuple[int], np.dtype[np.intp]] | None) -> Logs:
     """Of the real and imaginary parts. Complex noise has no direction; under real noise, partners err as conjugates."""
     if partners is None:
-        return np.log2(np.linalg.norm([rows, rows], axis=2)) - 0.5
-    return np.log2(np.linalg.norm([rows + rows[partners], rows - rows[partners]], axis=2)) - 1
+        return np.asarray(np.log2(np.linalg.norm([rows, rows], axis=2)) - 0.5)
+    return np.asarray(np.log2(np.linalg.norm([rows + rows[partners], rows - rows[partners]], axis=2)) - 1)

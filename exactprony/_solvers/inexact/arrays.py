@@ -40,7 +40,7 @@ def values(
     if not np.isfinite(total).all():
         return None
     negative = np.array([[not z.imag and z.real < 0 for z in node] for node in nodes]).reshape(-1, grid.dim).any(axis=0)
-    real = real and all((alpha == np.round(alpha)).all() for alpha, signed in zip(alphas, negative) if signed)
+    real = real and all((alpha == np.round(alpha)).all() for alpha, signed in zip(alphas, np.ravel(negative)) if signed)
     return total.real.copy() if real or not total.imag.any() else total
 
 
@@ -58,7 +58,8 @@ def _positions(given: Matrix, origin: Coordinate, step: Coordinate) -> Matrix | 
     rest = float(to_fraction(origin) - Fraction(start)) if isinstance(origin, (int, Fraction)) else 0.0
     alpha = (x.astype(float) - start - rest) / stride
     nearest = np.round(alpha)
-    return np.where(np.abs(alpha - nearest) <= _ROUNDINGS * (np.abs(alpha) + np.abs(x / stride)), nearest, alpha)
+    on_grid = np.abs(alpha - nearest) <= _ROUNDINGS * (np.abs(alpha) + np.abs(x / stride))
+    return np.asarray(np.where(on_grid, nearest, alpha))
 
 
 def _power(z: complex, alpha: Matrix, order: int) -> Matrix:

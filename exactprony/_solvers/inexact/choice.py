@@ -67,6 +67,11 @@ def _are_counts(problem: Problem) -> bool:
     return bool((least_errors(problem) > problem.floor).any())
 
 
+def _are_moments(problem: Problem) -> bool:
+    """Those are given for their nodes, which an approximation would not have."""
+    return problem.layout.is_simplex and problem.layout.dim > 1
+
+
 def _is_few(problem: Problem) -> bool:
     low = problem.layout.is_simplex and problem.points.extent.max() <= _FEW
     return low or len(problem) <= _FEW
@@ -87,8 +92,8 @@ def _may_be_noisy(starts: Starts, pencil: Pencil | None, missed: Fit | None) -> 
     if request.growing:  # more samples can be had, so values are noise only near the rounding, or if too many for terms
         longest = limit("terms") if request.most is None else refusals.refuting_width(request.most)
         return len(pencil.logs) > longest or pencil.drops_most_of_the_way
-    if problem.layout.is_simplex and problem.layout.dim > 1 and pencil.fades_throughout:
-        return False  # moments are given for their nodes, which no approximation would have
+    if _are_moments(problem) and pencil.fades_throughout:
+        return False
     return not (request.options.digits and not problem.reading.length)
 
 
@@ -125,7 +130,7 @@ def _has_better_reading(starts: Starts, pencil: Pencil | None, noisy: Likeliest)
         if pencil.clear_gap is not None and not request.allows(pencil.certain):
             return True
         short_sum = pencil.clear_gap is not None and pencil.clear_gap <= _FEW
-        return not plainly_noise and (short_sum or exact or len(problem) < _SHORT_RECORD)
+        return not plainly_noise and (short_sum or exact or len(problem) < _SHORT_RECORD or _are_moments(problem))
     if exact and not own.levels_off and not _are_counts(problem):
         return True
     return request.most is not None and len(pencil.logs) <= min(request.most, pencil.capacity)

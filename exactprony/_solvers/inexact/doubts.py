@@ -58,7 +58,8 @@ def beyond_bounds(noisy: Likeliest, starts: Starts) -> Choice:
     fit, cancellation = structured(fit, polish=cheap)
     if estimated and cheap and cancellation == math.inf:
         fit, cancellation = with_clusters_merged(fit, undetermined(fit, _WEAK))
-    choice = Choice(fit, pencil and pencil.spectrum(min(rank, len(pencil.logs))), cancellation, False, pencil=pencil)
+    spectrum = pencil.spectrum(min(rank, len(pencil.logs))) if pencil else None
+    choice = Choice(fit, spectrum, cancellation, False, pencil=pencil)
     if problem.kind == "sigma" and not agrees_with_sigma(fit):
         choice = replace(choice, warning=refusals.above_sigma(fit))
     if estimated and pencil and not starts.has_holes and _SEVERAL <= rank <= len(pencil.logs) and pencil.fades(rank):

@@ -109,9 +109,8 @@ class ByTriangles:
 
     @cached_property
     def explained(self) -> float:
-        return float(
-            FLOAT64.log2abs(np.linalg.norm(np.concatenate([rows[:, -1] for rows in (*self.own, self.shared)])))
-        )
+        right = np.concatenate([rows[:, -1] for rows in (*self.own, self.shared)])
+        return float(FLOAT64.log2abs(np.linalg.norm(right, keepdims=True))[0])
 
     @cached_property
     def condition(self) -> float:

@@ -210,7 +210,7 @@ class Fit:
         """Whether a growing term shows at the top degree alone, so that its node may be anywhere out to infinity."""
         problem, model = self.problem, self.model
         far = (problem.backend.log2abs(model.nodes) > 1) & ~model.fixed
-        far = far.any(axis=1)[model.owners] & (model.multiplicities == 1)[model.owners]
+        far = far[model.owners].any(axis=1) & (model.multiplicities == 1)[model.owners]
         if not far.any():
             return False
         degrees, shown = problem.layout.indices.sum(axis=1), np.zeros(len(far), dtype=bool)

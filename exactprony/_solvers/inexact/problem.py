@@ -248,7 +248,7 @@ def backend_for(
 
 
 def _least_stated(options: Options) -> float:
-    logs = options.log_errors(np.size(options.stated_errors))
+    logs = options.log_errors(len(sizes) if isinstance(sizes := options.stated_errors, np.ndarray) else 1)
     return float(logs[np.isfinite(logs)].min(initial=math.inf))
 
 

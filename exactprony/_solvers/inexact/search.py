@@ -147,11 +147,11 @@ class _Climb:
         yield from (self.starts.grown(fit, peak) for peak in peaks)
         for longer in range(rank + 1, min(rank + 2, self.most) + 1):
             source = self.starts.filled(fit, longer) if self.starts.has_holes else pencil
-            yield source and self.starts.of_rank(source, longer)
+            yield self.starts.of_rank(source, longer) if source else None
 
     def _shorter(self, fit: Fit, pencil: Pencil | None) -> Iterator[Fit | None]:
         yield from (self.starts.pruned(fit, size) for size in self.sizes[::-1])
-        yield pencil and self.starts.of_rank(pencil, self.request.rank(fit) - 1)
+        yield self.starts.of_rank(pencil, self.request.rank(fit) - 1) if pencil else None
 
     def _exchanged(self, fit: Fit) -> Iterator[Fit | None]:
         """As many terms, with a peak of the residual in place of the weakest."""

@@ -63,8 +63,12 @@ def _zeros_of_kernel(
     rank = int((svd.logs > scaling.threshold).sum())
     if not 0 < rank < min(places.shape) or svd.logs[rank - 1] - svd.logs[rank] < CLEAR_GAP:
         return  # values that fade into the errors leave no kernel whose zeros could be counted
-    if (backend.svd(hankel[:, : simplex_size(dim, degree - 1)]).logs > scaling.threshold).sum() == rank:
-        return  # the moments are flat, so the pencil has already seen these zeros
+    parts = (hankel[:, : simplex_size(dim, max(k, 0))] for k in (degree - 2, degree - 1))
+    earlier, growth = np.diff([*((backend.svd(part).logs > scaling.threshold).sum() for part in parts), rank])
+    # Without growth the moments are flat, and the pencil has seen their zeros. A steady growth below the degree
+    # goes on for ever, by Gotzmann's persistence theorem: the zeros fill a curve.
+    if not growth or growth == earlier < degree:
+        return
     generators = [dict(zip(window, column)) for column in backend.unscaled_kernel(svd, rank, scaling.columns).T]
     error = svd.logs[rank] - svd.logs[rank - 1]  # as it is, not its bound: the fit to all samples judges the zeros
     expected = degree**dim if len(generators) == dim else rank  # Bézout's number, if they are so few
