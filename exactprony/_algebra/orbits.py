@@ -9,9 +9,32 @@ import numpy as np
 
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.exact.field import Field
-from .._arithmetic.protocol import Element, identity, objects
-from .._base.indices import Index, shifted
+from .._arithmetic.protocol import Element, Matrix, objects
+from .._base.indices import Index, enforce_matrix, shifted
 from .quotient import Block, Quotient, local_block, lower_orders
+
+
+class _ShiftTables(Sequence[Matrix]):
+    """The tables of one node on all these orders. Each is built when first read, since a long one seldom is."""
+
+    def __init__(self, node: Sequence[Element], orders: list[Index], field: Field) -> None:
+        self.node, self.orders, self.field = node, orders, field
+        self._built: dict[int, Matrix] = {}
+
+    def __len__(self) -> int:
+        return len(self.node)
+
+    def __getitem__(self, axis: int) -> Matrix:  # type: ignore[override]
+        coordinate, size = self.node[axis], len(self.orders)
+        if axis not in self._built:
+            enforce_matrix(size, size)
+            table, place = self.field.zeros(size, size), {order: k for k, order in enumerate(self.orders)}
+            np.fill_diagonal(table, self.field.array([coordinate]))
+            for order, k in place.items():
+                if order[axis]:
+                    table[k, place[shifted(order, axis, -1)]] = self.field.one
+            self._built[axis] = table
+        return self._built[axis]
 
 
 @dataclass(frozen=True)
@@ -48,15 +71,8 @@ class Orbit:
             return local_block(self.node, self.weights, lambda hankel: home.echelon(hankel)[0], home)
         # With one highest order, as always in one variable, the weights' Hankel matrix is triangular: all orders count.
         orders = lower_orders([top])
-        place, tables = {order: k for k, order in enumerate(orders)}, []
-        for axis, coordinate in enumerate(self.node):
-            tables.append(table := home.zeros(len(orders), len(orders)))
-            np.fill_diagonal(table, home.array([coordinate]))
-            for order, k in place.items():
-                if order[axis]:
-                    table[k, place[shifted(order, axis, -1)]] = home.one
-        functional = home.array(self.weights.get(order, 0) for order in orders)
-        return Block(tables, identity(len(orders), home)[:, :1].copy(), functional[None])
+        one, functional = (home.array(w.get(order, 0) for order in orders) for w in ({orders[0]: 1}, self.weights))
+        return Block(_ShiftTables(self.node, orders, home), one[:, None], functional[None])
 
     def block(self, field: Field) -> Block:
         """This orbit's part of the quotient, over the samples' field."""

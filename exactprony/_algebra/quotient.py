@@ -13,6 +13,7 @@ import numpy as np
 from .._arithmetic.breakdown import Impossible
 from .._arithmetic.exact.field import Field
 from .._arithmetic.exact.packed import Packed
+from .._arithmetic.exact.powers import FAR, digits_of, enforce_square
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Element, Matrix, adjoint, identity
 from .._base.indices import Index, Indices, add, as_array, corners, distinct, graded_key, shifted
@@ -79,10 +80,17 @@ class _Powers:
     def _pack(self, matrix: Matrix) -> Matrix | Packed:
         return self._field.pack(matrix) if self._field else matrix
 
+    def _enforce_length(self) -> None:
+        """Before another squaring, which FLINT would not survive if the entries outgrew the memory."""
+        if self._field and not self._field.characteristic and 2 ** len(self._squares) > FAR:
+            last_two = (square.unpack() for square in self._squares[-2:] if isinstance(square, Packed))
+            enforce_square(*(max(map(digits_of, square.flat)) for square in last_two))
+
     def times(self, exponent: int, columns: Matrix) -> Matrix:
         product = self._pack(columns)
         for bit in range(exponent.bit_length()):
             if bit == len(self._squares):
+                self._enforce_length()
                 self._squares.append(self._product(self._squares[-1], self._squares[-1]))
             if exponent >> bit & 1:
                 product = self._product(self._squares[bit], product)

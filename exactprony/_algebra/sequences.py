@@ -60,11 +60,7 @@ def multiple_pole(
     linear, primary = home.polynomial([-root, 1]), factor**power
 
     def taylor(polynomial: Univariate, count: int) -> list[Element]:
-        rest, coefficients = home.polynomial(polynomial.coeffs()), []
-        for _ in range(count):
-            rest, value = divmod(rest, linear)
-            coefficients.append(value[0])
-        return coefficients
+        return _digits(home.polynomial(polynomial.coeffs()), linear, count)
 
     # A long division of the reversed series divides them, and leaves w_γ at the power γ.
     cofactor, orbits = home.polynomial(taylor(charpoly % primary**2, 2 * power)[power:][::-1]), []
@@ -73,6 +69,14 @@ def multiple_pole(
         weights: dict[Index, Element] = {(order,): w for order, w in enumerate(quotient.coeffs()) if w != 0}
         orbits.append(Orbit(extension, (root,), weights or {(0,): home.zero}, power))
     return orbits
+
+
+def _digits(polynomial: Univariate, base: Univariate, count: int) -> list[Element]:
+    """The first coefficients in powers of a linear polynomial."""
+    if count == 1:
+        return [(polynomial % base)[0]]
+    high, low = divmod(polynomial, base ** (count // 2))
+    return _digits(low, base, count // 2) + _digits(high, base, count - count // 2)
 
 
 def generating_function(orbits: Sequence[Orbit], field: Field) -> Ratio:
@@ -87,13 +91,19 @@ def generating_function(orbits: Sequence[Orbit], field: Field) -> Ratio:
 
 def _of_node(orbit: Orbit, field: Field) -> Ratio:
     """Σ w_γ·t^γ/(1 − z·t)^(γ+1), with the denominator of z multiplied out."""
-    (p, q), weights = field.fraction(orbit.node[0]), orbit.weights
-    linear, top = field.polynomial([q, -p]), field.polynomial([weights.get((0,), field.zero) * q])
+    p, q = field.fraction(orbit.node[0])
+    linear, orders = field.polynomial([q, -p]), range(orbit.multiplicity)
+    tops = [field.polynomial([orbit.weights.get((order,), field.zero) * q]) for order in orders]
     if orbit.multiplicity == 1:
-        return top, linear
-    for order in range(1, orbit.multiplicity):
-        top = top * linear + field.polynomial([*[0] * order, weights.get((order,), field.zero) * q ** (order + 1)])
-    return top, linear**orbit.multiplicity
+        return tops[0], linear
+
+    def joined(low: tuple[Univariate, ...], high: tuple[Univariate, ...]) -> tuple[Univariate, ...]:
+        """Of a run of orders: its fraction, and the power of q·t by which the next run is multiplied."""
+        return low[0] * high[1] + low[2] * high[0], low[1] * high[1], low[2] * high[2]
+
+    step = field.polynomial([0, q])
+    top, bottom, _ = balanced([(top, linear, step) for top in tops], joined)
+    return top, bottom
 
 
 def _of_conjugates(orbit: Orbit, field: Field) -> Ratio:

@@ -14,6 +14,8 @@ from .finite_field import FiniteField
 from .functions import RationalFunction
 from .remaindering import NUMBERS_IN_A_POLYNOMIAL
 
+FAR = 256  # the exponent from which the length of a power is worth estimating
+
 
 def bounded_power(number: Element, exponent: int) -> Element:
     """number**exponent, or LimitExceeded. Roots of unity and monomials have powers of any order."""
@@ -27,11 +29,15 @@ def bounded_power(number: Element, exponent: int) -> Element:
     factor = power = number if exponent > 0 else number**-1
     digits = previous = digits_of(power)
     for bit in f"{abs(exponent):b}"[1:]:
-        # The last squaring tells how the next will grow: twofold for a number, more for a polynomial.
-        enforce("digits", digits * digits / previous, "a power would have at least {} digits")
+        enforce_square(previous, digits)
         power = power * power * factor if bit == "1" else power * power
         previous, digits = digits, digits_of(power)
     return power
+
+
+def enforce_square(previous: float, digits: float) -> None:
+    """The last squaring tells how the next will grow: twofold for a number, more for a polynomial."""
+    enforce("digits", digits * digits / previous, "a power would have at least {} digits")
 
 
 def bounded_expansion(expression: sympy.Expr) -> sympy.Expr:

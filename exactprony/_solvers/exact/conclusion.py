@@ -83,6 +83,8 @@ def sums_of_tables(block: Block, signals: Sequence[Table], grid: Grid, seed: int
         genuine = (orbits for orbits in candidates if not isinstance(field, Rationals) or _has_traces(orbits, block))
         return first_fit(genuine, signals, grid)
 
+    if any(signal.reaches_far for signal in signals) and (misfit := _misfit(modular, residues)):
+        return misfit
     if found := checked(splitter.quick(residues[0].field)):
         return found
     if misfit := _misfit(modular, residues):

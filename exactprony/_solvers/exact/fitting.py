@@ -67,7 +67,7 @@ class Candidate:
 
     def quick_sum(self) -> ExactSum | None:
         """The sum, if it has rational nodes of small height. Finding those is cheaper than checking the tables."""
-        if not self._commutes:
+        if not self._commutes or (self.table.reaches_far and self.modular_misfit is not None):
             return None
         return self._fit(self._splitter.quick(self.profile.residues.field))
 

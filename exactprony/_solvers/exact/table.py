@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..._algebra.sequences import Recurrence, first_deviation, generating_functi
 from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.exact.field import Field, FlintField
+from ..._arithmetic.exact.powers import FAR, bounded_power
 from ..._arithmetic.exact.prime_field import PrimeField
 from ..._arithmetic.exact.rationals import Rationals
 from ..._arithmetic.protocol import Element, Matrix, objects
@@ -63,6 +65,11 @@ class Table:
     @property
     def is_sequence(self) -> bool:
         return self.points.is_sequence
+
+    @property
+    def reaches_far(self) -> bool:
+        """Whether some sample lies so far beyond the others that a wrong sum may be far longer there than they are."""
+        return int(self.points.extent.max()) > max(FAR, 2 * len(self.points))
 
     def sequence(self) -> list[Element]:
         return list(self.values[np.argsort(self.points.indices[:, 0])])
@@ -113,6 +120,9 @@ def has_samples(orbits: Sequence[Orbit], table: Table) -> bool:
     report("checking", slow=bits > _SLOW)
     if table.is_sequence and isinstance(field, FlintField):  # there, products of series are fast
         return first_deviation(table.sequence(), generating_function(orbits, field), field) is None
+    if table.reaches_far:
+        for orbit, (axis, extent) in product(orbits, enumerate(points.extent.tolist())):
+            bounded_power(orbit.node[axis], extent - 1)  # or else the check would not end
     return _lowest(table, quotient_of(orbits, field, points.dim).values(Monomials(points.indices))) is None
 
 

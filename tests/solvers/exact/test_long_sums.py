@@ -108,3 +108,9 @@ def test_conjugate_pairs_among_many_nodes_in_two_variables():
     result = prony(samples)
     terms |= {(a + sign * sympy.I, b): c for (a, b), c in pairs.items() for sign in (1, -1)}
     assert dict(zip(result.nodes, result.coefficients)) == terms
+
+
+def test_a_late_delta_needs_no_matrix():
+    with limits(matrix_entries=10_000):
+        result = prony([int(k == 3000) for k in range(6010)])
+        assert (result.nodes, result.multiplicities, result.status) == (((0,),), (3001,), "checked")

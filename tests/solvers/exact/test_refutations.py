@@ -112,3 +112,21 @@ def test_a_long_sequence_is_checked_to_its_end():
     with pytest.raises(InconsistentSamples) as caught:
         prony(values, max_terms=50)
     assert caught.value.point == (11_998,)
+
+
+@pytest.mark.parametrize(
+    ("f", "last", "error"),
+    [
+        (lambda n: (10**150 + 37) ** n + sum(j**n for j in range(14)), 5, InconsistentSamples),
+        (lambda n: 10 ** (900 * n) - (-(10**900)) ** n, 0, LimitExceeded),
+        (lambda n: (1 + sympy.pi) ** n + 3**n, 5, LimitExceeded),
+    ],
+)
+def test_a_far_sample_starts_no_power_without_end(f, last, error):
+    count = 15 if error is InconsistentSamples else 2
+    with limits(digits=20_000), pytest.raises(error):
+        prony({n: f(n) for n in range(2 * count + 3)} | {4_000_000: last}, max_terms=count)
+
+
+def test_a_far_sample_that_fits_is_checked():
+    assert prony({n: (-1) ** n + n for n in [*range(7), 4_000_000]}).status == "checked"
