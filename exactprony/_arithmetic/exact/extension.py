@@ -12,8 +12,10 @@ import sympy
 from ..breakdown import Impossible
 from ..protocol import Element, Matrix, Univariate, objects
 from .arithmetic import FieldElement
-from .field import Factors, Field, FlintField, Reduction
+from .field import Factors, Field, Reduction
 from .polynomial import horner
+from .rationals import Rationals
+from .remaindering import quotient_modulo
 
 
 class Algebraic(FieldElement):
@@ -87,10 +89,8 @@ class Extension(Field):
             raise Impossible("division by zero")
         if divisor.residue.degree() == 0:
             inverse = self(self.base.one / divisor.residue.coeffs()[0])
-        elif isinstance(self.base, FlintField) and self.degree > 8:
-            # A quotient is often far shorter than the inverse, and lifting stops as soon as it has the answer.
-            right = np.column_stack([objects(self.coordinates(number)) for number in numbers])
-            return [self.element(column.tolist()) for column in self.base.solve(self.multiplication(divisor), right).T]
+        elif isinstance(self.base, Rationals) and self.degree > 8:
+            return [self.reduce(quotient_modulo(self(x).residue, divisor.residue, self.modulus)) for x in numbers]
         else:
             inverse = self.reduce(divisor.residue.xgcd(self.modulus)[1])
         return [inverse * number for number in numbers]
