@@ -26,7 +26,7 @@ _ROOM = 4  # subgroup elements for each root, at least: then about 1 − exp(−
 _ODD_PART = 256  # of p − 1 at most: the subgroup is searched in that many pieces
 _LEAF = 32  # points; at so few, Horner's rule is faster than halving
 _FEW = 40  # roots; for fewer, one modular power is cheaper than 50 transforms driven from Python
-_TINY = 10  # roots; FLINT's own search is faster for so few
+_TINY = 10  # roots; FLINT's own search is faster for so few, unless its square roots meet a long power of 2 in p − 1
 _WORD = 64  # bits
 _LONG = 4000  # the degree from which a modular power takes a quarter of a second
 _SMALL_PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23)  # an ℓ-way split takes ℓ gcds, and a modular power as long as 30
@@ -36,6 +36,8 @@ class RootFinder:
     def __init__(self, field: Field) -> None:
         self.field, self.order = field, field.characteristic - 1
         self.odd_part = self.order // (self.order & -self.order)
+        self._is_short = self.order.bit_length() <= _WORD
+        self._tiny = _TINY if self._is_short else 0
         self.rng = random.Random(0)
         self.t: Modular = field.polynomial([0, 1])
         self._unities: dict[int, Element] = {}
@@ -43,7 +45,7 @@ class RootFinder:
     def split(self, polynomial: Modular) -> tuple[list[tuple[Element, int]], list[tuple[Modular, int]]]:
         """The roots, and squarefree factors that have none, each with its multiplicity."""
         # Modulo a short prime, the gcd that shows multiple roots is no small part of the work: so it comes second.
-        simple = self._by_graeffe(polynomial) if self.order.bit_length() <= _WORD and self._suits(polynomial) else []
+        simple = self._by_graeffe(polynomial) if self._is_short and self._suits(polynomial) else []
         roots, rests = [(root, 1) for root in simple], []
         for part, power in (polynomial // self._vanishing_at(simple)).factor_squarefree()[1]:
             found, rest = self._of_squarefree(part)
@@ -145,7 +147,7 @@ class RootFinder:
         """
         if polynomial.degree() == 1:
             return [-polynomial[0] / polynomial[1]]
-        if polynomial.degree() <= _TINY:
+        if polynomial.degree() <= self._tiny:
             return [root for root, _ in polynomial.roots()]
         shift, primes = self._random(), self._smooth_part(_ROOM * polynomial.degree())
         classes, moved = math.prod(primes), polynomial.compose(self.t + shift)
@@ -178,7 +180,7 @@ class RootFinder:
         self, polynomial: Modular, powers: list[Modular], primes: list[int], unity: Element, log: int, classes: int
     ) -> list[Modular]:
         """Split by the values of each power in turn. At all these roots, powers[0]^primes[0] is unity^log."""
-        if polynomial.degree() <= 2 or not primes:
+        if polynomial.degree() <= min(2, self._tiny + 1) or not primes:
             return [polynomial]
         first, *later = (power % polynomial for power in powers)
         parts = []

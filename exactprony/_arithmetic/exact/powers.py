@@ -14,7 +14,7 @@ from .finite_field import FiniteField
 from .functions import RationalFunction
 from .remaindering import NUMBERS_IN_A_POLYNOMIAL
 
-FAR = 256  # the exponent from which the length of a power is worth estimating
+FAR = 32  # the exponent from which the length of a power is worth estimating
 
 
 def bounded_power(number: Element, exponent: int) -> Element:

@@ -69,7 +69,7 @@ class Table:
     @property
     def reaches_far(self) -> bool:
         """Whether some sample lies so far beyond the others that a wrong sum may be far longer there than they are."""
-        return int(self.points.extent.max()) > max(FAR, 2 * len(self.points))
+        return int(self.points.extent.max()) > 2 * len(self.points) + FAR
 
     def sequence(self) -> list[Element]:
         return list(self.values[np.argsort(self.points.indices[:, 0])])
