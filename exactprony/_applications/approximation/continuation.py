@@ -26,7 +26,7 @@ class Ladder:
     """Fits of up to `terms` terms on one set of points, which follow the target to the size `tolerance`."""
 
     def __init__(self, domain: Domain, terms: int, tolerance: float, floor: float) -> None:
-        self.domain, self.terms, self._floor = domain, terms, floor
+        self.domain, self.terms, self.tolerance, self._floor = domain, terms, tolerance, floor
         self._hankel = Hankel(domain, terms, tolerance, floor)
         self._nodes = domain.nodes(terms, tolerance)
         self._fits = {0: Fit(self._nodes, Rates((), domain.real))}

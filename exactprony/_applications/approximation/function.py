@@ -93,7 +93,7 @@ class BlackBox:
     variable = "x"
 
     def __init__(self, function: Callable[..., object]) -> None:
-        self._function, self._takes_mpf = function, True
+        self._function, self._takes_mpf, self._is_real = function, True, True
         self.bits = 0.0  # of the longest value so far: `1.0 if x == 0 else ...` says nothing of the others
 
     def __call__(self, x: arb, span: Span) -> Number | None:
@@ -114,9 +114,17 @@ class BlackBox:
     def _value(self, x: arb) -> object:
         if self._takes_mpf:
             with suppress(TypeError, AttributeError, ValueError):  # how NumPy and SciPy refuse an mpf
-                return self._function(midpoint(x))
+                value = self._function(midpoint(x))
+                return math.nan if isinstance(value, mpmath.mpc) and self._is_undefined(x) else value
         self._takes_mpf = False
         return self._function(float(x))
+
+    def _is_undefined(self, x: arb) -> bool:
+        """Asked at the first complex value: `numpy.sqrt` of a negative mpf is one, where its caller expects NaN."""
+        was_real, self._is_real = self._is_real, False
+        with suppress(Exception):
+            return was_real and isinstance(value := self._function(float(x)), float) and math.isnan(value)
+        return False
 
     def landmarks(self, span: Span) -> list[arb]:
         return []

@@ -19,7 +19,7 @@ from .numbers import Machine, Native, Number, from_rows, largest, scaled, soluti
 from .sums import Rates, Sum
 
 _STEPS = 40
-_PATIENCE = 4  # steps without a smaller residual
+_PATIENCE = 8  # steps without a smaller residual
 _FLOAT_REACH = 40  # bits below the values, down to which float64 sees a residual's slope
 _SETTLED = 0.01  # bits that a step must promise: the exchanges that follow change the fit by far more
 

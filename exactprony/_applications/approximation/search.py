@@ -19,6 +19,7 @@ from .rounding import Approximant, rounded
 
 _START_DIGITS = 38
 _CURVE_DIGITS = 6  # that the precision must resolve below the error
+_SPARE_DIGITS = _CURVE_DIGITS + 2
 _FIRST_TOLERANCE = -20  # bits of the largest value
 _RESAMPLINGS = 3
 _FIRST_TERMS = 10
@@ -37,12 +38,17 @@ class Outcome:
 
 def approximated(domain_at: Callable[[int], Domain], terms: int | None, error: float | None) -> Outcome:
     """`domain_at` gives the target to so many bits. `error` is a size; with it, `terms` is only a bound."""
+    enough = math.inf  # bits for `error`, once the target's size is known
 
     def attempt(digits: int) -> Attempt[Outcome | None]:
-        bits = math.ceil(digits * BITS_PER_DIGIT)
+        nonlocal enough
+        bits = math.ceil(min(digits * BITS_PER_DIGIT, enough))
         with working_bits(2 * bits + 64):  # rates and weights are about as ill-conditioned as the error is small
             search = _Search(domain_at(bits), bits)
-            return search.least_error(terms or 0) if error is None else search.fewest_terms(error, terms)
+            if error is None:
+                return search.least_error(terms or 0)
+            enough = search.domain.scale - error + (_SPARE_DIGITS + 1) * BITS_PER_DIGIT
+            return search.fewest_terms(error, terms)
 
     outcome = to_digits(attempt, _CURVE_DIGITS, start=_START_DIGITS, remedy="Ask for fewer terms or a larger error.")
     assert outcome is not None
@@ -77,7 +83,7 @@ class _Search:
         spare = self._spare_digits(ladder.bound(needed))
         # A fall from half the precision to nothing is no approximation: the target is itself such a sum.
         is_sum = not needed or ladder.bound(needed - 1) > self.floor + self.bits / 2
-        if spare < _CURVE_DIGITS + 2 and not (is_sum and spare <= 0):
+        if spare < _SPARE_DIGITS and not (is_sum and spare <= 0):
             return Attempt(None, 0)
         return Attempt(Outcome(self._finished(ladder, needed, terms)), math.inf)
 
@@ -94,37 +100,50 @@ class _Search:
         return ladder
 
     def fewest_terms(self, error: float, terms: int | None) -> Attempt[Outcome | None]:
-        if (spare := self._spare_digits(error)) < _CURVE_DIGITS + 2:
-            return Attempt(None, spare)
+        """Skip the lengths that the ladder's bound rules out. The precision rises only once the error is in sight."""
         most = int(min(self.domain.most_terms, limit("terms") if terms is None else terms))
-        return Attempt(self._fewest(error, most, bounded=most == terms), math.inf)
-
-    def _fewest(self, error: float, most: int, bounded: bool) -> Outcome:
-        """Skip the lengths that the ladder's bound rules out, go on in growing strides, and bisect."""
-        ladder, count = Ladder(self.domain, min(_FIRST_TERMS, most), error, self.floor), 0
-        while ladder.bound(count) > max(error, ladder.floor):
-            if count == most or ladder.fits_noise(count):
-                return self._missed(ladder, count if bounded else min(count, _SURE_TERMS), error, most)
+        ladder, count = self._ladder_towards(error, min(_FIRST_TERMS, most), self.domain.scale), 0
+        while (bound := ladder.bound(count)) > max(error, ladder.floor) and self._spare_digits(bound) >= _SPARE_DIGITS:
+            # A target with many waves shows no progress until it has a term for each.
+            has_begun = count == ladder.terms >= _SURE_TERMS and bound < self.domain.scale - _BEGUN
+            is_slow = has_begun and _falls_short(ladder.bound, count // 2, count, most, error)
+            if count == most or is_slow or ladder.fits_noise(count):
+                offered = count if count == terms else min(count, _SURE_TERMS)
+                ladder = self._ladder_for(offered) if self.domain.continuous else ladder
+                return Attempt(self._missed(ladder, offered, error, most), math.inf)
             if count == ladder.terms:
-                # A target with many waves shows no progress until it has a term for each.
-                has_begun = count >= _SURE_TERMS and ladder.bound(count) < self.domain.scale - _BEGUN
-                if has_begun and _falls_short(ladder.bound, count // 2, count, most, error):
-                    return self._missed(ladder, _SURE_TERMS, error, most)
-                ladder = Ladder(self.domain, min(2 * count, most), error, self.floor)
+                pace = max(self.domain.scale - bound, 1) / count
+                longer = count + min(count, _FIRST_TERMS + math.ceil((bound - error) / pace))
+                ladder = self._ladder_towards(error, min(longer, most), bound)
             count += 1
+        if self._spare_digits(error) < _SPARE_DIGITS:
+            return Attempt(None, 0)
+        if ladder.tolerance > error and self.domain.continuous:
+            ladder = Ladder(self.domain, ladder.terms, error, self.floor)
+        return Attempt(self._fewest(ladder, count, error, most), math.inf)
+
+    def _fewest(self, ladder: Ladder, count: int, error: float, most: int) -> Outcome:
+        """From this count on, stride as fast as the error falls, and bisect."""
         first, failed = count, count - 1
-        while self._reached(ladder, count, error) > error:
+        while (size := self._reached(ladder, count, error)) > error:
             if count == most or ladder.cost(count) <= ladder.floor + 1:
                 return self._missed(ladder, count, error, most)
             if count >= first + _FAIR_TRIAL and _falls_short(ladder.cost, first, count, most, error - 1):
                 return self._missed(ladder, count, error, most)
-            failed, count = count, min(count + max(1, count - first), most)
+            gain, longest = ladder.bound(max(count - 1, 0)) - ladder.bound(count), 1 + count // 4
+            stride = math.ceil((size - error) / gain) if size - error < longest * gain else longest
+            failed, count = count, min(count + max(stride, 1), most)
             if count > ladder.terms:
                 ladder = Ladder(self.domain, min(count + count // 2, most), error, self.floor)
         while count - failed > 1:
             middle = (failed + count) // 2
             failed, count = (failed, middle) if self._reached(ladder, middle, error) <= error else (middle, count)
         return Outcome(self._finished(ladder, count))
+
+    def _ladder_towards(self, error: float, terms: int, reached: float) -> Ladder:
+        """Half as many terms or more have `reached` a size. Following the target far below what these can do may never end."""
+        hope = 2 * reached - self.domain.scale + 2 * _FIRST_TOLERANCE
+        return Ladder(self.domain, terms, max(error, hope), self.floor)
 
     def _reached(self, ladder: Ladder, terms: int, error: float) -> float:
         """The size of the error; or that of its mean, if even that is too large."""
@@ -133,7 +152,7 @@ class _Search:
 
     def _missed(self, ladder: Ladder, terms: int, error: float, most: int) -> Outcome:
         best = self._finished(ladder, terms)
-        if best.at_noise or error < self.domain.noise:
+        if best.at_noise or max(error, self.floor) < self.domain.noise:
             obstacle = (
                 f"the values themselves have errors of about {spelled(max(self.domain.noise, self.floor))}. Ask for a "
                 "larger error, or give more digits: a SymPy expression, or a callable that computes in mpmath."

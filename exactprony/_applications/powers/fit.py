@@ -24,7 +24,7 @@ from .measured import Measured
 
 DEVIATIONS = math.log2(3)  # errors are put at this many standard deviations
 _STEPS, _ROUNDS = 8, 12  # a good start converges in one round
-_LEAST_GAIN = 1e-4  # bits of the cost, for a round to be worth another
+_LEAST_GAIN = 1e-6  # bits of the cost, for a round to be worth another
 
 
 def _unit(measured: Measured) -> float:

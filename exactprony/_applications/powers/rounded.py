@@ -91,14 +91,11 @@ class _Search:
                     candidate = Candidate.of(self.measured, self.problem, vectors[strongest], free)
                 yield candidate
 
-    def _first_fit(self, candidates: Iterable[Candidate]) -> Candidate | None:
+    def _fitting(self, candidates: Iterable[Candidate]) -> Iterator[Candidate]:
         for start in candidates:
             candidate = start.refined() if start.fits else start.refined(goal=log_norm(self.measured.errors))
             if candidate.fits:
-                if candidate.is_determined(candidate.level):
-                    return candidate
-                self.too_faint = True
-        return None
+                yield candidate
 
     def shortest(self) -> Candidate | None:
         """Within the errors. It follows the exact search, and raises where that knows why there is no answer."""
@@ -112,8 +109,10 @@ class _Search:
         cancellation = -math.inf
         for count in range(length, min(plausible, self.options.bound or plausible) + 1):
             starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)
-            if found := self._first_fit(starts[: self._affordable(count)]):
-                return found
+            for found in self._fitting(starts[: self._affordable(count)]):
+                if found.is_determined(found.level):
+                    return found
+                self.too_faint = True
             if count == length:
                 cancellation = max((start.cancellation for start in starts), default=math.inf)
             if self.too_faint:
@@ -130,7 +129,9 @@ class _Search:
         elif self._is_too_long():
             return None
         elif (is_flat and self.least == length) or not reasons.has_many(self.dim, degree, self.least):
-            return self._first_fit(self._candidates(essential.from_kernel(self.least, self.rng), self.least))
+            # A sum that fits here without being determined is one of a family, however small the errors are.
+            fits = self._fitting(self._candidates(essential.from_kernel(self.least, self.rng), self.least))
+            return next((fit for fit in fits if fit.is_determined(fit.level)), None)
         elif self.unique:
             raise reasons.many(self.dim, degree, self.least)
         choices = (choice for choice in self._choices(essential, self.least) if choice.fits)

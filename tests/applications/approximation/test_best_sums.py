@@ -9,7 +9,7 @@ import scipy.special
 import sympy
 from dense import alternations, assert_honest, errors, x
 
-from exactprony import PrecisionError, approximate
+from exactprony import InvalidSamples, PrecisionError, approximate
 
 
 def rates(result):
@@ -128,3 +128,20 @@ def test_the_values_own_errors_bound_what_is_reached(f):
 def test_cancellation_near_an_end_counts_as_error():
     f = lambda t: (1 - math.exp(-t)) / float(t)  # noqa: E731
     assert_honest(approximate(f, (1e-11, 2), terms=4), f, tight=False)
+
+
+def test_an_error_far_out_of_reach_is_refused_before_the_precision_rises():
+    with pytest.raises(PrecisionError, match="too slowly") as raised:
+        approximate(sympy.sqrt(x), (0, 1), error=1e-300)
+    assert raised.value.best.is_best and raised.value.best.error < 1e-6
+
+
+def test_a_smooth_function_is_not_taken_for_a_noisy_one_at_high_precision():
+    result = approximate(1 / x, (10**6, 10**6 + 1), error=1e-110)
+    assert result.is_best and result.error <= 1e-110
+    assert_honest(result, 1 / x, count=40)
+
+
+def test_numpys_root_of_a_negative_number_is_undefined_as_it_is_for_floats():
+    with pytest.raises(InvalidSamples, match="NaN at x = -1"):
+        approximate(np.sqrt, (-1, 1), terms=2)

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pandas as pd
 import pytest
@@ -43,7 +44,8 @@ def test_complex_values_at_random_points():
 def test_exact_values_have_a_best_sum_below_float64():
     values = {k: Fraction(1, k) for k in range(100, 116)}
     result = approximate(values, terms=5)
-    errors = [value.numerator - result(k) * value.denominator for k, value in values.items()]
+    with mpmath.workdps(40):
+        errors = [value.numerator - result(k) * value.denominator for k, value in values.items()]
     assert result.is_best and result.error < 1e-16
     assert alternations([error / k for error, k in zip(errors, values)], 0.999 * result.error) == 11
 
