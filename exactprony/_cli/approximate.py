@@ -56,12 +56,12 @@ def run(arguments: Namespace) -> None:
 def _target(arguments: Namespace) -> object:
     from .._base.parser import parse_expression
     from .._files import read_scattered
-    from .source import opened, reading_options
+    from .source import file_of, reading_options
 
     reading = reading_options(arguments)
     if arguments.expr is not None:
         return parse_expression(arguments.expr, ())
-    return read_scattered(opened(arguments)(), **reading)
+    return read_scattered(file_of(arguments), **reading)
 
 
 def _record(result: Approximation) -> dict[str, object]:

@@ -158,3 +158,8 @@ def test_arrays_that_are_no_forms(array, options, message):
 def test_more_parameters_than_entries():
     with pytest.raises(NotEnoughSamples, match="fewer terms="):
         waring(symmetric_noise(np.random.default_rng(0), 3, 4, 1.0), terms=7)
+
+
+def test_a_large_array_in_strong_noise_is_fitted_to_the_noise():
+    vectors, tensor = noisy(0, 20, 3, 8, 1.0)
+    assert waring(tensor, terms=8).residual < norm(tensor_of(vectors, 3) - tensor)

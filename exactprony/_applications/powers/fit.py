@@ -16,15 +16,18 @@ from ..._samples.grid import Grid
 from ..._samples.samples import SampleSet
 from ..._solvers.inexact.fit import refined, with_nodes
 from ..._solvers.inexact.linearisation import Linearisation
-from ..._solvers.inexact.model import Fit
+from ..._solvers.inexact.model import Fit, log_norm
 from ..._solvers.inexact.problem import Problem, posed
 from ..._solvers.inexact.reading import Reading
 from ..._solvers.options import Options
 from .measured import Measured
+from .moments import monomial_count
 
 DEVIATIONS = math.log2(3)  # errors are put at this many standard deviations
 _STEPS, _ROUNDS = 8, 12  # a good start converges in one round
 _LEAST_GAIN = 1e-6  # bits of the cost, for a round to be worth another
+_STEADY = 2  # bits: twice the misfit, and as much again for the curvature
+_EDGE = 1.2  # times the limit of a white matrix's largest singular value, which a finite one may pass a little
 
 
 def _unit(measured: Measured) -> float:
@@ -138,6 +141,27 @@ class Candidate:
         rounding = self.measured.rounding + self.measured.slack
         merging = self.cancellation > (self.measured.norm - rounding) / 2
         return not merging and bool(self.gains[0].max() + max(level, rounding) + DEVIATIONS < 0)
+
+    @property
+    def rest(self) -> Measured:
+        """The form less the sum."""
+        return replace(self.measured, moments=replace(self.measured.moments, values=self.misfits))
+
+    @property
+    def is_final(self) -> bool:
+        """Whether other starts are not worth trying, for one of two reasons.
+
+        A better sum lies within twice the misfit, and no power can move far for that. Or each power stands out from
+        the misfit, which is white: one left out would lift a singular value above Marchenko and Pastur's edge.
+        """
+        if self.is_determined(self.cost + _STEADY):
+            return True
+        dim, degree = self.measured.moments.dim, self.measured.moments.degree
+        edge = _EDGE * sum(monomial_count(dim, k) ** -0.5 for k in (degree // 2, degree - degree // 2))
+        if edge > 1 / 2 or not self.is_determined(self.level):  # a small matrix shows too little
+            return False
+        logs = self.rest.spectrum(degree // 2)[0].logs
+        return bool(logs[0] < log_norm(logs) + math.log2(edge))
 
     @property
     def cancellation(self) -> float:

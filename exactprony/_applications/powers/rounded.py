@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
@@ -27,7 +26,6 @@ from .records import Powers
 from .starts import Essential, from_catalecticant, from_squares
 
 _MOST_STARTS, _FEWEST_STARTS = 16, 2
-_STEADY = 2  # bits beyond the misfit's norm that the best fit must withstand for the search to end early
 _BUDGET = 8e9  # multiplications in one step of all the fits of a search, in float64; a few seconds' work
 _LONG_NUMBERS = 1e6  # how much dearer they count in Arb or mpmath, where even small fits are slow
 _ROUNDED = "If the coefficients are less accurate than their type, pass noise=, or terms= for the best fit."
@@ -168,8 +166,7 @@ class _Search:
         exchanges = self._candidates(self._exchanges(fits, count), count)
         for start in islice(chain(starts[: affordable // 2], exchanges), affordable):
             fits.append(start.refined())
-            # A better sum would lie within twice the misfit. If no power can move far for that, it is this one.
-            if fits[-1] is min(fits, key=_cost) and fits[-1].is_determined(fits[-1].cost + _STEADY):
+            if fits[-1] is min(fits, key=_cost) and fits[-1].is_final:
                 break
         best = min(fits, key=_cost, default=None)
         if known is None and not (best and best.is_determined()):
@@ -182,10 +179,9 @@ class _Search:
         for _ in range(_MOST_STARTS):
             if fits:
                 best = min(fits, key=_cost)
-                rest = replace(measured, moments=replace(measured.moments, values=best.misfits))
                 with suppress(Breakdown):
                     kept = np.delete(best.vectors, (best.gains[0] + self.rng.gumbel(size=count)).argmax(), axis=0)
-                    yield np.vstack([kept, rest.spectrum(1)[0].range(1).T])
+                    yield np.vstack([kept, best.rest.spectrum(1)[0].range(1).T])
             parts = self.rng.normal(size=(2, count, measured.moments.dim))
             yield backend.cast(parts[0] if self.problem.real else parts[0] + 1j * parts[1])
 
