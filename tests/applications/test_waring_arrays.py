@@ -163,3 +163,11 @@ def test_more_parameters_than_entries():
 def test_a_large_array_in_strong_noise_is_fitted_to_the_noise():
     vectors, tensor = noisy(0, 20, 3, 8, 1.0)
     assert waring(tensor, terms=8).residual < norm(tensor_of(vectors, 3) - tensor)
+
+
+def test_conjugate_pairs_of_a_real_array_are_found_in_noise():
+    rng = np.random.default_rng(0)
+    vectors = rng.normal(size=(2, 12)) + 1j * rng.normal(size=(2, 12))
+    clean = 2 * tensor_of(vectors, 3).real + tensor_of(rng.normal(size=(2, 12)), 3)
+    noise = symmetric_noise(rng, 12, 3, 0.3)
+    assert waring(clean + noise, terms=6).residual < norm(noise)

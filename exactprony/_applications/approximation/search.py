@@ -141,7 +141,7 @@ class _Search:
         return Outcome(self._finished(ladder, count))
 
     def _ladder_towards(self, error: float, terms: int, reached: float) -> Ladder:
-        """Half as many terms or more have `reached` a size. Following the target far below what these can do may never end."""
+        """Fewer terms have `reached` a size. Following the target far below what `terms` can do may never end."""
         hope = 2 * reached - self.domain.scale + 2 * _FIRST_TOLERANCE
         return Ladder(self.domain, terms, max(error, hope), self.floor)
 

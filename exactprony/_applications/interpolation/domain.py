@@ -7,16 +7,10 @@ from typing import Protocol
 
 import sympy
 
-from ..._algebra.orbits import is_plain
 from ..._base.indices import Index
 from ..._base.values import Value, is_exact
 from ..._samples.grid import Point
-from ..._samples.inputs import as_samples
-from ..._solvers.exact.exact_sum import ExactSum
-from ..._solvers.options import Options
-from ..._solvers.route import solve_samples
-from ..._solvers.sums import Outcome
-from ...errors import InconsistentSamples, InvalidSamples, LimitExceeded, PronyError
+from ...errors import InconsistentSamples, InvalidSamples
 from .oracle import Oracle, spell
 
 Terms = dict[Index, sympy.Expr]
@@ -60,29 +54,6 @@ def require_exact(value: Value, point: Point) -> Value:
 
 def exact_values(oracle: Oracle, points: Sequence[Point]) -> list[Value]:
     return list(map(require_exact, oracle.values(points), points))
-
-
-def plain_terms(outcome: Outcome) -> Pairs | None:
-    """The nodes and weights of an exact sum, unless it is of a kind that no polynomial gives."""
-    found = outcome.sum
-    assert isinstance(found, ExactSum)
-    if any(orbit.multiplicity > 1 or (orbit.extension and found.backend.characteristic) for orbit in found.orbits):
-        return None
-    if all(map(is_plain, found.orbits)):  # then nothing needs a name or an order
-        convert = found.backend.to_sympy
-        return [(tuple(map(convert, orbit.node)), convert(c)) for orbit in found.orbits for c in orbit.weights.values()]
-    return [(node, weight) for node, amplitudes in zip(found.nodes, found.amplitudes) for weight in amplitudes.values()]
-
-
-def sequence_terms(sequence: list[Value], modulus: int | None, seed: int | None) -> Pairs | None:
-    """The same for the shortest sum with these values, if they determine it."""
-    options = Options(backend="exact", max_terms=len(sequence) // 2, modulus=modulus, seed=seed)
-    try:
-        return plain_terms(solve_samples(as_samples(sequence), options))
-    except LimitExceeded:
-        raise
-    except PronyError:
-        return None
 
 
 def no_polynomial(witness: Point | None, terms: int, evaluations: int, domain: Domain) -> InconsistentSamples:

@@ -11,11 +11,12 @@ from ..._base.indices import Index
 from ..._base.values import Value
 from ..._samples.blackbox import BlackBox
 from ..._samples.grid import Grid, Point
+from ..._solvers.exact.exact_sum import ExactSum
 from ..._solvers.options import Options
 from ..._solvers.route import solve_black_box
 from ..._solvers.sums import Outcome
 from ...errors import InconsistentSamples, InvalidSamples, PronyError
-from .domain import NO_POLYNOMIAL, Domain, no_polynomial, plain_terms, require_exact
+from .domain import NO_POLYNOMIAL, Domain, Pairs, no_polynomial, require_exact
 from .oracle import Call, Oracle, spell
 from .request import Interpolant, Request
 
@@ -63,6 +64,15 @@ def _solve(box: BlackBox, oracle: Oracle, request: Request) -> Outcome:
         raise
     oracle.evaluations += len(box.values)
     return outcome
+
+
+def plain_terms(outcome: Outcome) -> Pairs | None:
+    """The nodes and weights of an exact sum, unless it is of a kind that no polynomial gives."""
+    found = outcome.sum
+    assert isinstance(found, ExactSum)
+    if any(orbit.multiplicity > 1 or (orbit.extension and found.backend.characteristic) for orbit in found.orbits):
+        return None
+    return [(node, weight) for node, amplitudes in zip(found.nodes, found.amplitudes) for weight in amplitudes.values()]
 
 
 def _interpolant(outcome: Outcome, oracle: Oracle, domain: Domain) -> Interpolant:

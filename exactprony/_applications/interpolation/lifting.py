@@ -17,8 +17,9 @@ from ..._arithmetic.exact.rationals import RATIONALS
 from ..._base.indices import Index
 from ..._base.limits import enforce
 from ..._base.values import Value
-from .domain import Terms, sequence_terms
+from .domain import Terms
 from .logarithms import Logarithms
+from .recurrence import simple_terms
 
 _PRIME_BITS = (120, 240, 480)
 
@@ -35,9 +36,9 @@ def lifted_terms(sequence: list[Value], primes: Sequence[int], seed: int | None)
     values = RATIONALS.array(sequence).tolist()
     for bits in _PRIME_BITS:
         field = PrimeField(_smooth_prime(bits, rng))
-        if (found := sequence_terms(sequence, field.characteristic, seed)) is None:
+        if (found := simple_terms(list(map(field, values)), field)) is None:
             return None
-        coefficients = {int(z): field.lift(field(int(c)) / int(z)) for (z,), c in found if z}
+        coefficients = {int(z): field.lift(c / z) for z, c in zip(*found) if z != 0}
         if any(c is None for c in coefficients.values()):
             continue
         knapsack = _Knapsack(primes, field.characteristic, rng)

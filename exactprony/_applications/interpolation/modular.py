@@ -17,10 +17,11 @@ from ..._base.indices import Index, add
 from ..._base.values import Value, is_exact
 from ..._samples.grid import Point
 from ...errors import PronyError
-from .domain import Pairs, Terms, exact_values, sequence_terms
+from .domain import Pairs, Terms, exact_values
 from .lattices import from_digits, place_values
 from .logarithms import SEARCH, Logarithms
 from .oracle import Oracle
+from .recurrence import simple_terms
 from .request import Request
 
 
@@ -32,7 +33,7 @@ class ModularDomain:
     remedy = "Exponents must stay within max_degree, and below modulus − 1."
 
     def __init__(self, request: Request, prime: int) -> None:
-        self.prime, self.seed = prime, request.options.seed
+        self.prime = prime
         rng = random.Random(request.options.seed)
         self.log = Logarithms(prime, rng)
         degrees = request.degrees or (min(prime - 2, SEARCH // 2 - 1),) * request.dim
@@ -77,14 +78,17 @@ class ModularDomain:
                 "a larger prime p for which p − 1 has only small factors."
             )
 
+    def _residues(self, values: list[Value]) -> list[Element]:
+        return list(field_of(values, self.prime)[1])
+
     def _monomials(self, point: Sequence[int], exponents: Iterable[Index]) -> list[Element]:
         powers = [cache(self.log.field(x).__pow__) for x in point]
         return [math.prod(map(call, powers, exponent)) for exponent in exponents]
 
-    def _terms(self, exponents: list[Index], pairs: Pairs) -> Terms:
+    def _terms(self, exponents: list[Index], weights: Iterable[Element]) -> Terms:
         """The weights refer to the first point, not to (1, ..., 1)."""
         shifts = self._monomials(self.start, exponents)
-        return {k: sympy.Integer(int(int(weight) / shift)) for k, (_, weight), shift in zip(exponents, pairs, shifts)}
+        return {k: sympy.Integer(int(int(weight) / shift)) for k, weight, shift in zip(exponents, weights, shifts)}
 
     def _unpacked(self, powers: Sequence[Element], axes: slice) -> list[Index] | None:
         """The exponents of these variables, from the powers of the base that hold them as digits."""
@@ -103,19 +107,19 @@ class ModularDomain:
 
     def line_terms(self, sequence: list[Value], order: int, oracle: Oracle) -> Terms | None:
         """A node holds all exponents. Where that is too much for a logarithm, parallel lines give the later ones."""
-        if (pairs := sequence_terms(sequence, self.prime, self.seed)) is None:
+        if (found := simple_terms(residues := self._residues(sequence), self.log.field)) is None:
             return None
-        nodes = [self.log.field(int(node)) for (node,), _ in pairs]
+        nodes, weights = found
         first, *others = self._groups(len(nodes))
         later: list[Index] = [()] * len(nodes)
         for axes in others:
-            if (part := self._unpacked(self._gains(nodes, sequence, axes, oracle), axes)) is None:
+            if (part := self._unpacked(self._gains(nodes, residues, axes, oracle), axes)) is None:
                 return None
             later = list(map(concat, later, part))
         if others:
             nodes = list(map(truediv, nodes, self._monomials(self.ratios[first.stop :], later)))
         part = self._unpacked(nodes, first)
-        return None if part is None else self._terms(list(map(concat, part, later)), pairs)
+        return None if part is None else self._terms(list(map(concat, part, later)), weights)
 
     def _groups(self, terms: int) -> Iterator[slice]:
         """Runs of variables whose exponents one logarithm gives quickly."""
@@ -126,15 +130,15 @@ class ModularDomain:
                 start = axis
         yield slice(start, len(self.spans))
 
-    def _gains(self, nodes: list[Element], sequence: list[Value], axes: slice, oracle: Oracle) -> list[Element]:
+    def _gains(self, nodes: list[Element], sequence: list[Element], axes: slice, oracle: Oracle) -> list[Element]:
         """The factor by which each weight grows when the line moves along these variables. Its nodes stay."""
         field, factors = self.log.field, [1] * len(self.spans)
         factors[axes] = self._packing(self.spans[axes])
         moved = [tuple([x * c % self.prime for x, c in zip(self.line_point(k), factors)]) for k in range(len(nodes))]
         denominator = field.product([field.polynomial([-node, 1]) for node in nodes])
         before, after = (
-            field.evaluate(numerator(denominator, list(field_of(values, self.prime)[1]), field), nodes)
-            for values in (sequence[: len(nodes)], exact_values(oracle, moved))
+            field.evaluate(numerator(denominator, values, field), nodes)
+            for values in (sequence, self._residues(exact_values(oracle, moved)))
         )
         return list(map(truediv, after, before))
 
@@ -148,11 +152,11 @@ class ModularDomain:
             if (part := self._unpacked([int(node[axis]) for node, _ in pairs], slice(axis, axis + 1))) is None:
                 return []
             exponents = list(map(concat, exponents, part))
-        return [self._terms(exponents, pairs)]
+        return [self._terms(exponents, [weight for _, weight in pairs])]
 
     def _agrees(self, terms: Terms, point: Point, value: Value) -> bool:
         predicted = sum(monomial * int(c) for c, monomial in zip(terms.values(), self._monomials(point, terms)))
-        return bool(field_of([value], self.prime)[1][0] == predicted)
+        return bool(self._residues([value])[0] == predicted)
 
     def checked(self, terms: Terms, oracle: Oracle) -> Terms | Point:
         for point, value in zip(self.fresh, exact_values(oracle, self.fresh)):

@@ -15,8 +15,13 @@ from ..._base.indices import Index
 from ..._base.precision import working_bits
 from ..._base.values import Value, is_exact, to_sympy, to_value
 from ..._samples.grid import Point
+from ..._samples.inputs import as_samples
+from ..._solvers.options import Options
+from ..._solvers.route import solve_samples
+from ...errors import LimitExceeded, PronyError
 from ..numbers import is_zero
-from .domain import Pairs, Terms, exact_values, sequence_terms
+from .domain import Pairs, Terms, exact_values
+from .grid import plain_terms
 from .lattices import MatrixLattice
 from .lifting import lifted_terms, monomial
 from .oracle import Oracle
@@ -50,6 +55,17 @@ def _grid_point(bases: list[list[sympy.Expr]], index: Index) -> Point:
     return tuple(to_value(sympy.Mul(*map(sympy.Pow, row, index))) for row in bases)
 
 
+def _sequence_terms(sequence: list[Value], seed: int | None) -> Pairs | None:
+    """The nodes and weights of the shortest sum with these values, if they determine it."""
+    options = Options(backend="exact", max_terms=len(sequence) // 2, seed=seed)
+    try:
+        return plain_terms(solve_samples(as_samples(sequence), options))
+    except LimitExceeded:
+        raise
+    except PronyError:
+        return None
+
+
 class RationalDomain:
     def __init__(self, request: Request) -> None:
         dim, rng = request.dim, random.Random(request.options.seed)
@@ -78,7 +94,7 @@ class RationalDomain:
     def line_terms(self, sequence: list[Value], order: int, oracle: Oracle) -> Terms | None:
         if order >= _WORTH_LIFTING and (lifted := lifted_terms(sequence, self.primes, self.seed)):
             return lifted
-        pairs = sequence_terms(sequence, None, self.seed)
+        pairs = _sequence_terms(sequence, self.seed)
         terms = [term for (node,), weight in pairs or () if (term := self._term(node, weight))]
         return None if pairs is None or len(terms) < len(pairs) else dict(terms)
 

@@ -1,7 +1,12 @@
-"""The order of a sequence's shortest recurrence, kept up to date as its terms arrive."""
+"""Sequences modulo a prime: the order of the shortest recurrence as terms arrive, and the sum that it gives."""
 
 from __future__ import annotations
 
+import random
+from collections.abc import Sequence
+
+from ..._algebra import sequences
+from ..._algebra.decomposition import OutsideField, decompose_jointly
 from ..._arithmetic.exact.field import Element
 from ..._arithmetic.exact.prime_field import PrimeField
 
@@ -30,3 +35,20 @@ class Recurrence:
         self._connection, self._tail = connection, tail.right_shift(1)
         self._older, self._older_tail = older.left_shift(1), older_tail
         self.length += 1
+
+
+def simple_terms(sequence: Sequence[Element], field: PrimeField) -> tuple[list[Element], list[Element]] | None:
+    """The nodes and weights of the shortest sum with these values, if they determine one with simple nodes."""
+    charpoly = field.recurrence(sequence)
+    if 2 * (order := charpoly.degree()) > len(sequence):
+        return None
+    recurrence = sequences.Recurrence(charpoly, sequence[:order])
+    try:
+        found = decompose_jointly(recurrence, field, random.Random(0), in_field=True)
+    except OutsideField:
+        return None
+    orbits = [orbit for (orbit,) in found]
+    series = sequences.generating_function(orbits, field)
+    if len(orbits) < order or sequences.first_deviation(sequence, series, field) is not None:
+        return None
+    return [orbit.node[0] for orbit in orbits], [orbit.weights[0,] for orbit in orbits]

@@ -23,7 +23,7 @@ from .measured import Measured
 from .moments import monomial_count
 from .normal_form import powers_of, without_dust
 from .records import Powers
-from .starts import Essential, from_catalecticant, from_squares
+from .starts import TRIES, Essential, from_catalecticant, from_squares
 
 _MOST_STARTS, _FEWEST_STARTS = 16, 2
 _BUDGET = 8e9  # multiplications in one step of all the fits of a search, in float64; a few seconds' work
@@ -106,7 +106,8 @@ class _Search:
         plausible = int((svd.logs > doubt - math.log2(4 * len(svd.logs)) / 2).sum())
         cancellation = -math.inf
         for count in range(length, min(plausible, self.options.bound or plausible) + 1):
-            starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)
+            spans = islice(from_catalecticant(measured, count, self.rng), TRIES)
+            starts = sorted(self._candidates(spans, count), key=_cost)
             for found in self._fitting(starts[: self._affordable(count)]):
                 if found.is_determined(found.level):
                     return found
@@ -128,7 +129,8 @@ class _Search:
             return None
         elif (is_flat and self.least == length) or not reasons.has_many(self.dim, degree, self.least):
             # A sum that fits here without being determined is one of a family, however small the errors are.
-            fits = self._fitting(self._candidates(essential.from_kernel(self.least, self.rng), self.least))
+            zeros = islice(essential.from_kernel(self.least, self.rng), TRIES)
+            fits = self._fitting(self._candidates(zeros, self.least))
             return next((fit for fit in fits if fit.is_determined(fit.level)), None)
         elif self.unique:
             raise reasons.many(self.dim, degree, self.least)
@@ -155,7 +157,7 @@ class _Search:
             return next(self._candidates(from_squares(measured, count), count, free=False))
         if count > 1 and count * dim >= monomial_count(dim, self.degree) and not known:
             raise reasons.too_free(count, dim, self.degree, self.least)
-        starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_cost)
+        starts = sorted(self._candidates(from_catalecticant(measured, count, self.rng), count), key=_promise)
         if not starts and self.dim > 2:
             zeros = Essential.of(measured, min(self.dim, count)).from_kernel(count, self.rng)
             starts = sorted(self._candidates(zeros, count), key=_cost)
@@ -164,7 +166,7 @@ class _Search:
         fits: list[Candidate] = []
         affordable = self._affordable(count)
         exchanges = self._candidates(self._exchanges(fits, count), count)
-        for start in islice(chain(starts[: affordable // 2], exchanges), affordable):
+        for start in islice(chain(starts[: min(affordable // 2, TRIES)], exchanges), affordable):
             fits.append(start.refined())
             if fits[-1] is min(fits, key=_cost) and fits[-1].is_final:
                 break
@@ -188,3 +190,9 @@ class _Search:
 
 def _cost(candidate: Candidate) -> float:
     return candidate.cost
+
+
+def _promise(start: Candidate) -> float:
+    """Noise can turn two real forms into a conjugate pair, which no step parts again. So each pair costs a bit."""
+    partners = start.fit.model.partners
+    return start.cost + (0 if partners is None else int((partners > np.arange(len(partners))).sum()))

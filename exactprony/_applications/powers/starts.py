@@ -23,7 +23,8 @@ from .measured import Measured
 from .moments import Moments, monomial_count, product_places
 from .quadrics import squares
 
-_TRIES = 4
+TRIES = 4
+_CHEAP_TRIES = 16  # in float64, where all of them take as long as two steps of a fit
 _MOST_ENTRIES = 3_000_000  # of a matrix of multiples, whose SVD then takes some seconds
 
 
@@ -32,7 +33,7 @@ def _from_span(span: Matrix, dim: int, degree: int, backend: Floating, rng: np.r
     count, shifts = span.shape[1], [span[places] for places in product_places(dim, degree - 1, 1).T]
     lower = adjoint(backend.svd(np.hstack(shifts)).range(count), backend)
     pencil = np.array([backend.matmul(lower, shift).ravel() for shift in shifts])
-    for _ in range(_TRIES):
+    for _ in range(TRIES if span.dtype == object else _CHEAP_TRIES):
         # In random variables no table is mere noise, and no linear form lies near infinity.
         rotation = backend.cast(np.linalg.qr(rng.normal(size=(dim, dim)) + 1j * rng.normal(size=(dim, dim)))[0])
         tables = list(backend.matmul(rotation, pencil).reshape(dim, count, count))
@@ -97,7 +98,7 @@ class Essential:
         matrix = self.moments.catalecticant(self.moments.degree - degree)
         with suppress(Breakdown):
             kernel = backend.normalise(backend.svd(matrix).kernel(len(matrix)))
-            for _ in range(_TRIES):
+            for _ in range(TRIES):
                 equations = backend.matmul(kernel, backend.cast(rng.normal(size=(kernel.shape[1], dim - 1))))
                 yield from islice(self._zeros(equations, degree, count, rng), 1)
 
