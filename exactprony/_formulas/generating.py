@@ -53,7 +53,7 @@ def _fractions(orbits: Sequence[Orbit], field: Field, symbols: Sequence[sympy.Sy
         return [_fraction(top, zip(factors, symbols), field, symbols) for top, factors in fractions]
     pairs = [(field.polynomial(top.tolist()), _reversed(*factor, field)) for top, [factor] in fractions]
     top = objects(_added(pairs)[0].coeffs())
-    return [_fraction(top, ((factor, *symbols) for _, [factor] in fractions), field, symbols)]
+    return [_fraction(top, ((factor, symbols[0]) for _, [factor] in fractions), field, symbols)]
 
 
 def _reversed(polynomial: Univariate, power: int, field: Field) -> Univariate:

@@ -13,7 +13,7 @@ from sympy.printing.str import StrPrinter
 
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.exact.finite_field import FiniteField
+from .._arithmetic.exact.finite_field import FiniteField, integers
 from .._arithmetic.exact.functions import FunctionField, RationalFunction
 from .._arithmetic.exact.number_field import minimal_polynomial
 from .._arithmetic.exact.polynomial import horner
@@ -53,9 +53,9 @@ class ModularRoot(sympy.Function):  # type: ignore[misc]
         degree = len(self.args) - 3
         if not exponent.is_Integer or 0 <= exponent < degree:
             return None
-        field = FiniteField(PrimeField(self.modulus), list(map(int, self.args[1:-1])))
+        field = FiniteField(PrimeField(self.modulus), integers(self.args[1:-1]))
         coordinates = field.coordinates(field.power(field.generator, int(exponent)))
-        return sympy.Add(*(int(c) * self**k for k, c in enumerate(coordinates)))
+        return sympy.Add(*(c * self**k for k, c in enumerate(integers(coordinates))))
 
     def _sympystr(self, printer: StrPrinter) -> str:
         return f"ModularRoot({printer.doprint(self.poly.as_expr())}, {self.index}, {self.modulus})"
@@ -161,13 +161,14 @@ class Conjugates:
 def a_square_root(number: Element, field: Field) -> sympy.Expr:
     """Either of the two, so that squares leave the radical: i·b for sqrt(−b²)."""
     outside = field.one
-    if isinstance(field, FunctionField):
-        halves = (
-            math.prod((factor ** (k // 2) for factor, k in part.factor_squarefree()[1]), start=part**0)
-            for part in (number.numerator, number.denominator)
-        )
-        outside = RationalFunction(field, *halves)
+    if isinstance(number, RationalFunction):
+        outside = RationalFunction(number.field, _square_part(number.numerator), _square_part(number.denominator))
     return field.to_sympy(outside) * sympy.sqrt(sympy.factor_terms(field.to_sympy(number / outside**2)))
+
+
+def _square_part(polynomial: flint.fmpq_mpoly) -> flint.fmpq_mpoly:
+    """The largest polynomial whose square divides it."""
+    return math.prod((factor ** (k // 2) for factor, k in polynomial.factor_squarefree()[1]), start=polynomial**0)
 
 
 def _is_implicit(polynomial: flint.fmpq_poly) -> bool:

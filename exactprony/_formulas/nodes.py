@@ -12,7 +12,8 @@ import sympy
 
 from .._algebra.orbits import Orbit, is_plain
 from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.exact.rationals import Rationals
+from .._arithmetic.exact.finite_field import integers
+from .._arithmetic.exact.rationals import RATIONALS, Rationals
 from .._arithmetic.exact.roots import accurate_ball, ball, height_bits
 from .naming import Conjugates, name_of
 from .square_roots import conjugates_of
@@ -57,7 +58,9 @@ class NamedNodes:
         if not self.sort:
             return list(places)
         if self.are_rational:
-            keys = [[int(z) for z in o.node] if self.field.characteristic else o.node for o in self.orbits]
+            keys = [
+                integers(o.node) if self.field.characteristic else list(map(RATIONALS, o.node)) for o in self.orbits
+            ]
             return sorted(places, key=lambda k: keys[k][0] if len(keys[k]) == 1 else keys[k])
         nodes = [node for nodes in self.by_orbit for node in nodes]
         ranks = _ranks(list({z for node in nodes for z in node if z.is_number}))

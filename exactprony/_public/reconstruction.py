@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 import mpmath
 import numpy as np
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Number = sympy.Expr | mpmath.mpf | mpmath.mpc | float | complex
+Number: TypeAlias = sympy.Expr | mpmath.mpf | mpmath.mpc | float | complex
 
 
 class Reconstruction:
@@ -51,9 +51,10 @@ class Reconstruction:
     """
 
     _solved: Solved
+    _outcome: Outcome
 
     def __init__(self, outcome: Outcome, variables: tuple[sympy.Symbol, ...] | None, degree: int | None = None) -> None:
-        vars(self)["_solved"] = Solved(outcome, variables_of(outcome, variables), degree)
+        vars(self).update(_outcome=outcome, _solved=Solved(outcome, variables_of(outcome, variables), degree))
         if not outcome.sum.exact:
             _ = outcome.sum.amplitudes  # they may leave the range of float64, which the caller must hear of now
 
@@ -64,10 +65,6 @@ class Reconstruction:
 
     def __reduce__(self) -> tuple[type[Reconstruction], tuple[object, ...]]:
         return Reconstruction, (self._outcome.portable(), self.variables, self._solved.degree)
-
-    @property
-    def _outcome(self) -> Outcome:
-        return self._solved.outcome
 
     @property
     def nodes(self) -> tuple[tuple[Number, ...], ...]:
@@ -202,12 +199,8 @@ class Reconstruction:
         """The formula by residue class of α, with no roots of unity. It holds on the grid.
 
         A sum with no period gives `as_expr`. If the classes would outnumber the limit ``terms``, the formula is a
-        sum of one `Piecewise` for each period.
-
-        Raises
-        ------
-        PronyError
-            If the samples are rounded; or, in a prime field, if a node's period is above that limit.
+        sum of one `Piecewise` for each period. Rounded samples raise `PronyError`, and so does a node of a prime field
+        whose period is above that limit.
 
         Examples
         --------
@@ -221,14 +214,8 @@ class Reconstruction:
         """Linear recurrences from which all others follow: one for each member of a minimal basis of the ideal.
 
         Each is solved for its leading shift, the highest in total degree and then in the first variable. Shifts are
-        multiples of the step. In a prime field the equations hold modulo the prime.
-
-        Parameters
-        ----------
-        f
-            An undefined SymPy function, or its name.
-        *symbols
-            One for each variable; by default `variables`.
+        multiples of the step. In a prime field the equations hold modulo the prime. `f` is an undefined SymPy function,
+        its name or an `IndexedBase`, and the symbols are by default `variables`.
 
         Examples
         --------

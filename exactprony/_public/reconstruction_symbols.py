@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 import keyword
 from collections.abc import Callable, Iterable, Sequence
+from typing import TypeAlias
 
 import sympy
 from sympy.core.function import UndefinedFunction
@@ -14,7 +15,7 @@ from .._samples.blackbox import as_symbols
 from .._solvers.sums import Outcome
 from ..errors import PronyError
 
-Names = sympy.Symbol | str | Sequence[sympy.Symbol | str]
+Names: TypeAlias = sympy.Symbol | str | Sequence[sympy.Symbol | str]
 Symbols = tuple[sympy.Symbol, ...]
 
 

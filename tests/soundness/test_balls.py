@@ -12,7 +12,7 @@ import sympy
 from flint import acb, arb
 from sympy.abc import a, x
 
-from exactprony import PrecisionError, PronyError, prony
+from exactprony import PrecisionError, PronyError, joint_prony, prony
 
 
 @pytest.fixture(autouse=True)
@@ -131,3 +131,35 @@ def test_pickled_balls_are_no_narrower(samples):
     balls = prony(samples).certify()
     pairs = list(zip(listed(pickle.loads(pickle.dumps(balls))), listed(balls), strict=True))
     assert pairs and all(copy.contains(ball) and copy.rad() <= 1.01 * ball.rad() for copy, ball in pairs)
+
+
+def off_by(value, bound, place):
+    return value + bound * (-1) ** (place * place // 3)
+
+
+def two_terms(k):
+    return 0.9**k - 3 * 0.4**k
+
+
+BOUNDS = [1e-5 if k % 4 == 1 else 1e-9 for k in range(16)]
+EVEN, UNEVEN = ([off_by(two_terms(k), bounds[k], k) for k in range(16)] for bounds in ([1e-7] * 16, BOUNDS))
+SHUFFLED = [5 * k % 16 for k in range(16)]
+ROUTES = {
+    "paper": lambda: prony(EVEN, noise=1e-7, method="hbasis"),
+    "mpmath": lambda: prony(EVEN, noise=1e-7, backend="mpmath"),
+    "unrefined": lambda: prony(EVEN, noise=1e-7, refine=False),
+    "known node": lambda: prony(EVEN, noise=1e-7, known_nodes=[0.9]),
+    "callable": lambda: prony(lambda k: off_by(two_terms(k), 1e-7, k), noise=1e-7),
+    "joint": lambda: joint_prony([[0.9**k + 0.4**k for k in range(16)], EVEN], noise=1e-7)[1],
+    "hole": lambda: prony({k: value for k, value in enumerate(EVEN) if k != 12}, noise=1e-7),
+    "shuffled": lambda: prony([UNEVEN[k] for k in SHUFFLED], at=SHUFFLED, noise=[BOUNDS[k] for k in SHUFFLED]),
+    "mapping": lambda: prony({k: UNEVEN[k] for k in SHUFFLED}, noise=dict(enumerate(BOUNDS))),
+    "pickled": lambda: pickle.loads(pickle.dumps(prony(UNEVEN, noise=BOUNDS))),
+    "evalf": lambda: prony(UNEVEN, noise=BOUNDS, precision=30).evalf(),
+}
+
+
+@pytest.mark.parametrize("solve", ROUTES.values(), ids=ROUTES)
+def test_every_route_hands_on_the_bounds(solve):
+    balls = solve().certify()
+    assert holds(balls, (0.9, 1), (0.4, -3)) and all(1e-10 < z.rad() < 1e-2 for (z,) in balls.nodes)

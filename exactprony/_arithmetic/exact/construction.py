@@ -74,7 +74,7 @@ class Host:
             raise InvalidSamples("a sample has a denominator that is zero. Correct that sample.") from None
 
 
-def _residue(value: Value, field: PrimeField) -> Element:
+def _residue(value: Value, field: PrimeField) -> flint.nmod | flint.fmpz_mod:
     prime = field.characteristic
     if isinstance(value, Residue) and value.modulus == prime:
         return field(value.value)
@@ -245,9 +245,12 @@ class _Builder:
         names = sorted(names, key=sympy.default_sort_key) + list(reversed(self.tower.known))
         names.sort(key=lambda name: isinstance(name, sympy.conjugate))  # the samples' own names come first
         mirror = sympy.Add(*(c * _conjugate(name) for name, c in self.tower.primitive.as_coefficients_dict().items()))
-        coordinates = [self._algebraic(_in_exponentials(x)).residue.coeffs() for x in (mirror, *names)]
+        coordinates = [self._coordinates(self._algebraic(_in_exponentials(x))) for x in (mirror, *names)]
         modulus = self.tower.field.modulus.coeffs()
         return NumberField(self.field, modulus, self.tower.primitive, list(zip(names, coordinates[1:])), coordinates[0])
+
+    def _coordinates(self, number: Element) -> list[Element]:
+        return self.tower.field(number).residue.coeffs()
 
     def _root_of_unity(self, half_turns: sympy.Expr) -> Element:
         for name, element in self.tower.known.items():
@@ -259,7 +262,7 @@ class _Builder:
         enforce("field_degree", math.isqrt(half_turns.q), "a root of unity has degree {} or more")
         name = sympy.exp(_HALF_TURN / half_turns.q)
         self.tower.adjoin(name, flint.fmpz_poly.cyclotomic(2 * half_turns.q).coeffs())
-        return self.tower.known[name] ** half_turns.p
+        return self.tower.known[name] ** int(half_turns.p)
 
     def _algebraic_power(self, power: Power) -> Element:
         base, unit, rational = power
@@ -313,8 +316,8 @@ class _Builder:
             return self.field(_raised(self.roots[base], int(rational * self.root_orders[base])))
         number = self._algebraic_power(power)
         if isinstance(self.numbers, NumberField):
-            return self.field(self.numbers.element(number.residue.coeffs()))
-        return self.field(number.field.coordinates(number)[0])
+            return self.field(self.numbers.element(self._coordinates(number)))
+        return self.field(self.tower.field.coordinates(number)[0])
 
     def element(self, expression: sympy.Expr) -> Element:
         return _fold(expression, self.field, lambda leaf: reduce(mul, map(self._power, _powers(leaf))))

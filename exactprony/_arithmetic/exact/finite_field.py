@@ -2,43 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import flint
 
+from ..protocol import Element, Univariate
 from .extension import Algebraic, Extension
-from .field import Element, Field
-from .polynomial import Polynomial
+from .field import Factors, Field
+from .prime_field import Residue
+
+
+def integers(residues: Iterable[Residue]) -> list[int]:
+    """FLINT's residues do not pickle, sort or pass from one of its types to another."""
+    return list(map(int, residues))
 
 
 class FiniteField(Extension):
     """GF(p)(θ). Its elements are those of any extension; FLINT takes the powers and factors the polynomials."""
 
-    def __init__(self, base: Field, coefficients: Sequence[Element]) -> None:
-        super().__init__(base, coefficients)
-        self.characteristic = base.characteristic
-
     def __reduce__(self) -> tuple[type[FiniteField], tuple[Field, list[int]]]:
-        return FiniteField, (self.base, list(map(int, self.modulus.coeffs())))
+        return FiniteField, (self.base, integers(self.modulus.coeffs()))
 
     @cached_property
     def _context(self) -> flint.fq_default_ctx:
-        modulus = flint.fmpz_mod_poly_ctx(self.characteristic)(list(map(int, self.modulus.coeffs())))
+        modulus = flint.fmpz_mod_poly_ctx(self.characteristic)(integers(self.modulus.coeffs()))
         # The default type for small fields has tables of logarithms, which need a primitive modulus.
         kind = "FQ_NMOD" if self.characteristic < 2**63 else "FQ"
         return flint.fq_default_ctx(modulus=modulus, fq_type=kind, check_prime=False, check_modulus=False)
 
-    def _native(self, number: Algebraic) -> flint.fq_default:
-        return self._context(list(map(int, self.coordinates(number))))
+    def _native(self, number: Element) -> flint.fq_default:
+        return self._context(integers(self.coordinates(number)))
 
     def _own(self, native: flint.fq_default) -> Algebraic:
-        return self.element(list(map(int, native.to_list())))
+        return self.element(integers(native.to_list()))
 
     def power(self, number: Algebraic, exponent: int) -> Algebraic:
         return self._own(self._native(number) ** exponent)
 
-    def factor(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    def factor(self, polynomial: Univariate) -> Factors:
         native = flint.fq_default_poly_ctx(self._context)(list(map(self._native, polynomial.coeffs())))
         return [(self.polynomial(list(map(self._own, part.coeffs()))), power) for part, power in native.factor()[1]]
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy
 
@@ -17,13 +16,13 @@ from .field import Element, Field
 class RootField(Extension):
     """base(θ), where θ has the SymPy name `name`."""
 
-    def __init__(self, base: Field, coefficients: Sequence[Element], name: Any) -> None:
+    def __init__(self, base: Field, coefficients: Sequence[Element], name: sympy.Expr) -> None:
         super().__init__(base, coefficients)
         self.root = name
 
     @classmethod
-    def of(cls, base: Field, radicand: Element, expression: Any, order: int) -> RootField:
-        name, coefficients = expression ** sympy.Rational(1, order), [-radicand, *[0] * (order - 1), 1]
+    def of(cls, base: Field, radicand: Element, expression: sympy.Expr, order: int) -> RootField:
+        name, coefficients = expression ** sympy.Rational(1, order), [-radicand, *[base.zero] * (order - 1), base.one]
         # The degree of a tower at least doubles with each root.
         enforce("field_degree", order * 2**base.depth, "the roots in the samples need a field of degree about {}")
         if [power for _, power in base.factor(base.polynomial(coefficients))] != [1]:
@@ -33,7 +32,7 @@ class RootField(Extension):
             )
         return cls(base, coefficients, name)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return RootField, (self.base, self.modulus.coeffs(), self.root)
 
     def conjugate(self, matrix: Matrix) -> Matrix:
@@ -41,5 +40,5 @@ class RootField(Extension):
         entries = (self.element(self.base.conjugate(objects(self.coordinates(x))).tolist()) for x in matrix.flat)
         return objects(entries).reshape(matrix.shape)
 
-    def to_sympy(self, number: Element, root: Any = None) -> Any:
+    def to_sympy(self, number: Element, root: sympy.Expr | None = None) -> sympy.Expr:
         return super().to_sympy(number, self.root)

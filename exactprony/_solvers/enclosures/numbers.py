@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 import flint
 import mpmath
@@ -28,7 +29,7 @@ from ..sums import Outcome
 
 MACHINE_DIGITS = 15
 _GUARD_BITS = 64
-Number = mpmath.mpf | mpmath.mpc
+Number: TypeAlias = mpmath.mpf | mpmath.mpc
 
 
 def in_numbers(outcome: Outcome, digits: int) -> Outcome:

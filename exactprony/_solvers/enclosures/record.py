@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import flint
 import sympy
 
-Coefficient = flint.acb | dict[sympy.Expr, flint.acb]
+Coefficient: TypeAlias = flint.acb | dict[sympy.Expr, flint.acb]
 Dyadic = tuple[int, int]  # mantissa and exponent
 Stored = list[Dyadic]  # midpoint and radius of the real part, then of the imaginary part
-Given, Made = TypeVar("Given"), TypeVar("Made")
+Given = TypeVar("Given")
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)

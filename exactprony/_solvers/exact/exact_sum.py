@@ -11,11 +11,11 @@ import sympy
 from ..._algebra.orbits import Orbit, quotient_of
 from ..._algebra.quotient import Quotient
 from ..._arithmetic.exact.construction import field_of
-from ..._arithmetic.exact.extension import Algebraic
+from ..._arithmetic.exact.extension import Extension
 from ..._arithmetic.exact.field import Field
+from ..._arithmetic.exact.finite_field import integers
 from ..._arithmetic.exact.powers import bounded_power, symbol_degree
 from ..._arithmetic.exact.rationals import Rationals
-from ..._arithmetic.protocol import Element
 from ..._base.indices import Index, hyperbolic_cross
 from ..._base.limits import limit
 from ..._base.values import to_sympy
@@ -30,6 +30,9 @@ from ..._formulas.unevaluated import plus, times
 from ..._samples.grid import Grid, Point, describe
 from ...errors import PronyError
 from ..sums import ExponentialSum
+
+# An orbit modulo a prime, with the coordinates of its node and weights as integers: FLINT's residues do not pickle.
+_Stored = tuple[Extension | None, list[list[int]], list[Index], int]
 
 
 class ExactSum(ExponentialSum):
@@ -47,8 +50,8 @@ class ExactSum(ExponentialSum):
         self.modulus, self.parameters = field.characteristic, field.symbols
 
     def __reduce__(self) -> tuple[Callable[..., ExactSum], tuple[object, ...]]:
-        orbits = [orbit.mapped(_integers) for orbit in self.orbits] if self.modulus else self.orbits
-        return _restored, (self.backend, orbits, self.grid, self.named_nodes.sort)
+        orbits = list(map(_stored, self.orbits)) if self.modulus else self.orbits
+        return _restored if self.modulus else ExactSum, (self.backend, orbits, self.grid, self.named_nodes.sort)
 
     def on_grid(self, grid: Grid) -> ExactSum:
         return self if grid == self.grid else ExactSum(self.backend, self.orbits, grid, self.named_nodes.sort)
@@ -156,12 +159,18 @@ class ExactSum(ExponentialSum):
         return plus(summand(term, unknowns, given) for term in self.terms())
 
 
-def _integers(number: Element) -> int | list[int]:
-    """FLINT's residues do not pickle."""
-    return list(map(int, number.residue.coeffs())) if isinstance(number, Algebraic) else int(number)
+def _stored(orbit: Orbit) -> _Stored:
+    numbers = (
+        orbit.extension.coordinates(x) if orbit.extension else [x] for x in (*orbit.node, *orbit.weights.values())
+    )
+    return orbit.extension, list(map(integers, numbers)), list(orbit.weights), orbit.multiplicity
 
 
-def _restored(field: Field, orbits: list[Orbit], grid: Grid, sort: bool) -> ExactSum:
-    if field.characteristic:
-        orbits = [orbit.mapped(orbit.extension.element if orbit.extension else field) for orbit in orbits]
+def _restored(field: Field, stored: list[_Stored], grid: Grid, sort: bool) -> ExactSum:
+    orbits = []
+    for extension, coordinates, orders, multiplicity in stored:
+        numbers = [extension.element(x) if extension else field(*x) for x in coordinates]
+        orbits.append(
+            Orbit(extension, tuple(numbers[: grid.dim]), dict(zip(orders, numbers[grid.dim :])), multiplicity)
+        )
     return ExactSum(field, orbits, grid, sort)
