@@ -178,8 +178,9 @@ class Pencil:
 
     @property
     def fades_throughout(self) -> bool:
-        """Whether the values reach the errors with no gap on the way."""
-        return self.reaches_errors and all(self.drop(rank) < _SURE_GAP for rank in range(1, self.certain))
+        """Whether the values reach the errors with no gap on the way that has room for noise after it."""
+        ranks = range(1, self.certain - _SHORTEST_PLATEAU)
+        return self.reaches_errors and all(self.drop(rank) < _SURE_GAP_IN_A_FADE for rank in ranks)
 
     @cached_property
     def plateau(self) -> int | None:
