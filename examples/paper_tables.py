@@ -98,10 +98,15 @@ def signal(frequencies, coefficients):
     return f
 
 
+def computed(grid, frequencies, coefficients):
+    """The samples as float64 computes them, with all its rounding errors."""
+    return np.concatenate([np.exp(part @ frequencies.T) @ coefficients for part in np.array_split(grid, 8)])
+
+
 def in_float64(row, frequencies, coefficients, rng, rounded=False):
     """The worst absolute error of a frequency or coefficient, as in the paper."""
     grid = points(row.dim, row.degree)
-    values = np.concatenate([np.exp(part @ frequencies.T) @ coefficients for part in np.array_split(grid, 8)])
+    values = computed(grid, frequencies, coefficients)
     if rounded:
         values = np.array(list(starmap(signal(frequencies, coefficients), grid)), dtype=complex)
     if row.noise:
