@@ -92,10 +92,10 @@ def generating_function(orbits: Sequence[Orbit], field: Field) -> Ratio:
 def _of_node(orbit: Orbit, field: Field) -> Ratio:
     """Σ w_γ·t^γ/(1 − z·t)^(γ+1), with the denominator of z multiplied out."""
     p, q = field.fraction(orbit.node[0])
-    linear, orders = field.polynomial([q, -p]), range(orbit.multiplicity)
-    tops = [field.polynomial([orbit.weights.get((order,), field.zero) * q]) for order in orders]
+    linear = field.polynomial([q, -p])
     if orbit.multiplicity == 1:
-        return tops[0], linear
+        return field.polynomial([orbit.weights[0,] * q]), linear
+    tops = [field.polynomial([orbit.weights.get((order,), field.zero) * q]) for order in range(orbit.multiplicity)]
 
     def joined(low: tuple[Univariate, ...], high: tuple[Univariate, ...]) -> tuple[Univariate, ...]:
         """Of a run of orders: its fraction, and the power of q·t by which the next run is multiplied."""

@@ -5,6 +5,8 @@ FLINT has the first only for long residues. On those of one word this is twice a
 
 from __future__ import annotations
 
+import math
+
 import flint
 
 from ..._base.progress import report
@@ -13,7 +15,7 @@ from .modular_roots import Modular
 Steps = tuple[Modular, Modular, Modular, Modular]  # the matrix, row by row, that takes two remainders to later ones
 
 _CHUNK = 2000  # bits by which long integers shrink in one of Lehmer's rounds
-_PLAIN = 48  # below this degree, single divisions are faster than halving
+_PLAIN = 128  # below this degree, single divisions are faster than halving
 _NOTICEABLE = 2000  # the degree from which a half takes some hundredths of a second
 
 
@@ -53,7 +55,7 @@ def short_fraction(residue: int | flint.fmpz, modulus: int | flint.fmpz) -> flin
     """Rational reconstruction. It leaves bits to spare, so that most chance residues have no fraction."""
     if abs(integer := (residue + modulus // 2) % modulus - modulus // 2) < modulus >> 24:
         return flint.fmpq(integer)
-    bound = flint.fmpz(modulus >> 5).isqrt()
+    bound = math.isqrt(modulus >> 5) if isinstance(modulus, int) else (modulus >> 5).isqrt()
     (a, u), (b, v) = (modulus, 0), (residue, 1)  # a ≡ u·residue and b ≡ v·residue
     while b.bit_length() > bound.bit_length() + 2 * _CHUNK:
         shift = b.bit_length() - 2 * _CHUNK  # Lehmer: the leading bits give the first quotients

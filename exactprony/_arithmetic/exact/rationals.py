@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 from contextlib import suppress
-from fractions import Fraction
 
 import flint
 import numpy as np
@@ -27,8 +26,8 @@ class Rationals(FlintField):
             return number
         if isinstance(number, (int, flint.fmpz)):
             return flint.fmpq(number)
-        if isinstance(number, (Fraction, sympy.Rational)):
-            return flint.fmpq(number.numerator, number.denominator)
+        if isinstance(number, sympy.Rational):
+            return flint.fmpq(number.p, number.q)
         return flint.fmpq(*number.as_integer_ratio())  # type: ignore[attr-defined]
 
     def _matrix(self, rows: int, columns: int, entries: list[Element] | None) -> flint.fmpq_mat:
@@ -41,11 +40,13 @@ class Rationals(FlintField):
         return multiple / common
 
     def cleared(self, coefficients: Sequence[object]) -> tuple[flint.fmpq_poly, flint.fmpz]:
-        fractions, common = [self.fraction(self(x)) for x in coefficients], flint.fmpz(1)
-        for _, denominator in reversed(fractions):
+        fractions, common = list(map(self, coefficients)), flint.fmpz(1)
+        denominators = [x.q for x in fractions]
+        for denominator in reversed(denominators):
             if common % denominator:
                 common = common.lcm(denominator)
-        return flint.fmpq_poly(flint.fmpz_poly([p * (common // q) for p, q in fractions])), common
+        integers = [x.p * (common // q) for x, q in zip(fractions, denominators)]
+        return flint.fmpq_poly(flint.fmpz_poly(integers)), common
 
     def factor(self, polynomial: flint.fmpq_poly) -> Factors:
         return [(monic(factor), power) for factor, power in polynomial.factor()[1]]
