@@ -1,6 +1,6 @@
 """Times exactprony beside its peers, and prints the tables of docs/performance.md.
 
-    python tests/benchmarks/speed.py [--seed N] [--write] [part of a row's name ...]
+    python tests/benchmarks/speed.py [--seed N] [--write] [exact | rounded | other | part of a row's name ...]
 
 Each row runs in a process of its own, so that its peak memory is its own, and verifies every answer that it times.
 """
@@ -44,8 +44,10 @@ TABLES = {
         Row("1,000 rational terms", partial(exact.rational_sequence, count=1000), "PARI"),
         Row("1,000 terms modulo a smooth prime", modular(1000, exact.SMOOTH), "PARI"),
         Row("10,000 terms modulo a smooth prime", modular(10_000, exact.SMOOTH), "PARI"),
+        Row("100 terms modulo a safe prime", modular(100, exact.SAFE), "PARI"),
         Row("1,000 terms modulo a safe prime", modular(1000, exact.SAFE), "PARI"),
         Row("10,000 terms modulo a safe prime", modular(10_000, exact.SAFE), "PARI"),
+        Row("1,000 terms modulo 2¹²⁷ − 1", modular(1000, 2**127 - 1), "PARI"),
         Row("scaling: 10,000 terms modulo a smooth prime", exact.modular_scaling, "our 1,000 terms"),
         Row("1,000 integer terms in 3 variables", exact.three_variables, "one modular inverse"),
         Row("sparse polynomial, 1,000 terms in 10 variables", exact.sparse_polynomial, "PARI, one sequence"),
@@ -64,6 +66,10 @@ TABLES = {
         Row("100 rational terms in 5 variables", partial(exact.five_variables, method="auto")),
         Row('the same with `method="hbasis"`', partial(exact.five_variables, method="hbasis")),
         Row("100-point Gauss rule from exact moments, 30 digits", exact.gauss_rule),
+        Row("300 terms on a 40 × 40 box, modulo a prime", exact.square_grid),
+        Row("500 double nodes modulo a prime", exact.double_nodes),
+        Row("300 integer nodes and 2 irrational ones", exact.mostly_rational),
+        Row("refusing 502 exact samples of which one is wrong", exact.one_wrong_value),
         Row("50 conjugate nodes: solve, print, evaluate at 500", exact.irreducible_factor),
         Row("seeing that 100,000 integer counts are no exact sum", exact.integer_counts),
         Row("1,000 digits, 20 terms in 2 variables", inexact.thousand_digits),
@@ -123,7 +129,8 @@ def main():
             next(row for rows in TABLES.values() for row in rows if row.name == arguments.here), arguments.seed
         )
     for title, rows in TABLES.items():
-        chosen = [row for row in rows if any(part == title or part in row.name for part in arguments.names or [""])]
+        parts = [part for part in arguments.names or [""] if part not in TABLES]
+        chosen = [row for row in rows if title in arguments.names or any(part in row.name for part in parts)]
         if not chosen:
             continue
         text = table(chosen, arguments.seed)

@@ -8,6 +8,7 @@ import flint
 import mpmath
 import numpy as np
 import peers
+import sympy
 from peers import timed
 from signals import as_terms, rational_terms, sampled, simplex
 
@@ -46,10 +47,14 @@ def rational_sequence(rng, count):
 def modular_signal(rng, count, prime):
     """Random terms and their values, by expanding the sum of c/(1 − z·t)."""
 
+    ring = (
+        (lambda coefficients: flint.nmod_poly(coefficients, prime)) if prime < 2**63 else flint.fmpz_mod_poly_ctx(prime)
+    )
+
     def fraction(items):
         if len(items) == 1:
             [((z,), c)] = items
-            return flint.nmod_poly([c], prime), flint.nmod_poly([1, -z], prime)
+            return ring([c]), ring([1, -z])
         (a, b), (c, d) = fraction(items[::2]), fraction(items[1::2])
         return a * d + b * c, b * d
 
@@ -122,6 +127,55 @@ def five_variables(rng, method):
     return seconds, None
 
 
+def square_grid(rng, count=300, side=40):
+    terms = {(rng.randrange(SMOOTH), rng.randrange(SMOOTH)): rng.randrange(1, SMOOTH) for _ in range(count)}
+    left = flint.nmod_mat([[c * pow(x, k, SMOOTH) for (x, _), c in terms.items()] for k in range(side)], SMOOTH)
+    right = flint.nmod_mat([[pow(y, k, SMOOTH) for k in range(side)] for _, y in terms], SMOOTH)
+    seconds, result = solved([list(map(int, row)) for row in (left * right).tolist()], 3, modulus=SMOOTH)
+    assert as_terms(result) == terms
+    return seconds, None
+
+
+def double_nodes(rng, count=500):
+    nodes = sorted(rng.sample(range(1, SMOOTH), count))
+    values = [(k + 1) * sum(pow(z, k, SMOOTH) for z in nodes) for k in range(4 * count + 2)]
+    seconds, result = solved(values, 3, modulus=SMOOTH)
+    assert result.nodes == tuple((z,) for z in nodes) and set(result.coefficients) == {result.variables[0] + 1}
+    return seconds, None
+
+
+def power_sums(rng, count, length):
+    nodes = rng.sample(range(2, 10 * count), count)
+    return nodes, [sum(z**k for z in nodes) for k in range(length)]
+
+
+def mostly_rational(rng, count=300):
+    nodes, values = power_sums(rng, count, 2 * count + 6)
+    seconds, result = solved([value + int(sympy.lucas(k)) for k, value in enumerate(values)], 3)
+    assert {z for (z,) in result.nodes} == {*nodes, (1 + sympy.sqrt(5)) / 2, (1 - sympy.sqrt(5)) / 2}
+    return seconds, None
+
+
+def refused(samples, error):
+    """The time until this error, and its message."""
+
+    def work():
+        try:
+            prony(samples)
+        except error as refusal:
+            return str(refusal)
+
+    return timed(work)
+
+
+def one_wrong_value(rng, count=250):
+    values = power_sums(rng, count, 2 * count + 2)[1]
+    values[count] += 1
+    seconds, message = refused(values, exactprony.NotEnoughSamples)
+    assert "no shorter sum" in message
+    return seconds, None
+
+
 def gauss_rule(rng, count=100, digits=30):
     """Gauss–Legendre from the moments of [−1, 1]. The nodes are checked as zeros of the Legendre polynomial."""
     moments = [Fraction(2 * (k % 2 == 0), k + 1) for k in range(2 * count)]
@@ -150,14 +204,6 @@ def irreducible_factor(rng):
 
 
 def integer_counts(rng):
-    counts = [1000 + rng.randrange(-9, 10) for _ in range(100_000)]
-
-    def work():
-        try:
-            prony(counts)
-        except exactprony.LimitExceeded as error:
-            return str(error)
-
-    seconds, message = timed(work)
+    seconds, message = refused([1000 + rng.randrange(-9, 10) for _ in range(100_000)], exactprony.LimitExceeded)
     assert "floats" in message
     return seconds, None
