@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Sequence
+from itertools import compress
 from operator import le
 
 from .._arithmetic.exact.field import Element, Field
@@ -61,6 +62,6 @@ def groebner_basis(quotient: Quotient, field: Field, key: TermOrder) -> list[dic
             if not _is_multiple(index, leads):
                 leads.append(index)
     place = {index: k for k, index in enumerate(monomials)}
-    tails = -reduced.unpack([place[index] for index in outside])
-    members = ({lead: field.one, **dict(zip(standard, tail))} for lead, tail in zip(outside, tails.T))
-    return [{index: c for index, c in terms.items() if c != 0} for terms in members][::-1]
+    tails = (reduced * -1).unpack([place[index] for index in outside]).T
+    members = zip(outside, tails.tolist(), (tails != field.zero).tolist())
+    return [{lead: field.one, **dict(compress(zip(standard, tail), kept))} for lead, tail, kept in members][::-1]
