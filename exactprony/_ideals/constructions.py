@@ -14,13 +14,14 @@ import numpy as np
 from .._algebra.decomposition import decompose_jointly
 from .._algebra.orbits import Orbit
 from .._algebra.quotient import Block, Quotient, block_of_conditions
+from .._arithmetic.breakdown import Undecided
 from .._arithmetic.exact.construction import field_of
 from .._arithmetic.exact.field import Field
 from .._arithmetic.exact.rationals import RATIONALS
 from .._arithmetic.inexact.arb import Arb
-from .._arithmetic.inexact.floating import Floating
-from .._arithmetic.protocol import Backend, Matrix, identity
-from .._base.indices import Index, as_array, graded_key
+from .._arithmetic.inexact.floating import Floating, Scaling
+from .._arithmetic.protocol import Backend, Logs, Matrix, identity
+from .._base.indices import Index, IndexSet, as_array, graded_key
 from .._base.values import Value
 from .._formulas.nodes import NamedNodes
 from .._samples.grid import describe
@@ -72,10 +73,24 @@ class Arithmetic:
         return float(max(3 + self.rounding, 3 - self.floating.bits, self.noise + 1 - size))
 
 
+def _in_units(space: DualSpace, nodes: Matrix, backend: Backend) -> Matrix:
+    """The functionals, with derivatives in units of the nodes' spread, so that rounded ranks ignore the scale."""
+    if not isinstance(backend, Floating):
+        return space.functionals
+    spreads = backend.log2abs(nodes - nodes[:1]).max(axis=0)
+    units = np.where(np.isfinite(spreads), spreads, backend.log2abs(nodes[0]))
+    leading = as_array(space.orders, nodes.shape[1])[list(space.pivots)]
+    functionals: Matrix = space.functionals * backend.exp2(leading @ np.nan_to_num(units, neginf=0).round())[:, None]
+    return functionals
+
+
 def _of_dual_spaces(backend: Backend, nodes: Matrix, spaces: Mapping[int, DualSpace], error: float) -> Scheme:
     """`spaces` has those of the multiple nodes, by their places."""
     simple = np.delete(nodes, list(spaces), axis=0)
-    blocks = [block_of_conditions(nodes[k], space.orders, space.functionals, backend) for k, space in spaces.items()]
+    blocks = [
+        block_of_conditions(nodes[k], space.orders, _in_units(space, nodes, backend), backend)
+        for k, space in spaces.items()
+    ]
     multiplicities = [len(spaces[k].functionals) if k in spaces else 1 for k in range(len(nodes))]
     zeros = partial(PlainZeros, backend, nodes, multiplicities, spaces.__getitem__)
     return Scheme(Quotient(backend, simple, backend.array([1] * len(simple)), blocks), zeros, error)
@@ -109,14 +124,36 @@ def of_annihilator(polynomials: Sequence[Given], dim: int, arithmetic: Arithmeti
         )
     weights = [{index: c * math.prod(map(math.factorial, index)) for index, c in terms.items()} for terms in forms]
     orders, rows = derivatives(weights, backend)
-    error, size = max(arithmetic.error(backend.array(terms.values())) for terms in forms), 0
     if isinstance(backend, Floating):
-        blocks = np.vsplit(rows, len(forms))
-        rows = np.vstack([backend.unit_columns(block.reshape(-1, 1))[0].reshape(block.shape) for block in blocks])
-        size = max(1, int((backend.svd(rows).logs > error + math.log2(rows.size) / 2).sum()))
-    space = DualSpace.spanned_by(orders, rows, backend, error, size)
-    scheme = _of_dual_spaces(backend, backend.zeros(1, dim), {0: space}, error)
+        coefficients = [backend.array(terms.values()) for terms in forms]
+        bounds = [arithmetic.error(numbers) + backend.log2abs(numbers).max() for numbers in coefficients]
+        return _of_rounded_derivatives(orders, rows, _errors_of_derivatives(orders, bounds), backend)
+    space = DualSpace.spanned_by(orders, rows, backend, -math.inf, 0)
+    scheme = _of_dual_spaces(backend, backend.zeros(1, dim), {0: space}, -math.inf)
     return replace(scheme, conditions=tuple(rank_conditions(rows, backend)))
+
+
+def _errors_of_derivatives(orders: list[Index], bounds: Sequence[float]) -> Logs:
+    """Those of the rows of `derivatives`, for polynomials whose coefficients have errors of these sizes."""
+    indices = as_array(orders, len(orders[0]))
+    factorials = np.array([*(math.log2(math.prod(map(math.factorial, order))) for order in orders), 0])
+    return np.vstack([factorials[IndexSet(indices).find_sums(indices, indices)] + bound for bound in bounds])
+
+
+def _of_rounded_derivatives(orders: list[Index], rows: Matrix, errors: Logs, backend: Floating) -> Scheme:
+    """The Hilbert function counts the ranks of the columns up to each order, where the errors are still known."""
+    scaling, degrees = Scaling.of(errors), np.array(list(map(sum, orders)))
+    scaled, units = backend.scaled(rows, scaling), backend.exp2(scaling.columns)
+    spectra = [backend.svd(scaled[:, degrees <= k]).logs for k in range(degrees[-1] + 1)]
+    ranks = [int((logs > scaling.threshold).sum()) for logs in spectra]
+    ranks = ranks[: ranks.index(size := ranks[-1]) + 1]
+    if not ranks[0] or len(set(ranks)) < len(ranks):
+        raise Undecided("the ranks of the derivatives are lost in the coefficients' errors")
+    error = scaling.threshold - spectra[-1][size - 1]
+    space = DualSpace.spanned_by(orders, scaled, backend, error, size)
+    space = replace(space, functionals=space.functionals * units[list(space.pivots), None] / units)
+    scheme = _of_dual_spaces(backend, backend.zeros(1, len(orders[0])), {0: space}, error)
+    return replace(scheme, find_ranks=lambda: (*ranks, size))
 
 
 def of_generators(polynomials: Sequence[Given], dim: int, arithmetic: Arithmetic) -> Scheme:

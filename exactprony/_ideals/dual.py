@@ -12,7 +12,7 @@ import numpy as np
 from .._arithmetic.exact.field import Field
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix, identity
-from .._base.indices import Index, IndexSet, as_array, enforce_matrix, graded_key, simplex
+from .._base.indices import Index, IndexSet, as_array, enforce_matrix, graded_key, simplex, simplex_size
 from .tables import Terms
 
 
@@ -27,9 +27,8 @@ class DualSpace:
     @classmethod
     def of_order(cls, order: int, dim: int, backend: Backend) -> DualSpace:
         """All derivatives below this order."""
-        orders = simplex(dim, order - 1)
-        enforce_matrix(len(orders), len(orders))
-        return cls(orders, identity(len(orders), backend), range(len(orders)))
+        enforce_matrix(size := simplex_size(dim, order - 1), size)
+        return cls(simplex(dim, order - 1), identity(size, backend), range(size))
 
     @classmethod
     def spanned_by(cls, orders: list[Index], rows: Matrix, backend: Backend, error: float, size: int) -> DualSpace:

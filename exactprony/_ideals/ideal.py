@@ -17,7 +17,7 @@ from .._arithmetic.breakdown import Breakdown
 from .._arithmetic.exact.field import Field
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix
-from .._base.indices import Index, simplex, simplex_size
+from .._base.indices import Index, enforce_matrix, simplex, simplex_size
 from .._base.limits import enforce
 from .._theory.hbasis import GradedBasis, extended, graded_completion, inverse_system_block
 from .._theory.interpolation import interpolants
@@ -95,6 +95,7 @@ class Ideal:
 
     def basis_to(self, degree: int) -> GradedBasis:
         """The blocks up to this degree. Each is computed when first needed, since the last costs by far the most."""
+        enforce_matrix(size := simplex_size(self.dim, degree), size)
         with computing(self.backend):
             while len((known := self._known).h_blocks) <= degree:
                 k = len(known.h_blocks)

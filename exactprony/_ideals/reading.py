@@ -81,7 +81,7 @@ def require_known_symbols(
     if foreign:
         raise PronyError(
             f"the ideal is in {_listed(variables)}, and does not know {_listed(sorted(foreign, key=str))}. "
-            "Write the polynomial in ideal.variables; name a free coefficient a, b or c."
+            "Write the polynomial in ideal.variables. Beside those, it may have free coefficients named a to s."
         )
 
 

@@ -108,6 +108,11 @@ class Ring:
         return sympy.ImmutableMatrix(*matrix.shape, [self.backend.to_sympy(entry) for entry in matrix.flat])
 
     def _terms(self, given: object) -> dict[Index, sympy.Expr]:
+        if isinstance(given, sympy.Poly) and given.domain.is_FiniteField and given.get_modulus() != self.modulus:
+            raise PronyError(
+                f"the polynomial is modulo {given.get_modulus()}, and the ideal is not. "
+                "Give its as_expr() if you mean those integers."
+            )
         expression = in_variables(as_expression(given), [*self.parameters, *self.variables])
         if self.takes_lone_variable and not expression.has(*self.variables):
             lone = (symbol for symbol in expression.free_symbols if symbol.name == LONE_VARIABLE)

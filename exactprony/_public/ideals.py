@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from functools import partial
 from typing import TypedDict, Unpack
 
@@ -71,6 +71,8 @@ def vanishing_ideal(
     dim = len(symbols) if symbols else options.dim
     nodes = as_points(points, dim, "points")
     dim = len(nodes[0]) if nodes else dim or 1
+    if isinstance(orders, (Mapping, Set)):
+        raise PronyError(f"orders is a {type(orders).__name__}. Give a list, in the order of the points.")
     listed = orders if isinstance(orders, Iterable) else [1 if orders is None else orders] * len(nodes)
     checked = [whole_number("an order", order, 1) for order in listed]
     if len(checked) != len(nodes):

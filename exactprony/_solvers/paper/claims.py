@@ -82,13 +82,13 @@ def n_is_large_enough(example: Example) -> Counterexample | None:
 
 @claim("Lemma 1", "A polynomial of degree n that vanishes at the nodes is in the kernel of F[n,n].")
 def ideal_is_in_the_kernel(example: Example) -> Counterexample | None:
-    return _ideal_outside_the_kernel(example, example.n, example.columns_within(example.n, example.n))
+    return _ideal_outside_the_kernel(example, example.n, example.n)
 
 
 @claim("Corollary 1", "The kernel of F[n,n] is at least as large as the ideal's part of degree n.")
 def kernel_is_no_smaller(example: Example) -> Counterexample | None:
-    k = example.columns_within(example.n, example.n)
-    kernel, ideal = example.hankel_kernel(example.n, k).shape[1], example.members(k).shape[1]
+    n = example.n
+    kernel, ideal = example.hankel_kernel(n, n).shape[1], example.members(n).shape[1]
     return (
         _unequal({"kernel": kernel, "ideal": ideal}, "The kernel has the lower dimension.") if kernel < ideal else None
     )
@@ -135,14 +135,12 @@ def inverse_system_interpolates(example: Example) -> Counterexample | None:
 
 @claim("Theorem 3", "The kernel of F[n,n] holds nothing but polynomials that vanish at the nodes.")
 def kernel_is_the_ideal(example: Example) -> Counterexample | None:
-    return _kernel_outside_the_ideal(example, example.n, example.columns_within(example.n, example.n))
+    return _kernel_outside_the_ideal(example, example.n, example.n)
 
 
 @claim("Corollary 2", "For r nodes, the kernel of F[r,r] is the ideal's part of degree r.")
 def number_of_nodes_is_safe(example: Example) -> Counterexample | None:
     r = example.size
-    if example.samples.points.simplex_degree() < 2 * r:
-        raise Untestable(f"it needs all samples up to degree {2 * r}.")
     return _ideal_outside_the_kernel(example, r, r) or _kernel_outside_the_ideal(example, r, r)
 
 
@@ -158,7 +156,7 @@ def hilbert_function_has_no_gap(example: Example) -> Counterexample | None:
 
 @claim("Lemma 3", "The rank of F[n,k] is the value h(k) of the Hilbert function.")
 def ranks_are_the_hilbert_function(example: Example) -> Counterexample | None:
-    for k in range(example.columns_within(example.n, example.degree + 1) + 1):
+    for k in range(example.degree + 2):
         rank = simplex_size(example.dim, k) - example.hankel_kernel(example.n, k).shape[1]
         if wrong := _unequal(
             {"rank": rank, "h(k)": example.hilbert(k)}, "The rank and the Hilbert function differ at this degree.", k=k
@@ -272,7 +270,7 @@ def _weighted_rows(example: Example, k: int) -> Matrix:
 
 @claim("Factorisation", "F[n,k] = V[n]ᵀ·C·V[k], with the coefficients in C.")
 def hankel_matrix_factors(example: Example) -> Counterexample | None:
-    n, k = example.n, example.columns_within(example.n, example.degree + 1)
+    n, k = example.n, example.degree + 1
     monomials = identity(simplex_size(example.dim, k), example.backend)
     place = example.difference((example.hankel(n, k), monomials), (_weighted_rows(example, n), example.vandermonde(k)))
     return _among(example, monomials, place, f"F[{n},{k}] and the product differ in the column of this monomial.")

@@ -17,7 +17,7 @@ from ..._base.indices import least_degree, simplex, simplex_size
 from ..._ideals.ideal import Ideal
 from ..._samples.grid import Grid
 from ..._theory.algorithm import Measurements
-from ..._theory.hankel import hankel_places
+from ..._theory.hankel import Places, hankel_places
 from ..._theory.hbasis import GradedBasis, padded
 from ..._theory.reduction import normal_forms
 
@@ -74,17 +74,16 @@ class Example:
         """Polynomials are tested up to here. One degree above both H-bases, all is a multiple of what came before."""
         return max(self.degree, self.basis.degree) + 2
 
-    def columns_within(self, n: int, wanted: int) -> int:
-        """The largest k up to `wanted` for which the samples hold F_{n,k}."""
-        if (available := self.samples.points.simplex_degree() - n) < 0:
-            raise Untestable(f"it needs all samples up to degree {n}.")
-        return min(wanted, available)
+    def _places(self, n: int, k: int) -> Places:
+        if self.samples.points.simplex_degree() < n + k:
+            raise Untestable(f"it needs all samples up to degree {n + k}.")
+        return hankel_places(self.samples.points, n, k)
 
     def hankel(self, n: int, k: int) -> Matrix:
-        return self.samples.values[hankel_places(self.samples.points, n, k)]
+        return self.samples.values[self._places(n, k)]
 
     def hankel_kernel(self, n: int, k: int) -> Matrix:
-        return self.samples.kernel(hankel_places(self.samples.points, n, k))[0]
+        return self.samples.kernel(self._places(n, k))[0]
 
     def vandermonde(self, k: int) -> Matrix:
         """V_k. Conjugate nodes share rows over the samples' field, and a multiple node has one for each functional."""
