@@ -172,8 +172,13 @@ def of_generators(polynomials: Sequence[Given], dim: int, arithmetic: Arithmetic
         units = wide.exp2(_balancing(generators, dim, wide) if arithmetic.noise == -math.inf else np.zeros(dim))
         scaled = [{index: c * math.prod(map(pow, units, index)) for index, c in terms.items()} for terms in generators]
         found = tables_of_generators(scaled, dim, wide, error)
+        # What is within the errors must be zero, or a table of zeros would pass for one in small units.
+        dust = found.error + max(wide.log2abs(table).max(initial=0) for table in found.tables)
+        one, *tables = (
+            converted(np.where(wide.log2abs(matrix) < dust, wide.number(0), matrix) * unit, wide, backend)
+            for matrix, unit in zip((found.one, *found.tables), (1, *units))
+        )
         found = replace(found, tables=[table * unit for table, unit in zip(found.tables, units)])
-    one, *tables = (converted(matrix, wide, backend) for matrix in (found.one, *found.tables))
     zeros = partial(clustered_zeros, found, generators, error, wide, backend)
     return Scheme(Quotient.of_block(Block(tables, one, one.T), backend), zeros, found.error)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,8 +53,16 @@ class Scheme:
         conditions = self.images(simplex(self.quotient.dim, degree))
         if not isinstance(backend, Floating):
             return backend.kernel(conditions)
-        conditions, factors = backend.unit_columns(backend.unit_columns(conditions.T)[0].T)
-        return backend.unscaled_kernel(backend.svd(conditions), rank, backend.log2abs(factors).round())
+        sizes, rows = backend.unit_columns(self._sizes(simplex(self.quotient.dim, degree)).T)
+        columns = backend.unit_columns(sizes.T)[1]
+        svd = backend.svd(conditions * rows[:, None] * columns)
+        return backend.unscaled_kernel(svd, rank, backend.log2abs(columns).round())
+
+    def _sizes(self, indices: Iterable[Index]) -> Matrix:
+        """What rounded images would be if nothing cancelled. Their errors are in proportion to that."""
+        quotient = self.quotient
+        blocks = [block.mapped(lambda entries: quotient.backend.array(map(abs, entries))) for block in quotient.blocks]
+        return replace(quotient, nodes=np.abs(quotient.nodes), blocks=blocks).images(as_array(indices, quotient.dim))
 
     def completion(self, degree: int) -> Matrix:
         """P_k under the paper's product, for an exact ideal with parameters.
@@ -73,7 +81,7 @@ class Scheme:
         backend = self.quotient.backend
         assert isinstance(backend, Floating)
         rows = backend.log2abs(np.vstack(list(polynomials.values())))
-        sizes = (backend.log2abs(self.images(polynomials))[:, :, None] + rows).max(axis=1)
+        sizes = (backend.log2abs(self._sizes(polynomials))[:, :, None] + rows).max(axis=1)
         # A coefficient that should be zero carries the error of the largest one.
         sizes = np.maximum(sizes, rows.max(axis=0))
         error = max(self.error, 1 - bits)
