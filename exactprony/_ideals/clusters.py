@@ -70,8 +70,11 @@ def _clusters(block: Block, sizes: Logs, error: float, wide: Arb) -> list[Block]
     return parts
 
 
-def _zero_of(local: Block, sizes: Logs, error: float, wide: Arb) -> _Zero:
-    """The columns (M − z)^γ·e of a block with one zero are the coefficients of its functionals."""
+def _zero_of(local: Block, sizes: Logs, error: float, doubt: float, wide: Arb) -> _Zero | None:
+    """The columns (M − z)^γ·e of a block with one zero are the coefficients of its functionals.
+
+    They end before the order reaches the block's size, up to the tables' error `doubt`. If not, it has several zeros.
+    """
     size = len(local.one)
     node = objects(np.trace(table) / size for table in local.tables)
     nilpotents = [table - identity(size, wide) * z for table, z in zip(local.tables, node)]
@@ -82,6 +85,9 @@ def _zero_of(local: Block, sizes: Logs, error: float, wide: Arb) -> _Zero:
         columns.update(layer)
         raised = {shifted(order, j): wide.matmul(N, v) for order, v in layer.items() for j, N in enumerate(nilpotents)}
         layer = {order: v for order, v in raised.items() if wide.log2abs(v).max() - sizes @ order > least}
+    most = wide.log2abs(local.one).max() + doubt + _STEP
+    if any(wide.log2abs(v).max() - sizes @ order > most for order, v in layer.items()):
+        return None
     orders = sorted(columns, key=graded_key)
     rows = np.hstack([columns[order] for order in orders])
     return _Zero(node, DualSpace.spanned_by(orders, rows, wide, error, min(size, len(orders))))
@@ -123,7 +129,8 @@ def clustered_zeros(
         # A table may be zero but for its errors, which are in proportion to the largest.
         sizes = np.maximum(sizes, sizes.max() + error / 2) if np.isfinite(sizes.max()) else np.zeros(dim)
         for assumed in np.arange(found.error, 2 * error - _STEP, -_STEP) if found.basis else ():
-            zeros = [_zero_of(part, sizes, error, wide) for part in _clusters(block, sizes, assumed, wide)]
+            parts = _clusters(block, sizes, assumed, wide)
+            zeros = [zero for part in parts if (zero := _zero_of(part, sizes, error, found.error, wide))]
             complete = sum(len(zero.space.functionals) for zero in zeros) == len(found.basis)
             if complete and all(_is_killed(terms, zero, sizes, error, wide) for zero in zeros for terms in generators):
                 break

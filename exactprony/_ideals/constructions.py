@@ -151,6 +151,7 @@ def _of_rounded_derivatives(orders: list[Index], rows: Matrix, errors: Logs, bac
         raise Undecided("the ranks of the derivatives are lost in the coefficients' errors")
     error = scaling.threshold - spectra[-1][size - 1]
     space = DualSpace.spanned_by(orders, scaled, backend, error, size)
+    error += backend.log2abs(space.functionals).max()  # the echelon form magnifies it
     space = replace(space, functionals=space.functionals * units[list(space.pivots), None] / units)
     scheme = _of_dual_spaces(backend, backend.zeros(1, len(orders[0])), {0: space}, error)
     return replace(scheme, find_ranks=lambda: (*ranks, size))

@@ -28,7 +28,7 @@ from .conditions import assumed_by_bases
 from .minimal import essential_members, essential_polynomials, generates_next_degree
 from .records import ReductionStep
 from .ring import Ring
-from .scheme import Scheme
+from .scheme import Scheme, finite
 from .zeros import Zeros
 
 
@@ -45,7 +45,7 @@ def computing(backend: Backend) -> Iterator[None]:
                 "orthogonal H-basis. Use groebner_basis() and membership, which need none."
             ) from failure
         raise PrecisionError(
-            f"the ideal's bases cannot be computed at this precision: {failure}. Pass a higher precision=."
+            f"the ideal cannot be worked with at this precision: {failure}. Pass a higher precision=."
         ) from failure
 
 
@@ -205,7 +205,7 @@ class Ideal:
 
     def _in_inverse_system(self, coordinates: Matrix, factors: Sequence[sympy.Expr], start: int = 0) -> sympy.Poly:
         members = self.basis.inverse_system()[:, start : start + len(coordinates)]
-        rows = self.backend.matmul(members, coordinates)
+        rows = finite(self.backend.matmul(members, coordinates))
         return self.ring.joined(dict(zip(simplex(self.dim, self.basis.degree), rows)), factors)
 
     def reduce(self, p: object) -> tuple[tuple[sympy.Poly, ...], sympy.Poly]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,11 +11,23 @@ import numpy as np
 import sympy
 
 from .._algebra.quotient import Quotient
+from .._arithmetic.breakdown import Undecided
+from .._arithmetic.exact.field import Field
+from .._arithmetic.exact.powers import digits_of
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Matrix, adjoint, identity
 from .._base.indices import Index, as_array, enforce_matrix, simplex, simplex_size
-from ..errors import PrecisionError
+from .._base.limits import enforce
+from ..errors import PrecisionError, PronyError
 from .zeros import Zeros
+
+_HARMLESS_DEGREE = 32  # of numbers within the limit on digits, such powers still fit in memory
+
+
+def finite(matrix: Matrix) -> Matrix:
+    if matrix.dtype != object and not np.isfinite(matrix).all():
+        raise Undecided("the numbers leave the range of float64")
+    return matrix
 
 
 @dataclass(frozen=True)
@@ -41,7 +53,22 @@ class Scheme:
 
     def image(self, polynomials: Mapping[Index, Matrix]) -> Matrix:
         """The class of each polynomial, from a row of coefficients for each monomial."""
-        return self.quotient.backend.matmul(self.images(polynomials), np.vstack(list(polynomials.values())))
+        backend = self.quotient.backend
+        self._require_modest(list(polynomials))
+        return finite(backend.matmul(self.images(polynomials), np.vstack(list(polynomials.values()))))
+
+    def _require_modest(self, indices: Sequence[Index]) -> None:
+        """Approach high powers from below, since FLINT aborts on a number that it cannot hold."""
+        backend, degree = self.quotient.backend, max(map(sum, indices))
+        if degree > np.iinfo(np.int64).max:
+            raise PronyError("the polynomial's degree is 2**63 or more. Reduce a lower power, and square the result.")
+        if not isinstance(backend, Field) or backend.characteristic:
+            return
+        digits = math.inf
+        for shift in range(degree.bit_length() - _HARMLESS_DEGREE.bit_length(), 0, -1):
+            lower = self.images({tuple(k >> shift for k in index) for index in indices})
+            previous, digits = digits, max(map(digits_of, lower.flat), default=1)
+            enforce("digits", digits * digits / previous, "a power would have at least {} digits")
 
     def kernel(self, degree: int) -> Matrix:
         """A basis of the ideal's members of up to this degree."""
@@ -80,13 +107,13 @@ class Scheme:
         """Whether polynomials with coefficients of so many bits vanish at rounded zeros, within the errors of both."""
         backend = self.quotient.backend
         assert isinstance(backend, Floating)
-        rows = backend.log2abs(np.vstack(list(polynomials.values())))
-        sizes = (backend.log2abs(self._sizes(polynomials))[:, :, None] + rows).max(axis=1)
+        image, rows = self.image(polynomials), backend.log2abs(np.vstack(list(polynomials.values())))
+        sizes = (backend.log2abs(self.images(polynomials))[:, :, None] + rows).max(axis=1)
         # A coefficient that should be zero carries the error of the largest one.
         sizes = np.maximum(sizes, rows.max(axis=0))
         error = max(self.error, 1 - bits)
         slack = 4 + np.log2(len(polynomials) * (1 + max(map(sum, polynomials))))
-        misfit = (backend.log2abs(self.image(polynomials)) - np.maximum(sizes, -1e300)).max(initial=-np.inf) - slack
+        misfit = (backend.log2abs(image) - np.maximum(sizes, -1e300)).max(initial=-np.inf) - slack
         if error + slack > -1 and misfit > 1 - bits:
             raise PrecisionError(
                 "the nodes are too uncertain to decide membership. Give better samples, or fewer terms=."

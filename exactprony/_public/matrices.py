@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from numbers import Integral
 
 import numpy as np
 import sympy
 
 from .._base.indices import enforce_matrix, simplex, simplex_size
+from .._base.limits import enforce
 from .._base.values import to_sympy, to_value
 from .._samples.blackbox import BlackBox
 from .._samples.grid import describe
@@ -26,6 +29,14 @@ def _degrees(n: int, k: int | None) -> tuple[int, int]:
     if not all(isinstance(degree, Integral) and degree >= 0 for degree in (n, k)):
         raise PronyError(f"the degrees are {n!r} and {k!r}. Give integers that are not negative.")
     return int(n), int(k)
+
+
+def _require_room(nodes: Sequence[Sequence[object]], rows: int, n: int) -> None:
+    """Exact powers grow with their degree, so that V_n may outgrow the memory with few entries."""
+    exact = [z for node in nodes for z in node if isinstance(z, sympy.Expr) and not z.has(sympy.Float)]
+    bits = max((math.log2(max(abs(c.p), c.q)) for z in exact for c in z.atoms(sympy.Rational)), default=0)
+    words = rows * simplex_size(len(nodes[0]), n) * math.ceil(bits * n / 64) if bits else 0
+    enforce("matrix_entries", words, "the Vandermonde matrix would be as large as {} entries of one word")
 
 
 def up_to_degree(request: Request, n: int, k: int) -> SampleSet:
@@ -92,11 +103,15 @@ def vandermonde_matrix(nodes: object, n: int) -> sympy.Matrix:
     if not (points := as_points(nodes, None, "nodes")):
         raise PronyError("there are no nodes. Give at least one.")
     entries = np.array([list(map(to_sympy, point)) for point in points], dtype=object)
-    matrix = vandermonde.vandermonde_matrix(entries, _degrees(n, n)[0])
+    _require_room(entries.tolist(), len(points), n := _degrees(n, n)[0])
+    matrix = vandermonde.vandermonde_matrix(entries, n)
     return sympy.Matrix(*matrix.shape, [z.expand() if z.is_number and z.has(sympy.I) else z for z in matrix.flat])
 
 
 def factorization(
     found: ExponentialSum, n: int, k: int | None = None
 ) -> tuple[sympy.Matrix, sympy.Matrix, sympy.Matrix]:
-    return factors_of_hankel(found, *_degrees(n, k))
+    n, k = _degrees(n, k)
+    if not found.modulus:
+        _require_room(found.nodes, sum(found.multiplicities), max(n, k))
+    return factors_of_hankel(found, n, k)
