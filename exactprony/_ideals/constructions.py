@@ -151,10 +151,13 @@ def _of_rounded_derivatives(orders: list[Index], rows: Matrix, errors: Logs, bac
         raise Undecided("the ranks of the derivatives are lost in the coefficients' errors")
     error = scaling.threshold - spectra[-1][size - 1]
     space = DualSpace.spanned_by(orders, scaled, backend, error, size)
-    error += backend.log2abs(space.functionals).max()  # the echelon form magnifies it
     space = replace(space, functionals=space.functionals * units[list(space.pivots), None] / units)
-    scheme = _of_dual_spaces(backend, backend.zeros(1, len(orders[0])), {0: space}, error)
-    return replace(scheme, find_ranks=lambda: (*ranks, size))
+    origin = backend.zeros(1, len(orders[0]))
+    # The echelon form is for reading. Its first pivots may be weak, and tables from it would lose digits.
+    independent = rows[backend.pivots(backend.svd(scaled).range(size).T)]
+    block = block_of_conditions(origin[0], orders, backend.unit_columns(independent.T)[0].T, backend)
+    zeros = partial(PlainZeros, backend, origin, [size], lambda _: space)
+    return Scheme(Quotient.of_block(block, backend), zeros, error, find_ranks=lambda: (*ranks, size))
 
 
 def of_generators(polynomials: Sequence[Given], dim: int, arithmetic: Arithmetic) -> Scheme:
