@@ -165,7 +165,9 @@ def solve(problem: Problem, options: Options) -> Outcome:
                 if outcome := attempt(window, rank, options, seen):
                     if outcome.status != "fitted":
                         return outcome
-                    fitted[rank] = min(fitted.get(rank, outcome), outcome, key=lambda found: found.residual)
+                    # Where the window shows no noise, a fit without a correct digit has failed for another reason.
+                    if window.certain > rank or outcome.sum.node_error < -1:
+                        fitted[rank] = min(fitted.get(rank, outcome), outcome, key=lambda found: found.residual)
     if window and not problem.stated and (rank := options.terms or window.gap()) in fitted:
         return fitted[rank]
     raise _refusal(window, options)
