@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._algebra.quotient import Block
-from .._algebra.vandermonde import Monomials
+from .._algebra.vandermonde import Monomials, power_products
 from .._arithmetic.inexact.arb import Arb
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Logs, Matrix, identity, objects
@@ -70,26 +70,41 @@ def _clusters(block: Block, sizes: Logs, error: float, wide: Arb) -> list[Block]
     return parts
 
 
+def _is_nilpotent(matrix: Matrix, error: float, wide: Arb) -> bool:
+    """Whether the power sums of the eigenvalues vanish. An error E moves the k-th by k·trace(E·matrix^(k − 1))."""
+    power = matrix
+    for k in range(2, len(matrix) + 1):
+        allowed = error + wide.log2abs(power).max() + math.log2(k * matrix.size)
+        power = wide.matmul(power, matrix)
+        if wide.log2abs(objects([np.trace(power)]))[0] > allowed:
+            return False
+    return True
+
+
 def _zero_of(local: Block, sizes: Logs, error: float, doubt: float, wide: Arb) -> _Zero | None:
     """The columns (M − z)^γ·e of a block with one zero are the coefficients of its functionals.
 
-    They end before the order reaches the block's size, up to the tables' error `doubt`. If not, it has several zeros.
+    None if the block has several zeros, further apart than the tables' relative error `doubt` explains.
     """
     size = len(local.one)
     node = objects(np.trace(table) / size for table in local.tables)
     nilpotents = [table - identity(size, wide) * z for table, z in zip(local.tables, node)]
-    least = wide.log2abs(local.one).max() + 3 * error / 4
-    columns: dict[Index, Matrix] = {}
-    layer = {(0,) * len(node): local.one}
+    if not all(_is_nilpotent(matrix, scale + doubt, wide) for matrix, scale in zip(nilpotents, sizes)):
+        return None
+    norms = [wide.log2abs(nilpotent).max() for nilpotent in nilpotents]
+    layer = {(0,) * len(node): (local.one, -np.inf)}  # each column, and what the tables' relative error is scaled by
+    columns: dict[Index, tuple[Matrix, float]] = {}
     for _ in range(size):
         columns.update(layer)
-        raised = {shifted(order, j): wide.matmul(N, v) for order, v in layer.items() for j, N in enumerate(nilpotents)}
-        layer = {order: v for order, v in raised.items() if wide.log2abs(v).max() - sizes @ order > least}
-    most = wide.log2abs(local.one).max() + doubt + _STEP
-    if any(wide.log2abs(v).max() - sizes @ order > most for order, v in layer.items()):
-        return None
-    orders = sorted(columns, key=graded_key)
-    rows = np.hstack([columns[order] for order in orders])
+        raised = {
+            shifted(order, j): (wide.matmul(nilpotent, v), max(sizes[j] + wide.log2abs(v).max(), norms[j] + scale))
+            for order, (v, scale) in layer.items()
+            for j, nilpotent in enumerate(nilpotents)
+        }
+        layer = {k: (v, scale) for k, (v, scale) in raised.items() if wide.log2abs(v).max() > scale + error}
+    clear = [k for k, (v, scale) in columns.items() if wide.log2abs(v).max() > scale + 3 * error / 4]
+    orders = sorted(clear if len(clear) >= size else columns, key=graded_key)  # faint ones only if they are needed
+    rows = np.hstack([columns[order][0] for order in orders])
     return _Zero(node, DualSpace.spanned_by(orders, rows, wide, error, min(size, len(orders))))
 
 
@@ -110,19 +125,39 @@ def _is_killed(terms: Terms, zero: _Zero, sizes: Logs, error: float, wide: Arb) 
     )
 
 
-def _cleaned(zero: _Zero, dust: Logs, real: bool, wide: Arb) -> _Zero:
-    """Real and imaginary parts within the errors are zero."""
+def _fits_as_well(node: Matrix, other: Matrix, terms: Terms, error: float, wide: Arb) -> bool:
+    powers = power_products(np.vstack([node, other]), as_array(terms, len(node)))
+    summands = powers * wide.array(terms.values())[:, None]
+    misfit, other_misfit = wide.log2abs(summands.sum(axis=0))
+    return bool(misfit <= _STEP + max(other_misfit, wide.log2abs(summands).max() + error))
+
+
+def _cleaned(zero: _Zero, generators: Sequence[Terms], sizes: Logs, error: float, real: bool, wide: Arb) -> _Zero:
+    """Real and imaginary parts within the errors are zero, unless the generators show a small zero beside large ones."""
     parts = wide.real(zero.node), wide.real(zero.node * wide.number(-1j))
-    first, second = (np.where(wide.log2abs(part) < dust, wide.number(0), part) for part in parts)
+    for scales in (sizes, wide.log2abs(zero.node)):
+        dust = scales + min(error, -_STEP) - 1
+        first, second = (np.where(wide.log2abs(part) < dust, wide.number(0), part) for part in parts)
+        if all(_fits_as_well(first + second * wide.number(1j), zero.node, terms, error, wide) for terms in generators):
+            break
     if any(x != 0 for x in second):
         return replace(zero, node=first + second * wide.number(1j))
     return _Zero(first, replace(zero.space, functionals=wide.real(zero.space.functionals)) if real else zero.space)
 
 
+def _unscaled(zero: _Zero, units: Matrix) -> _Zero:
+    space = zero.space
+    factors = power_products(units[None], as_array(space.orders, len(units)))
+    return _Zero(zero.node * units, replace(space, functionals=space.functionals * factors.T / factors[space.pivots]))
+
+
 def clustered_zeros(
-    found: Tables, generators: Sequence[Terms], error: float, wide: Arb, backend: Floating
+    found: Tables, generators: Sequence[Terms], units: Matrix, error: float, wide: Arb, backend: Floating
 ) -> PlainZeros:
-    """A cluster counts as one multiple zero if the tables' errors could cause it, and the generators bear it out."""
+    """A cluster counts as one multiple zero if the tables' errors could cause it, and the generators bear it out.
+
+    The tables and the generators measure the variables in these `units`.
+    """
     block, dim, zeros = found.block(), len(found.tables), []
     with wide.context():
         sizes = np.array([wide.log2abs(table).max(initial=-np.inf) for table in block.tables])
@@ -140,11 +175,11 @@ def clustered_zeros(
                     "the generators are too uncertain to locate their zeros. Give more digits, or exact coefficients."
                 )
         real = not any(map(wide.is_complex, block.tables))
-        zeros = [_cleaned(zero, sizes + min(error, -_STEP) - 1, real, wide) for zero in zeros]
+        zeros = [_cleaned(zero, generators, sizes, error, real, wide) for zero in zeros]
         # By real and imaginary parts, to half the digits, so that equal parts compare equal.
         rough = (wide.machine(zero.node * wide.exp2(-sizes)) * 2 ** min(-error / 2, 26) for zero in zeros)
         keys = [[round(x) for z in node for x in (z.real, z.imag)] for node in rough]
-        zeros = [zeros[k] for k in sorted(range(len(zeros)), key=keys.__getitem__)]
+        zeros = [_unscaled(zeros[k], units) for k in sorted(range(len(zeros)), key=keys.__getitem__)]
     nodes = converted(objects(z for zero in zeros for z in zero.node).reshape(-1, dim), wide, backend)
     spaces = [replace(zero.space, functionals=converted(zero.space.functionals, wide, backend)) for zero in zeros]
     return PlainZeros(backend, nodes, [len(space.functionals) for space in spaces], spaces.__getitem__)

@@ -182,8 +182,7 @@ def of_generators(polynomials: Sequence[Given], dim: int, arithmetic: Arithmetic
             converted(np.where(wide.log2abs(matrix) < dust, wide.number(0), matrix) * unit, wide, backend)
             for matrix, unit in zip((found.one, *found.tables), (1, *units))
         )
-        found = replace(found, tables=[table * unit for table, unit in zip(found.tables, units)])
-    zeros = partial(clustered_zeros, found, generators, error, wide, backend)
+    zeros = partial(clustered_zeros, found, scaled, units, error, wide, backend)
     return Scheme(Quotient.of_block(Block(tables, one, one.T), backend), zeros, found.error)
 
 

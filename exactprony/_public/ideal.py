@@ -96,9 +96,9 @@ class PronyIdeal:
 
     @property
     def conditions(self) -> tuple[sympy.Expr, ...]:
-        """For an ideal with parameters, expressions in them that its bases assume to be nonzero.
+        """For an ideal with parameters, expressions in them that the paper's bases assume to be nonzero.
 
-        For values at which none vanishes, the bases are those of that ideal. Its zeros may still coincide.
+        Where none vanishes, `h_basis` and `inverse_system` are those of that ideal. Its zeros may still coincide.
         """
         return self._ideal.conditions
 

@@ -94,7 +94,7 @@ def polynomial_ideal(generators: object, variables: object = None, **options: Un
     **options
         ``backend``, ``precision`` and ``modulus`` as for `prony`. For exact generators the Hilbert function and the
         multiplicities are exact even then, and only the bases and zeros are rounded. Floats count as rounded, and
-        ``noise`` bounds each coefficient's error. Zeros that such errors could merge count as one multiple zero.
+        ``noise`` bounds each coefficient's error. A cluster that such errors explain counts as one multiple zero.
 
     Raises
     ------

@@ -11,7 +11,15 @@ import sympy
 from sympy import I, Poly, Rational, sqrt
 from sympy.abc import a, b, x, y, z
 
-from exactprony import LimitExceeded, PronyError, annihilator, polynomial_ideal, prony, vanishing_ideal
+from exactprony import (
+    LimitExceeded,
+    PronyError,
+    annihilator,
+    polynomial_ideal,
+    prony,
+    vandermonde_matrix,
+    vanishing_ideal,
+)
 
 SYSTEMS = {
     "circle and hyperbola": ([x**2 + y**2 - 13, x * y - 6], [(-3, -2), (-2, -3), (2, 3), (3, 2)], [1, 1, 1, 1]),
@@ -173,6 +181,13 @@ def test_foreign_symbols_get_an_error_and_z_stands_for_z1():
     assert (z - 1) * (z - 2) in line and z - 1 not in line and line.normal_form(z**2).as_expr() == 3 * z1 - 2
 
 
+def test_powers_that_stay_small_may_be_of_any_degree():
+    k = 10**18
+    assert x**k - 1 in polynomial_ideal(x**4 - 1)
+    assert polynomial_ideal((x - 1) ** 2).normal_form(x**k).as_expr() == k * (x - 1) + 1
+    assert x**k - pow(3, k, 101) in polynomial_ideal(x - 3, modulus=101)
+
+
 def test_ideals_pickle():
     for ideal in (polynomial_ideal(x**2 - 2, precision=20), annihilator(x**2, modulus=5), vanishing_ideal([1.5], 2)):
         copy = pickle.loads(pickle.dumps(ideal))
@@ -189,6 +204,15 @@ def test_ideals_pickle():
         (lambda: polynomial_ideal(x, terms=1), TypeError, "terms"),
         (lambda: annihilator(x**3, modulus=3), PronyError, "above all exponents"),
         (lambda: vanishing_ideal([1, 2], [1]), PronyError, "1 orders for 2 points"),
+        (lambda: vanishing_ideal([1, 2], {2: 1, 1: 2}), PronyError, "Give a list"),
+        (lambda: vanishing_ideal([(0, 0)], 1000), LimitExceeded, "matrix"),
+        (lambda: vanishing_ideal([(0, 0)]).h_basis_block(10**6), LimitExceeded, "matrix"),
+        (lambda: Poly(z + 5, modulus=7) in vanishing_ideal([2]), PronyError, "modulo 7"),
+        (lambda: z**10**12 in vanishing_ideal([1, 3]), LimitExceeded, "digits"),
+        (lambda: polynomial_ideal(z**2 - z - 1).normal_form(z**10**12), LimitExceeded, "digits"),
+        (lambda: z**10**30 in vanishing_ideal([2], modulus=7), PronyError, "degree"),
+        (lambda: prony([0, 1, 1, 2, 3, 5]).factorization(10**6), LimitExceeded, "Vandermonde"),
+        (lambda: vandermonde_matrix([3], 10**6), LimitExceeded, "Vandermonde"),
         (lambda: vanishing_ideal([1], 0), PronyError, "at least 1"),
         (lambda: vanishing_ideal([(x, 1)], variables=(x, y)), PronyError, "occurs in the points"),
     ],

@@ -1,13 +1,14 @@
 """`method="hbasis"`: Algorithm 2 finds its own n and its own ranks."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from signals import as_terms, box, rational_terms, sampled, signal, simplex, worst_error
 
-from exactprony import InconsistentSamples, NotEnoughSamples, PronyError, prony
+from exactprony import InconsistentSamples, NotEnoughSamples, PrecisionError, PronyError, prony
 
 HALF = Fraction(1, 2)
 SUMS = {
@@ -88,6 +89,13 @@ def test_a_bound_proves_or_refutes_a_callable(alone):
             prony(f, dim=2, method="hbasis", **bound)
     with pytest.raises(InconsistentSamples, match="max_terms=4"):
         prony(lambda n: math.factorial(n), method="hbasis", max_terms=4)
+
+
+def test_a_failed_fit_is_not_passed_off_as_noise():
+    rest = signal({(2, -2): 1, (2, 3 * HALF): 1, (-1, HALF): 1, (HALF, 2): 1})
+    with suppress(PrecisionError):  # far samples can lead the refinement of the double node astray
+        result = prony(lambda i, j: float((i - 2) * (-2) ** i * 2**j + rest(i, j)) * 1e-20, method="hbasis")
+        assert result.multiplicities == (2, 1, 1, 1, 1)
 
 
 def test_a_callable_that_starts_with_zeros(alone):

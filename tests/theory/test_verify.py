@@ -121,7 +121,8 @@ def test_every_claim_is_false_in_some_test():
 
 def test_given_samples_are_not_continued():
     found = {claim.name: claim for claim in verify([2, 5, 13, 35, 97], 3)}
-    assert found["Lemma 1"].holds and not failing(found.values())
+    assert found["Corollary 2"].holds and not failing(found.values())
+    assert found["Lemma 1"].holds is None and "degree 6" in found["Lemma 1"].detail  # F[3,1] says nothing of F[3,3]
     assert found["Theorem 6"].holds is None and "degree 5" in found["Theorem 6"].detail
 
 
