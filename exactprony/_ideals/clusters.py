@@ -133,7 +133,7 @@ def _fits_as_well(node: Matrix, other: Matrix, terms: Terms, error: float, wide:
 
 
 def _cleaned(zero: _Zero, generators: Sequence[Terms], sizes: Logs, error: float, real: bool, wide: Arb) -> _Zero:
-    """Real and imaginary parts within the errors are zero, unless the generators show a small zero beside large ones."""
+    """Real and imaginary parts within the errors are zero, unless the generators show that they are just small."""
     parts = wide.real(zero.node), wide.real(zero.node * wide.number(-1j))
     for scales in (sizes, wide.log2abs(zero.node)):
         dust = scales + min(error, -_STEP) - 1
