@@ -1,6 +1,6 @@
 """Measures `sparse_interpolate`, and verifies every answer.
 
-Run `python tests/benchmarks/sparse.py [large] [trials] [schemes]`; by default all three. Times are CPU times.
+Run `python tests/benchmarks/sparse.py [large] [primes] [trials] [schemes]`; by default all. Times are CPU times.
 """
 
 import math
@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from applications.polynomials import Recorded, float_box, generic_box, random_terms
 
-from exactprony import PronyError, sparse_interpolate
+from exactprony import PronyError, limits, sparse_interpolate
 
 
 def large():
@@ -40,6 +40,24 @@ def large():
         f"200 terms, 10 variables, degree 20, exact: {result.evaluations} evaluations, "
         f"{outside:.1f} s outside the black box, {sum(inside):.1f} s inside"
     )
+
+
+def primes():
+    for name, prime in [("29·2⁵⁷ + 1", 29 * 2**57 + 1), ("twice a prime plus 1, 62 bits", 2305843009213699919)]:
+        terms, inside = {e: c % prime for e, c in random_terms(0, 1000, 10, 20).items()}, []
+        polynomial = flint.nmod_mpoly_ctx.get(("x", 10), modulus=prime).from_dict(terms)
+
+        def box(*point, polynomial=polynomial, inside=inside):
+            start, value = time.process_time(), int(polynomial(*point))
+            inside.append(time.process_time() - start)
+            return value
+
+        start = time.process_time()
+        with limits(terms=2000):
+            result = sparse_interpolate(box, 10, modulus=prime, max_degree=20)
+        outside = time.process_time() - start - sum(inside)
+        assert result.as_dict() == terms
+        print(f"| {name} | {result.evaluations} | {outside:.2f} s |")
 
 
 def float_trial(terms, seed, **options):
@@ -103,6 +121,6 @@ def schemes():
 
 
 if __name__ == "__main__":
-    parts = {"large": large, "trials": trials, "schemes": schemes}
+    parts = {"large": large, "primes": primes, "trials": trials, "schemes": schemes}
     for name in sys.argv[1:] or parts:
         parts[name]()
