@@ -28,7 +28,8 @@ def _is_multiple(index: Index, leads: Sequence[Index]) -> bool:
 def _smallest_outside(leads: Sequence[Index], count: int, dim: int, key: TermOrder) -> list[Index]:
     """The first monomials that none of `leads` divides."""
     found: list[Index] = []
-    waiting, seen = [(key((0,) * dim), (0,) * dim)], set()
+    seen: set[Index] = set()
+    waiting = [(key((0,) * dim), (0,) * dim)]
     while len(found) < count:
         index = heapq.heappop(waiting)[1]
         if not _is_multiple(index, leads):

@@ -29,6 +29,7 @@ from .minimal import essential_members, essential_polynomials, generates_next_de
 from .records import ReductionStep
 from .ring import Ring
 from .scheme import Scheme, finite
+from .tables import Terms
 from .zeros import Zeros
 
 
@@ -171,7 +172,7 @@ class Ideal:
         for axis, variable in enumerate(self.variables):
             factors = [field.polynomial([-z, 1]) for z in quotient.nodes[:, axis]]
             factors += [field.charpoly(block.tables[axis]) for block in quotient.blocks if len(block.one)]
-            terms = {(k,): c for k, c in enumerate(field.product(factors).coeffs())}
+            terms: Terms = {(k,): c for k, c in enumerate(field.product(factors).coeffs())}
             polynomials.append(Ring(1, field, [variable]).poly(terms))
         return tuple(polynomials)
 

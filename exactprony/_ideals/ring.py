@@ -88,11 +88,10 @@ class Ring:
 
     def poly(self, terms: Terms) -> sympy.Poly:
         if self.modulus:
-            residue, zero = self._residues.dtype, self._residues.zero
-            same = isinstance(next(iter(terms.values()), None), type(zero))  # SymPy itself may run on FLINT
-            return self._of_elements(
-                terms, terms.values() if same else map(residue, map(int, terms.values())), self._residues
-            )
+            domain = self._residues
+            if isinstance(next(iter(terms.values()), None), type(domain.zero)):  # SymPy itself may run on FLINT
+                return self._of_elements(terms, terms.values(), domain)
+            return self._of_elements(terms, (domain(self.backend.to_sympy(c).p) for c in terms.values()), domain)
         if isinstance(self.backend, FunctionField) and (native := self.backend.to_domain(list(terms.values()))):
             return self._of_elements(terms, *native)
         return self.from_sympy({index: self.backend.to_sympy(c) for index, c in terms.items()})

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import sympy
 
-from .._algebra.quotient import Quotient
+from .._algebra.quotient import Block, Quotient
 from .._arithmetic.breakdown import Undecided
 from .._arithmetic.exact.field import Field
 from .._arithmetic.exact.powers import digits_of
@@ -88,7 +88,7 @@ class Scheme:
     def _sizes(self, indices: Iterable[Index]) -> Matrix:
         """What rounded images would be if nothing cancelled. Their errors are in proportion to that."""
         quotient = self.quotient
-        blocks = [block.mapped(lambda entries: quotient.backend.array(map(abs, entries))) for block in quotient.blocks]
+        blocks = [Block(list(map(np.abs, b.tables)), np.abs(b.one), b.functional) for b in quotient.blocks]
         return replace(quotient, nodes=np.abs(quotient.nodes), blocks=blocks).images(as_array(indices, quotient.dim))
 
     def completion(self, degree: int) -> Matrix:

@@ -131,8 +131,9 @@ def annihilator(polynomials: object, variables: object = None, **options: Unpack
 
 
 def _listed(polynomials: object) -> list[object]:
-    several = isinstance(polynomials, (Iterable, sympy.MatrixBase)) and not isinstance(polynomials, str)
-    return list(polynomials) if several else [polynomials]  # type: ignore[call-overload,no-any-return]
+    if isinstance(polynomials, (Iterable, sympy.MatrixBase)) and not isinstance(polynomials, str):
+        return list(polynomials)
+    return [polynomials]
 
 
 def _of_polynomials(
@@ -146,7 +147,8 @@ def _of_polynomials(
     primes = {p.domain.characteristic() for p in polynomials if isinstance(p, sympy.Poly) and p.domain.is_FiniteField}
     if len(primes := primes | {keywords.get("modulus")} - {None}) > 1:
         raise PronyError(f"the polynomials are modulo different primes, {sorted(primes)}. Give all modulo one.")
-    options = Options(**{**keywords, "modulus": next(iter(primes), None)})
+    keywords["modulus"] = next(iter(primes), None)
+    options = Options(**keywords)
     if not (symbols := symbols_in(polynomials) if variables is None else as_symbols(variables)):
         raise PronyError("the polynomials hold no symbol. Pass variables=.")
     enforce("variables", len(symbols), "the polynomials have {} variables")

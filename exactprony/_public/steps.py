@@ -68,7 +68,7 @@ def prony_steps(samples: object, degree: int, **options: Any) -> Iterator[PronyS
 def _steps(request: Request, n: int) -> Iterator[PronyStep]:
     steps: Iterator[Step] = iter(())
     with request.running():
-        bits = _prepared(request.source, request.options) if isinstance(request.source, BlackBox) else None
+        bits = _prepared(request.source, request.options) if isinstance(request.source, BlackBox) else 0
     for k in count():
         with request.running():
             given = up_to_degree(request, n, k)
@@ -90,19 +90,19 @@ def _steps(request: Request, n: int) -> Iterator[PronyStep]:
             return
 
 
-def _prepared(box: BlackBox, options: Options) -> int | None:
-    """Let a callable compute as `prony` would have it. For rounded values, the bits of mpmath at which it does."""
+def _prepared(box: BlackBox, options: Options) -> int:
+    """Let a callable compute as `prony` would have it. Returns the bits of mpmath at which it does, or 0 if exact."""
     if options.may_be_exact and all(map(is_exact, (*box.grid.origin, *box.grid.step))):
         box.sample([(0,) * box.dim])
         if is_exact(box.values[(0,) * box.dim]):
-            return None
+            return 0
 
     from .._solvers.inexact.adaptive import prepare  # brings in SciPy
 
     return prepare(box, options, route.in_machine_floats(box, options), options.precision)
 
 
-def _measurements(samples: SampleSet, options: Options, bits: int | None) -> Measurements:
+def _measurements(samples: SampleSet, options: Options, bits: int) -> Measurements:
     """In the arithmetic that `prony` would choose."""
     values, taken_as_exact = samples.data, options.must_be_exact
     if options.may_be_exact and not taken_as_exact and not isinstance(values, np.ndarray):

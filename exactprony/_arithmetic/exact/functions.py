@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import reduce
 from operator import add, mul
+from typing import TypeAlias
 
 import flint
 import sympy
@@ -23,7 +24,7 @@ from .polynomial import monic
 from .prime_field import PrimeField
 from .rationals import RATIONALS
 
-Sparse = flint.fmpq_mpoly
+Sparse: TypeAlias = flint.fmpq_mpoly
 Coefficients = dict[tuple[int, ...], flint.fmpq]
 
 

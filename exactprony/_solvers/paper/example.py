@@ -140,7 +140,8 @@ class Example:
     def _sizes(self, logs: Logs) -> Logs:
         """Of each row. One that is mere rounding has the error of the largest."""
         rows = logs.max(axis=1)
-        return np.where(rows > rows.max() + 3 * self.tolerance / 2, rows, rows.max())
+        sizes: Logs = np.where(rows > rows.max() + 3 * self.tolerance / 2, rows, rows.max())
+        return sizes
 
     def survivor(self, left: Matrix, right: Matrix) -> int | None:
         """The first column of `right` that `left` does not take to zero."""

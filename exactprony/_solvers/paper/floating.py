@@ -58,7 +58,7 @@ class Rounded:
         return Measurements(self.points, self.problem.rescaled(self.values, 1), self.problem.backend, kernel)
 
 
-def measurements(samples: SampleSet, options: Options, bits: int | None = None) -> Measurements:
+def measurements(samples: SampleSet, options: Options, bits: int) -> Measurements:
     problem = problem_of(samples, options, context_bits=bits)
     with problem.backend.context():
         return Rounded.of(problem).measurements(math.inf if options.bound is None else options.bound)

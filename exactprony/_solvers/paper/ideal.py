@@ -40,6 +40,15 @@ def _of_orbit(field: Field, orbit: Orbit) -> DualSpace:
     return _dual_space(orbit.weights, orbit.multiplicity, orbit.extension or field, -math.inf)
 
 
+def _at_node(found: ExponentialSum, place: int) -> tuple[Terms, DualSpace]:
+    """The weights of a rounded sum's node, and its dual space."""
+    from ..inexact.floating_sum import FloatingSum  # brings in SciPy
+
+    assert isinstance(found, FloatingSum)
+    weights = found.weights[place]
+    return weights, _dual_space(weights, found.multiplicities[place], found.backend, found.node_error)
+
+
 def _nodes(found: ExponentialSum) -> Matrix:
     nodes: Matrix = found.backend.array(z for node in found.nodes for z in node).reshape(-1, found.grid.dim)
     return nodes
@@ -49,10 +58,7 @@ def _zeros(found: ExponentialSum) -> Zeros:
     if isinstance(found, ExactSum):
         return AlgebraicZeros(found.backend, found.grid.dim, found.named_nodes, partial(_of_orbit, found.backend))
 
-    def dual_space(place: int) -> DualSpace:
-        return _dual_space(found.weights[place], found.multiplicities[place], found.backend, found.node_error)
-
-    return PlainZeros(found.backend, _nodes(found), found.multiplicities, dual_space)
+    return PlainZeros(found.backend, _nodes(found), found.multiplicities, lambda place: _at_node(found, place)[1])
 
 
 def _local_factors(node: Matrix, weights: Terms, space: DualSpace, degree: int, backend: Backend) -> Matrix:
@@ -75,8 +81,8 @@ def factors_of_hankel(found: ExponentialSum, n: int, k: int) -> tuple[sympy.Matr
     else:
         with backend.context():
             parts = [
-                _local_factors(node, weights, _dual_space(weights, size, backend, found.node_error), degree, backend)
-                for node, weights, size in zip(_nodes(found), found.weights, found.multiplicities)
+                _local_factors(node, *_at_node(found, place), degree, backend)
+                for place, node in enumerate(_nodes(found))
             ]
             entries = [list(map(backend.to_sympy, part.flat)) for part in parts]
     width = simplex_size(dim, degree)

@@ -24,8 +24,8 @@ exact_black_box = exact.solve_black_box
 def exact_samples(
     samples: SampleSet, options: Options, fast: Callable[[], Outcome], need_spare: bool = False
 ) -> Outcome:
-    if outcome := exact.solve_samples(samples, options, need_spare):
-        return outcome
+    if alone := exact.solve_samples(samples, options, need_spare):
+        return alone
     if need_spare and samples.points.is_sequence:  # a simplex, and one that any sum with a spare sample fits into
         raise NotEnoughSamples("no sum fits exactly with a sample to spare. Measure more.")
     known = fast()
