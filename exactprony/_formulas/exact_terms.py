@@ -14,7 +14,8 @@ from .._base.indices import Index
 from .formula import Axis, Term, power, summand
 from .naming import Conjugates, free_root_symbol, polynomial_in
 from .nodes import NamedNodes
-from .unevaluated import plus, times
+from .polar import polar
+from .unevaluated import is_implicit, plus, times
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,17 @@ class ExactTerms:
     axes: tuple[Axis, ...]
     offsets: Sequence[sympy.Expr] = ()
     counted_from: tuple[Axis, ...] | None = None
+    in_polar_form: bool = False  # of those powers, as the real form writes the nodes
+
+    def _power(self, z: sympy.Expr, offset: sympy.Expr) -> sympy.Expr:
+        if self.in_polar_form:  # SymPy cannot split a power of −sqrt(a), whose branch depends on a
+            modulus, angle = polar(z)
+            if not is_implicit(angle):
+                return times(power(modulus, offset), sympy.exp(sympy.I * angle * offset))
+        return power(z, offset)
 
     def _term(self, node: tuple[sympy.Expr, ...], amplitudes: dict[Index, sympy.Expr]) -> Term:
-        if factors := [power(z, offset) for z, offset in zip(node, self.offsets) if offset != 0 and z != 0]:
+        if factors := [self._power(z, offset) for z, offset in zip(node, self.offsets) if offset != 0 and z != 0]:
             amplitudes = {order: times(c, *factors) for order, c in amplitudes.items()}
         return Term(node, amplitudes, self.axes, None, self.nodes.field.characteristic, self.counted_from)
 

@@ -20,7 +20,7 @@ from .._base.precision import working_bits
 from ..errors import PronyError
 from .cyclotomic import HIGHEST_ORDER, by_cofactor, parts_of_combination
 from .naming import has_symbols
-from .unevaluated import is_implicit, times
+from .unevaluated import is_implicit, plus, times
 
 Pair = tuple[sympy.Expr, sympy.Expr]
 _ZERO, _ONE = sympy.S.Zero, sympy.S.One
@@ -102,6 +102,8 @@ def _divides_by_complex(number: sympy.Expr) -> bool:
 def parts(number: sympy.Expr) -> Pair:
     """The real and the imaginary part."""
     if is_implicit(number):
+        if (number.is_Add or number.is_Mul) and number.has(sympy.I):  # so that no i is left inside re and im
+            return reduce(_sum if number.is_Add else _product, map(parts, number.args))
         roots = number.atoms(sympy.CRootOf)
         if not all(map(_is_real, roots)):
             return sympy.re(number, evaluate=False), sympy.im(number, evaluate=False)
@@ -113,8 +115,14 @@ def parts(number: sympy.Expr) -> Pair:
     return real / bottom, imag / bottom
 
 
+def _sum(first: Pair, second: Pair) -> Pair:
+    return plus([first[0], second[0]]), plus([first[1], second[1]])
+
+
 def _product(first: Pair, second: Pair) -> Pair:
     (a, b), (c, d) = first, second
+    if any(map(is_implicit, (a, b, c, d))):
+        return plus([times(a, c), times(-_ONE, b, d)]), plus([times(a, d), times(b, c)])
     return sympy.expand_mul(a * c - b * d, deep=False), sympy.expand_mul(a * d + b * c, deep=False)
 
 
@@ -230,10 +238,7 @@ def _closed_polar(z: sympy.Expr, place: flint.acb, root: sympy.CRootOf) -> Pair 
     radicand = select_root(minimal_polynomial(number**order), lambda: ball(z) ** order)
     if is_implicit(radicand) and not (turn and guide(radicand).imag.is_zero()):
         return None
-    if is_implicit(radicand):
-        modulus, angle = (times(-_ONE, radicand), sympy.pi) if guide(radicand).real < 0 else (radicand, _ZERO)
-    else:
-        modulus, angle = polar(radicand)
+    modulus, angle = polar(radicand)
     with working_bits(GUESS_BITS):
         own = flint.arb.pi() if place.imag.is_zero() and place.real < 0 else place.arg()
         branch = round(float((order * own - guide(angle).real) / (2 * flint.arb.pi())))

@@ -2,10 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
+from functools import reduce
+from operator import add, mul
+
 import sympy
 from sympy.printing.codeprinter import CodePrinter
 
+from .._arithmetic.exact.construction import field_of
+from .._arithmetic.exact.extension import Extension
+from .._arithmetic.exact.powers import bounded_power
 from .._arithmetic.exact.roots import float_code
+from .._arithmetic.protocol import Element
+from .orbit_values import trace
 
 
 class RootSum(sympy.RootSum):  # type: ignore[misc]
@@ -36,8 +45,27 @@ class RootSum(sympy.RootSum):  # type: ignore[misc]
     @classmethod
     def _rational_case(cls, poly: sympy.PurePoly, func: sympy.Lambda) -> sympy.Expr:
         [root] = func.variables
-        parts = (poly.as_expr(root), *func.expr.as_numer_denom())
-        (modulus, numerator, denominator), _ = sympy.parallel_poly_from_expr(parts, root, field=True)
-        # By Euler's lemma, Σ g(θ) is the coefficient of z^(n−1) in g·p' modulo the monic p.
-        residue = (numerator.rem(modulus) * denominator.invert(modulus) * modulus.diff()).rem(modulus)
-        return sympy.expand_mul(residue.nth(modulus.degree() - 1) / modulus.LC())
+        coefficients = [c / poly.LC() for c in reversed(poly.all_coeffs())]
+        constants = [*coefficients, *_constants(func.expr, root)]
+        names = {number: sympy.Dummy() for constant in constants for number in constant.atoms(sympy.Float)}
+        field, elements = field_of([constant.xreplace(names) for constant in constants])
+        extension = Extension(field, elements[: len(coefficients)].tolist())
+        known = {root: extension.generator, **dict(zip(constants, map(extension, elements)))}
+        total = field.to_sympy(trace(_value(func.expr, known), extension))
+        return total.xreplace({name: number for number, name in names.items()})
+
+
+def _constants(summand: sympy.Expr, root: sympy.Symbol) -> Iterator[sympy.Expr]:
+    if root not in summand.free_symbols:
+        yield summand
+    else:
+        for argument in summand.args:
+            yield from _constants(argument, root)
+
+
+def _value(summand: sympy.Expr, known: Mapping[sympy.Expr, Element]) -> Element:
+    if summand in known:
+        return known[summand]
+    if summand.is_Pow:
+        return bounded_power(_value(summand.base, known), int(summand.exp))
+    return reduce(add if summand.is_Add else mul, (_value(argument, known) for argument in summand.args))

@@ -151,6 +151,15 @@ def test_every_form_lambdifies_for_arrays(values, rounded):
         assert sympy.lambdify(x, formula)(np.arange(len(values))) == pytest.approx(values, abs=1e-9)
 
 
+@pytest.mark.parametrize("c", [a, sqrt(2), cos(1), a + sqrt(3)], ids=str)
+def test_a_sum_over_roots_has_values_over_any_field(c):
+    values = [0, 0, 1]
+    while len(values) < 15:
+        values.append(sympy.expand(c * values[-2] + values[-3]))
+    formula = prony(values[:7]).as_expr(n)
+    assert formula.has(sympy.RootSum) and vanishes(formula.subs(n, 14) - values[14]) and formula.subs(n, -1) == 1
+
+
 def test_roots_over_symbols_do_not_lambdify():
     formula = prony([0, 0, 1, 0, a, 1, a**2]).as_expr()
     with pytest.raises(PronyError, match="Substitute"):

@@ -52,6 +52,25 @@ def test_squares_leave_the_radical():
     assert result.as_expr(real=True) == (a**2 + b**2) ** (x / 2) * cos(x * sympy.atan2(b, a))
 
 
+@pytest.mark.parametrize("origin, step", [(1, 2), (3, -2), (Rational(1, 3), 1)])
+def test_a_negative_radical_between_the_integers(origin, step):
+    result = prony([(1 + k % 2) * a ** (k // 2) for k in range(5)], origin=origin, step=step)
+    formula = result.as_expr(x, real=True).subs(a, 3)
+    assert [complex(formula.subs(x, origin + step * k)) for k in (0, 1, 7)] == pytest.approx([1, 2, 54])
+
+
+def test_implicit_roots_between_the_integers():
+    first, second = [1, 2, -3, -6, 9, 18, -27, -54], [1, 2, 5, 2, 4, 10, 4, 8]
+    formula = prony([[i * j for j in second] for i in first], origin=3, step=-2).as_expr(x, y, real=True)
+    assert not formula.has(I) and sympy.lambdify((x, y), formula)(3 - 2 * 8, 3 - 2 * 8) == pytest.approx(81 * 20)
+
+
+def test_a_root_of_a_cube_root_has_a_closed_form():
+    values = [0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, -108, 0]
+    formula = prony(values).as_expr(real=True)
+    assert not formula.has(sympy.CRootOf, I) and float(formula.subs(x, 17)) == pytest.approx(108**2)
+
+
 def test_a_complex_sum_keeps_its_value():
     f = I * cos(x) + exp(I * x / 2)
     assert sympy.expand((prony(f, variables=x).as_expr(real=True) - f).rewrite(exp)) == 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import sympy
@@ -25,6 +26,7 @@ from ..._formulas.formula import Axis, Term, summand
 from ..._formulas.nodes import NamedNodes
 from ..._formulas.orbit_values import descended, orbit_value, shifted_weights
 from ..._formulas.polar import logarithm, mirrored
+from ..._formulas.real_form import real_form
 from ..._formulas.residue_classes import by_residue_class, periods_of
 from ..._formulas.unevaluated import plus, times
 from ..._samples.grid import Grid, Point, describe
@@ -127,7 +129,8 @@ class ExactSum(ExponentialSum):
 
     def expression(self, variables: Sequence[sympy.Symbol], real: bool) -> sympy.Expr:
         if real and not self.modulus:
-            return super().expression(variables, real)
+            terms = replace(self._exact_terms, in_polar_form=True).terms if self._exact_terms.offsets else self.terms()
+            return real_form(terms, variables, self.is_real)
         return self._exact_terms.expression(variables)
 
     def generating_function(self, symbols: Sequence[sympy.Symbol]) -> sympy.Expr:
