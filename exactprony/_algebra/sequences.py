@@ -18,6 +18,7 @@ from .orbits import Orbit
 from .quotient import Block
 
 Ratio = tuple[Univariate, Univariate]  # a power series, as a numerator and a denominator that does not vanish at 0
+Run = tuple[Univariate, Univariate, Univariate]  # the ratio of some orders of a node, and the factor of the next ones
 
 
 def numerator(denominator: Univariate, series: Sequence[Element], field: Field) -> Univariate:
@@ -97,8 +98,7 @@ def _of_node(orbit: Orbit, field: Field) -> Ratio:
         return field.polynomial([orbit.weights[0,] * q]), linear
     tops = [field.polynomial([orbit.weights.get((order,), field.zero) * q]) for order in range(orbit.multiplicity)]
 
-    def joined(low: tuple[Univariate, ...], high: tuple[Univariate, ...]) -> tuple[Univariate, ...]:
-        """Of a run of orders: its fraction, and the power of q·t by which the next run is multiplied."""
+    def joined(low: Run, high: Run) -> Run:
         return low[0] * high[1] + low[2] * high[0], low[1] * high[1], low[2] * high[2]
 
     step = field.polynomial([0, q])

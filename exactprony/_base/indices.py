@@ -204,15 +204,12 @@ class IndexSet:
     def anchors(self, window: Iterable[Index], among: NDArray[np.intp] | None = None) -> NDArray[np.intp]:
         """The places of the members α for which all of α + window is in the list."""
         places = np.arange(len(self)) if among is None else among
-        inside: NDArray[np.bool_]
         if self._is_simplex:
-            inside = self.indices[places].sum(axis=1) + max(map(sum, window), default=0) < self.extent[0]
-            return places[inside]
+            reach = max(map(sum, window), default=0)
+            return np.compress(self.indices[places].sum(axis=1) + reach < self.extent[0], places)
         if len(self) == math.prod(self.extent.tolist()):
-            inside = (self.indices[places] + as_array(window, self.dim).max(axis=0, initial=0) < self.extent).all(
-                axis=1
-            )
-            return places[inside]
+            corner = as_array(window, self.dim).max(axis=0, initial=0)
+            return np.compress((self.indices[places] + corner < self.extent).all(axis=1), places)
         for offset in window:
             if not len(places):
                 break

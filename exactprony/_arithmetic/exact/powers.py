@@ -8,8 +8,8 @@ import flint
 import sympy
 
 from ..._base.limits import enforce
+from ..protocol import Element
 from .extension import Algebraic
-from .field import Element
 from .finite_field import FiniteField
 from .functions import RationalFunction
 from .remaindering import NUMBERS_IN_A_POLYNOMIAL
