@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Callable, Sequence
-from itertools import compress
+from dataclasses import dataclass
 from operator import le
 
+import numpy as np
+
 from .._arithmetic.exact.field import Element, Field
+from .._arithmetic.protocol import Matrix, identity
 from .._base.indices import Index, as_array, corners, shifted
 from .._base.progress import report
 from .quotient import Quotient
@@ -40,22 +43,35 @@ def _smallest_outside(leads: Sequence[Index], count: int, dim: int, key: TermOrd
     return found
 
 
-def groebner_basis(quotient: Quotient, field: Field, key: TermOrder) -> list[dict[Index, Element]]:
-    """The monic members by falling leading monomial, each with that monomial first.
+@dataclass(frozen=True)
+class GroebnerBasis:
+    """A column for each monic member, by falling leading monomial. Those monomials are the first."""
 
-    The standard monomials are the smallest that are independent in the quotient. Guess them as the smallest outside
-    the leading monomials known so far. Generic zeros bear out the first guess, and a wrong one shows more of those.
+    monomials: list[Index]
+    columns: Matrix
+
+    def terms(self) -> list[dict[Index, Element]]:
+        """Each member with its leading monomial first."""
+        return [{index: c for index, c in zip(self.monomials, column) if c != 0} for column in self.columns.T]
+
+
+def groebner_basis(quotient: Quotient, field: Field, key: TermOrder) -> GroebnerBasis:
+    """The standard monomials are the smallest that are independent in the quotient.
+
+    Guess them as the smallest outside the leading monomials known so far. Generic zeros bear out the first guess,
+    and a wrong one shows more of those.
     """
     dim, size = quotient.dim, quotient.size
     if not size:
-        return [{(0,) * dim: field.one}]
+        return GroebnerBasis([(0,) * dim], identity(1, field))
     leads: list[Index] = []
     while True:
         report("Gröbner basis")
         standard = _smallest_outside(leads, size, dim, key)
-        outside = sorted(corners(standard, dim), key=key)
+        outside = sorted(corners(standard, dim), key=key, reverse=True)
         monomials = sorted(standard + outside, key=key)
-        reduced, pivots = field.pack(quotient.images(as_array(monomials, dim))).echelon()
+        images = field.pack(quotient.images(as_array(monomials, dim)).T).T  # packed as they lie in memory
+        reduced, pivots = images.echelon()
         independent = [monomials[k] for k in pivots]
         if independent == standard:
             break
@@ -63,6 +79,5 @@ def groebner_basis(quotient: Quotient, field: Field, key: TermOrder) -> list[dic
             if not _is_multiple(index, leads):
                 leads.append(index)
     place = {index: k for k, index in enumerate(monomials)}
-    tails = (reduced * -1).unpack([place[index] for index in outside]).T
-    members = zip(outside, tails.tolist(), (tails != field.zero).tolist())
-    return [{lead: field.one, **dict(compress(zip(standard, tail), kept))} for lead, tail, kept in members][::-1]
+    tails = (reduced * -1).unpack([place[index] for index in outside])
+    return GroebnerBasis(outside + standard, np.vstack([identity(len(outside), field), tails]))

@@ -32,7 +32,7 @@ def _reduced_basis(ideal: Ideal) -> dict[tuple[int, tuple[int, ...]], sympy.Expr
     members = groebner_basis(ideal.scheme.quotient, field, lambda index: (sum(index), *(index[j] for j in axes)))
     return {
         (place, tuple(index[j] for j in axes)): field.to_sympy(c)
-        for place, terms in enumerate(members)
+        for place, terms in enumerate(members.terms())
         for index, c in terms.items()
     }
 

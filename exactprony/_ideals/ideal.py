@@ -145,7 +145,7 @@ class Ideal:
             return self.characteristic_polynomials()
         if isinstance(backend, Field):
             groebner = groebner_basis(self.scheme.quotient, backend, TERM_ORDERS["grlex"])
-            return tuple(map(self.ring.poly, essential_polynomials(groebner, self.dim, backend)))
+            return tuple(map(self.ring.poly, essential_polynomials(groebner.terms(), self.dim, backend)))
         assert isinstance(backend, Floating)
         with computing(backend):
             for k, block in enumerate(self._essential):
@@ -159,7 +159,8 @@ class Ideal:
 
     def groebner_basis(self, order: str) -> tuple[sympy.Poly, ...]:
         field = self.exact_field("a Gröbner basis changes abruptly with the nodes", "Use h_basis")
-        return tuple(map(self.ring.poly, groebner_basis(self.scheme.quotient, field, TERM_ORDERS[order])))
+        basis = groebner_basis(self.scheme.quotient, field, TERM_ORDERS[order])
+        return self.ring.polys(basis.monomials, basis.columns)
 
     def exact_field(self, why: str, instead: str) -> Field:
         if not isinstance(self.backend, Field):

@@ -7,7 +7,9 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import islice
 
+import numpy as np
 import sympy
+from sympy.polys.densebasic import dmp_strip, dup_strip
 from sympy.polys.domains import Domain
 from sympy.polys.polyclasses import DMP
 
@@ -19,7 +21,7 @@ from .._arithmetic.exact.roots import SymbolicRoot
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix
 from .._base.binary import float_bits
-from .._base.indices import Index, homogeneous, simplex
+from .._base.indices import Index, Indices, as_array, homogeneous, simplex
 from .._base.limits import limit, limits
 from .._base.values import to_value
 from .._formulas.naming import ModularRoot
@@ -28,6 +30,18 @@ from .reading import as_expression, in_variables, require_known_symbols, terms_o
 from .tables import Terms
 
 LONE_VARIABLE = "z"  # what worked solutions print for z1 in one variable
+
+
+def _dense(monomials: Indices, matrix: Matrix, zero: object) -> list[list[object]]:
+    """Each column as SymPy stores a polynomial: nested lists by falling exponents, without leading zeros."""
+    exponents, level = monomials[:, 0], monomials.shape[1] - 1
+    top = int(exponents.max(initial=0))
+    if level:
+        parts = (_dense(monomials[exponents == k, 1:], matrix[exponents == k], zero) for k in range(top, -1, -1))
+        return [dmp_strip(list(column), level) for column in zip(*parts)]
+    rows = np.full((top + 1, matrix.shape[1]), zero, dtype=object)
+    rows[top - exponents] = matrix
+    return list(map(dup_strip, rows.T.tolist()))
 
 
 class Ring:
@@ -87,21 +101,22 @@ class Ring:
         return self.from_sympy(dict(zip(parts, sums)))
 
     def poly(self, terms: Terms) -> sympy.Poly:
-        if self.modulus:
-            domain = self._residues
-            if isinstance(next(iter(terms.values()), None), type(domain.zero)):  # SymPy itself may run on FLINT
-                return self._of_elements(terms, terms.values(), domain)
-            return self._of_elements(terms, (domain(self.backend.to_sympy(c).p) for c in terms.values()), domain)
         if isinstance(self.backend, FunctionField) and (native := self.backend.to_domain(list(terms.values()))):
             return self._of_elements(terms, *native)
         return self.from_sympy({index: self.backend.to_sympy(c) for index, c in terms.items()})
 
-    def columns(self, matrix: Matrix, degree: int) -> tuple[sympy.Poly, ...]:
-        monomials = simplex(self.dim, degree)
+    def polys(self, monomials: Sequence[Index], matrix: Matrix) -> tuple[sympy.Poly, ...]:
+        """One for each column. Where SymPy runs on FLINT, it takes residues as they are."""
+        if self.modulus and matrix.size and isinstance(matrix[0, 0], type(zero := self._residues.zero)):
+            dense = _dense(as_array(monomials, self.dim), matrix, zero)
+            return tuple(sympy.Poly.new(DMP.new(p, self._residues, self.dim - 1), *self.variables) for p in dense)
         return tuple(self.poly(dict(zip(monomials, column))) for column in matrix.T)
 
+    def columns(self, matrix: Matrix, degree: int) -> tuple[sympy.Poly, ...]:
+        return self.polys(simplex(self.dim, degree), matrix)
+
     def forms(self, matrix: Matrix, degree: int) -> tuple[sympy.Poly, ...]:
-        return tuple(self.poly(dict(zip(homogeneous(self.dim, degree), column))) for column in matrix.T)
+        return self.polys(homogeneous(self.dim, degree), matrix)
 
     def matrix(self, matrix: Matrix) -> sympy.ImmutableMatrix:
         return sympy.ImmutableMatrix(*matrix.shape, [self.backend.to_sympy(entry) for entry in matrix.flat])

@@ -66,6 +66,16 @@ def test_groebner_bases_agree_with_sympy(seed, modulus):
     assert sum(ideal.multiplicities) == 12
 
 
+@pytest.mark.parametrize("modulus", [101, 2**64 - 59, 2**89 - 1])
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_residue_polynomials_are_those_that_sympy_would_build(dim, modulus):
+    points = [point[:dim] for point in [(0, 0, 1), (1, 0, 1), (2, 5, 1), (3, 0, 7)]]
+    ideal = vanishing_ideal(points, modulus=modulus)
+    for p in (*ideal.groebner_basis("lex"), *ideal.h_basis, *ideal.inverse_system):
+        assert p == Poly(p.as_expr(), *ideal.variables, modulus=modulus)
+        assert (p in ideal.inverse_system) != all(p(*point) % modulus == 0 for point in points)
+
+
 @pytest.mark.parametrize("order", ["lex", "grlex", "grevlex"])
 def test_groebner_basis_of_a_grid(order):
     basis = vanishing_ideal([(i, j) for i in range(5) for j in range(3)], variables=(x, y)).groebner_basis(order)
