@@ -221,7 +221,7 @@ def _components(
 
 
 def _generated(vector: Packed, tables: list[Packed], field: Field, size: int) -> Matrix:
-    """A basis of the space that the tables generate from a vector, which comes first. It must reach this size."""
+    """A basis of the space that the tables generate from a vector, which comes first. It must have this size."""
     span = newest = vector.unpack()
     while span.shape[1] < size:
         report("finding the nodes")
@@ -231,6 +231,8 @@ def _generated(vector: Packed, tables: list[Packed], field: Field, size: int) ->
         if not newest.size:
             raise Impossible("the polynomial 1 does not generate the quotient")
         span = np.hstack([span, newest])
+    if span.shape[1] > size:  # they were tested only modulo a prime
+        raise Impossible("the tables do not commute")
     return span
 
 
@@ -252,7 +254,7 @@ def _only_orbit(block: Block, form: Packed, factor: Univariate, power: int, fiel
         return None
     packed, constant = list(map(home.pack, nilpotents)), (0,) * len(node)
     images, layer = {}, {constant: block.one}
-    while layer:
+    for _ in range(power):  # commuting nilpotents leave nothing of a higher order
         images.update(layer)
         sources = {shifted(order, j): (j, v) for order, v in layer.items() for j in range(len(node))}
         raised = {order: (packed[j] @ home.pack(v)).unpack() for order, (j, v) in sources.items()}

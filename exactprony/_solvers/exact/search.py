@@ -91,10 +91,12 @@ class Search:
         """Rows on which these columns are all sampled. At first, only the lowest and `spare` more at random."""
         window, count = sorted(window, key=graded_key, reverse=True), len(window) + 2
         spare = count if spare is None else spare
-        places = self.points.anchors(window, self._thin(self._graded, _POOL * count, _POOL * spare))
-        if len(places) < count + spare and len(self.points) > _POOL * (count + spare) and not self._thorough:
-            places = self.points.anchors(window, self._graded)
-        return as_tuples(self.points.indices[self._thin(places, count, spare)])
+        if not self._thorough and len(self.points) > _POOL * (count + spare):
+            pool = self._thin(self._graded, _POOL * count, _POOL * spare)
+            low, high = (self.points.anchors(window, part) for part in np.split(pool, [_POOL * count]))
+            if len(low) >= count and len(high) >= spare:  # on a curve, low rows alone span little
+                return as_tuples(self.points.indices[self._thin(np.r_[low[:count], high], count, spare)])
+        return as_tuples(self.points.indices[self._thin(self.points.anchors(window, self._graded), count, spare)])
 
     def _thin(self, places: Matrix, lowest: int, spare: int) -> Matrix:
         if self._thorough or len(places) <= lowest + spare:

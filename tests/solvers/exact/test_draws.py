@@ -8,3 +8,7 @@ from draws import trial
 def test_random_problems_against_naive_evaluation():
     endings = Counter(map(trial, range(100)))
     assert min(endings["proved"], endings["checked"]) >= 20 and endings["refuted"] >= 10
+
+
+def test_tables_that_commute_only_modulo_the_first_prime():
+    assert trial(6033) in ("refuted", "too few") and trial(6339) == "proved"
