@@ -55,8 +55,13 @@ def choose(problem: Problem, request: Request) -> Choice:
 
 
 def _is_debris(choice: Choice) -> bool:
-    """A decay that is rounded to a constant has a finite rank too, with a meaningless term for each of its errors."""
+    """Errors that only some samples show have a finite rank too, with a meaningless term for each.
+
+    That is so for noise at the start of a steep growth, and for a decay that is rounded to a constant.
+    """
     fit, problem = choice.fit, choice.fit.problem
+    if problem.kind == "rounding" and not problem.evenly_weighted and choice.pencil and choice.pencil.has_weak_tail:
+        return True
     if problem.kind != "rounding" or fit.model.terms <= _FEW or not _are_counts(problem):
         return False
     return fit.model.multiplicities.max() > _FEW or bool(doubts.undetermined(fit).any())
@@ -110,7 +115,7 @@ def _shows_plateau(noisy: Likeliest, request: Request) -> bool:
     plateau = None if noisy.pencil is None else noisy.pencil.plateau
     if plateau is not None and request.wanted is None and not request.allows(plateau):
         raise refusals.refuted(noisy.fit, request.options)
-    return plateau is not None and plateau == request.rank(noisy.fit)
+    return noisy.shows_plateau(request)
 
 
 def _has_better_reading(starts: Starts, pencil: Pencil | None, noisy: Likeliest) -> bool:

@@ -28,6 +28,8 @@ _TRIES = 8  # each at most a quarter as long as the last
 _CONTRACTION = 1  # bits; Newton steps that shrink by less are not yet converging
 _UNSEEN = -20  # log2 of a step, relative to the residual, whose gain is lost in the rounding of the cost
 _PATIENCE = 12  # a goal is out of reach if so many steps like the last would not get there
+_POOR_STEPS = 4  # by then the damping has found its level
+_NEARLY_ALL = 0.1  # bits; such a step would leave a third of the residual
 _SOLVE_BITS = 15  # the fewest bits that a solve of the linearised problem gains
 
 
@@ -75,7 +77,7 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
     cheap, count = is_cheap(fit.problem, fit.model), len(fit.problem)
     steps = steps or (_MOST_STEPS if cheap and tolerance < ROUGH else _MOST_ROUGH_STEPS)
     tolerance = (tolerance if cheap else max(tolerance, ROUGH)) - math.log2(count) / 2
-    damping, unseen = _FIRST_DAMPING, math.inf
+    damping, unseen, lagging = _FIRST_DAMPING, math.inf, 0
     if not len(fit.model.weights) or (not cheap and _is_settled(fit, not isinstance(fit.problem.backend, Float64))):
         return fit
     with suppress(Breakdown):
@@ -92,7 +94,8 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
             elif better := _descent(linear, damping):
                 before, (fit, step, damping) = fit, better
                 gain = before.cost - fit.cost
-                if _is_settled(fit, step.is_linear and not cheap) or _PATIENCE * gain < fit.cost - goal:
+                lagging = lagging + 1 if _PATIENCE * gain < fit.cost - goal else 0
+                if _is_settled(fit, step.is_linear and not cheap) or lagging > _second_chances(linear):
                     break
                 slow = not cheap or tolerance > _UNSEEN or damping > _FIRST_DAMPING
                 if slow and (gain < 2 ** (2 * ROUGH) / count or (not cheap and _as_predicted(linear, fit))):
@@ -101,6 +104,11 @@ def refined(fit: Fit, tolerance: float = SHARP, goal: float = math.inf, steps: i
                 break
             linear = linear.after(step, fit)
     return fit
+
+
+def _second_chances(linear: Linearisation) -> int:
+    """How many poor steps to bear with. If a step should have removed the whole residual, the valley is just curved."""
+    return _POOR_STEPS if linear.explained > linear.fit.cost - _NEARLY_ALL else 0
 
 
 def _is_settled(fit: Fit, content: bool) -> bool:

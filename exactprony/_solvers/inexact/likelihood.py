@@ -145,7 +145,7 @@ def has_outlier(fit: Fit) -> bool:
     problem, place = fit.problem, fit.worst
     if fit.spare < 1 or not fit.sizes[place] > least_errors(problem)[place] + 3:
         return False
-    level = max(fit.cost - math.log2(fit.spare) / 2, 0 if problem.stated else -math.inf)
+    level = max(fit.cost - math.log2(fit.spare) / 2, 0)
     return bool(fit.sizes[place] - problem.errors[place] - level > math.log2(2 * math.log(len(problem) / _PLAIN)) / 2)
 
 

@@ -180,7 +180,14 @@ class Pencil:
     def fades_throughout(self) -> bool:
         """Whether the values reach the errors with no gap on the way that has room for noise after it."""
         ranks = range(1, self.certain - _SHORTEST_PLATEAU)
-        return self.reaches_errors and all(self.drop(rank) < _SURE_GAP_IN_A_FADE for rank in ranks)
+        steady = self.plateau is None and all(self.drop(rank) < _SURE_GAP_IN_A_FADE for rank in ranks)
+        return self.reaches_errors and steady
+
+    @property
+    def has_weak_tail(self) -> bool:
+        """Whether more values than are likely to be terms lie between a wide gap and the errors, and reach those."""
+        wide = any(self.drop(rank) >= _SURE_GAP_IN_A_FADE for rank in range(1, self.certain - _LIKE_TERMS))
+        return wide and self.logs[self.certain - 1] < self.threshold + _SURE_GAP
 
     @cached_property
     def plateau(self) -> int | None:

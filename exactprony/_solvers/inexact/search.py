@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..._arithmetic.protocol import Logs
 from ..._base.limits import limit
 from .fit import ROUGH, is_cheap, refined
 from .likelihood import Noise, gain, grows_with_signal, holds_term, is_white, term_price
@@ -19,7 +20,10 @@ from .problem import Problem
 from .start import Request, Starts
 
 _POWERS = (1, 0.5)  # of the signal, that errors may go with: as for a gain that wavers, and as for counts
-_ROUNDS = 5  # of new weights; each uncovers terms down to the last one's level
+_ROUNDS = 8  # of new starts under new weights; each uncovers terms down to the last one's level
+_REWEIGHTINGS = 100  # each gains about ten bits, and float64 spans a thousand
+_PROBE = 10  # bits, which lift a term of the noise's size to a plain gap
+_SURPLUS_TERMS = 4  # better weights may uncover a weak pair or two, but seldom more
 _SAME_WEIGHTS = 1.0  # bits; weights that differ by less give nearly the same fit
 _ROUNDING_ALONE = 0.05  # bits; a residual so near the rounding holds only that, whose patterns are no terms
 _OFF_THE_GRID = 0.8  # of its gain, what a term shows at least at the nearest frequency that is tried
@@ -34,12 +38,18 @@ class Likeliest:
     pencil: Pencil | None  # the first, under the same weights
     noise: Noise
 
+    def shows_plateau(self, request: Request) -> bool:
+        """Whether the singular values show noise beyond doubt after these terms."""
+        return self.pencil is not None and self.pencil.plateau == request.rank(self.fit)
+
 
 def likeliest(problem: Problem, request: Request) -> Likeliest | None:
     """Errors of unknown size are equal, unless ones that grow with the signal are likelier and leave white noise."""
     equal = _under(problem, request, Noise.of(problem))
     if equal is None or problem.stated or not grows_with_signal(equal.fit):
         return equal
+    if equal.shows_plateau(request) and np.ptp(equal.fit.problem.errors - equal.noise.shape) > _PROBE:
+        return equal  # the large samples have only their rounding, so the noise does not grow with them
     found = [equal]
     for power in _POWERS:
         if (other := _under(problem, request, Noise.of(problem, power), equal.fit)) is not None:
@@ -48,20 +58,42 @@ def likeliest(problem: Problem, request: Request) -> Likeliest | None:
             fit = refined(other.fit.under(problem.with_errors(noise.errors(other.fit), "estimated")), ROUGH)
             if is_white(fit) and not holds_term(fit):
                 found.append(Likeliest(fit, other.pencil, noise))
+    # Where the errors are taken too small, surplus terms interpolate the noise, which no penalty outweighs.
+    plain = [one.fit.model.terms for one in found if one.shows_plateau(request)]
+    most = min(plain, default=math.inf) + _SURPLUS_TERMS
+    found = [one for one in found if one.fit.model.terms < most or one.shows_plateau(request)]
     return min(found, key=lambda one: one.noise.score(one.fit) + (one is not equal) * term_price(problem))
 
 
 def _under(problem: Problem, request: Request, noise: Noise, earlier: Fit | None = None) -> Likeliest | None:
     """Where rounding exceeds the noise at the largest samples, the weights depend on the level that is sought."""
-    errors, found = problem.errors if problem.stated else noise.first_guess, None
+    errors, found, probing = problem.errors if problem.stated else noise.first_guess, None, False
     for _ in range(_ROUNDS):
         starts = Starts(problem if problem.stated else problem.with_errors(errors, "estimated"), request)
+        pencil = next(starts.pencils(), None)
+        if probing and not (pencil and earlier and (pencil.plateau or 0) > request.rank(earlier)):
+            break
         if (fit := _Climb(starts, noise).top(earlier)) is None:
             break
-        found, earlier, before = Likeliest(fit, next(starts.pencils(), None), noise), fit, errors
-        if problem.stated or np.ptp((errors := noise.errors(fit)) - before) < _SAME_WEIGHTS:
+        found, earlier, before = Likeliest(fit, pencil, noise), fit, errors
+        if problem.stated:
             break
+        if probing := bool(np.ptp((errors := _settled_errors(fit, noise)) - before) < _SAME_WEIGHTS):
+            # Terms that only the small samples show may have passed for their noise, so look below it.
+            if np.ptp(errors - noise.shape) < _PROBE or request.wanted is not None:
+                break
+            errors = np.maximum(errors - _PROBE, noise.floor)
     return found
+
+
+def _settled_errors(fit: Fit, noise: Noise) -> Logs:
+    """A fit spreads the rounding of the large samples over the small ones, until the weights let it follow those."""
+    errors = noise.errors(fit)
+    for _ in range(_REWEIGHTINGS if is_cheap(fit.problem, fit.model) else 0):
+        if np.ptp(errors - fit.problem.errors) < _SAME_WEIGHTS:
+            break
+        errors = noise.errors(fit := refined(fit.under(fit.problem.with_errors(errors, "estimated")), ROUGH))
+    return errors
 
 
 class _Climb:
@@ -116,7 +148,7 @@ class _Climb:
                 yield from self._exchanged(fit)
             return
         price, floor = term_price(self.problem), log_rms(self.noise.floor - self.problem.errors)
-        room = self.problem.kind == "sigma" or fit.rms > floor + _ROUNDING_ALONE
+        room = self.problem.kind == "sigma" or log_rms(fit.sizes - self.noise.floor) > _ROUNDING_ALONE
         if wanted is not None or (room and not self._is_stalled(fit, pencil)):
             peaks = strongest_terms(fit)
             hopeful = any(gain(fit, peak) > _OFF_THE_GRID * price * peak.terms for peak in peaks)

@@ -69,6 +69,14 @@ def test_noise_that_only_the_first_samples_show(terms, sigma, options):
     assert error(result, terms) < min(30 * sigma, 10 ** (1 - result.digits))
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("count", [30, 60, 150])
+@pytest.mark.parametrize("others", [{}, {1.05: 0.3, 0.9: -0.2}, tone(0.7)])
+def test_noise_under_a_steep_growth_is_no_crowd_of_terms(others, count):
+    terms = {1.7 * z: c for z, c in tone(2).items()} | others
+    assert error(prony(values(terms, t[:count]) + gaussian(1e-9, count)), terms) < 1e-6
+
+
 @pytest.mark.parametrize("offset", [0, 1])
 def test_a_decay_that_is_rounded_to_a_constant(offset):
     terms = {0.8: 3, 0.5: 1} | ({1: offset} if offset else {})
