@@ -37,6 +37,7 @@ class Choice:
     warning: str | None = None
     doubtful: bool = False  # whether terms may be missing, so that no digit can be claimed
     pencil: Pencil | None = None
+    polished: bool = True
 
 
 def _ranks(starts: Starts, pencil: Pencil) -> range:
@@ -67,8 +68,9 @@ def of_rank(starts: Starts, pencil: Pencil, rank: int, polish: bool = True) -> C
         return None
     # Unless the caller wants the best fit of this rank, one that stays far above the errors is of no use.
     goal = max(0.0, pencil.implied_error(rank)) + math.log2(len(problem)) / 2 + _LEEWAY
+    polish = polish and (starts.request.options.refine or not start.fits)
     fit, cancellation = structured(start, polish, goal if starts.request.wanted is None else math.inf)
-    return Choice(fit, pencil.spectrum(rank), cancellation, pencil=pencil)
+    return Choice(fit, pencil.spectrum(rank), cancellation, pencil=pencil, polished=polish)
 
 
 def meets_bounds(choice: Choice, starts: Starts) -> bool:

@@ -62,9 +62,7 @@ def _is_debris(choice: Choice) -> bool:
     fit, problem = choice.fit, choice.fit.problem
     if problem.kind == "rounding" and not problem.evenly_weighted and choice.pencil and choice.pencil.has_weak_tail:
         return True
-    if problem.kind != "rounding" or fit.model.terms <= _FEW or not _are_counts(problem):
-        return False
-    return fit.model.multiplicities.max() > _FEW or bool(doubts.undetermined(fit).any())
+    return problem.kind == "rounding" and fit.model.terms > _FEW and _are_counts(problem)
 
 
 def _are_counts(problem: Problem) -> bool:

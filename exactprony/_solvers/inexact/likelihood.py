@@ -21,6 +21,7 @@ UNIFORM = -math.log2(3) / 2  # log2 of the standard deviation of an error that i
 _PLAIN = FALSE_ALARM_RATE**2  # the rate of false alarms for a warning, which a program may meet in every call
 _SIGMA_TOLERANCE = 1.1  # a stated deviation is seldom known better
 _UNEVEN = 0.5  # bits by which residuals at large and small values must differ before unequal errors are tried
+_FAR_UNDER = 10  # bits; by so much, equal weights would hide a term of the noise's size
 _OWN_LEVEL = 30  # samples, from which on a signal shows its own level of noise to about an eighth
 _FEWEST_STEPS = 3  # log2; values that span fewer units are a pattern, such as 0 and 1, and no rounded measurement
 _LARGE = 4  # bits below the largest value; errors in proportion to smaller ones hardly count in a residual
@@ -67,6 +68,10 @@ class Noise:
                 level = log_rms(sizes)
             errors[group] += level
         return np.maximum(errors, self.floor)
+
+    def is_under_rounding(self, errors: Logs) -> bool:
+        """Whether, with these errors, the rounding of the largest samples far exceeds the noise."""
+        return any(np.ptp(errors[group] - self.shape[group]) > _FAR_UNDER for group in self.groups)
 
     def score(self, fit: Fit) -> float:
         """Minus the log-likelihood, twice that for real samples, plus the penalty. Less is better."""

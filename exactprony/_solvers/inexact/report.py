@@ -82,7 +82,7 @@ def _first(estimate: partial[list[Accuracy]]) -> Accuracy:
 def unrefined(choice: Choice, problem: Problem, request: Request) -> Choice:
     """The pencil's own nodes in place of the fit, for a caller who wants no refinement."""
     fit, pencil = choice.fit, choice.pencil
-    if fit.model.multiplicities.max(initial=1) > 1:
+    if fit.model.multiplicities.max(initial=1) > 1 or not choice.polished:
         return choice
     starts = Starts(fit.problem, request)
     if pencil is None or pencil.problem.backend is not problem.backend:

@@ -46,25 +46,19 @@ class _Scattered(Layout):
 
 
 def fit_exponentials(
-    points: Matrix,
-    values: Matrix,
-    frequencies: Matrix,
-    backend: Floating,
-    weights: Logs | None = None,
-    steps: int | None = None,
+    points: Matrix, values: Matrix, frequencies: Matrix, backend: Floating, steps: int | None = None
 ) -> ExponentialFit:
-    """Lessen |weights·(values − sum)| from these frequencies, in at most `steps` steps; 0 gives only coefficients.
+    """Lessen |values − sum| from these frequencies, in at most `steps` steps.
 
     For real values, real frequencies stay real and pairs conjugate. If the start itself has no coefficients, as when
     two frequencies are equal or a term overflows, they are all zero. Call it inside the back end's context.
     """
-    errors = np.zeros(len(values)) if weights is None else -np.log2(np.maximum(weights, weights.max() * 2.0**-500))
-    nothing = np.full(len(values), -np.inf)
+    errors, nothing = np.zeros(len(values)), np.full(len(values), -np.inf)
     layout, real, reading = _Scattered(points, backend), not backend.is_complex(values), Reading(math.inf, None, 0)
     problem = Problem((), layout, backend, values, 0, real, "estimated", errors, nothing, nothing, reading)
     try:
         fit = with_nodes(problem, frequencies[:, None])
     except Breakdown:
         return ExponentialFit(frequencies, backend.zeros(1, len(frequencies))[0], values)
-    fit = fit if steps == 0 else refined(fit, steps=steps)
+    fit = refined(fit, steps=steps)
     return ExponentialFit(fit.model.nodes[:, 0], fit.model.weights, fit.residuals)

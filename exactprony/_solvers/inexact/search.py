@@ -48,7 +48,7 @@ def likeliest(problem: Problem, request: Request) -> Likeliest | None:
     equal = _under(problem, request, Noise.of(problem))
     if equal is None or problem.stated or not grows_with_signal(equal.fit):
         return equal
-    if equal.shows_plateau(request) and np.ptp(equal.fit.problem.errors - equal.noise.shape) > _PROBE:
+    if equal.shows_plateau(request) and equal.noise.is_under_rounding(equal.fit.problem.errors):
         return equal  # the large samples have only their rounding, so the noise does not grow with them
     found = [equal]
     for power in _POWERS:
@@ -76,11 +76,12 @@ def _under(problem: Problem, request: Request, noise: Noise, earlier: Fit | None
         if (fit := _Climb(starts, noise).top(earlier)) is None:
             break
         found, earlier, before = Likeliest(fit, pencil, noise), fit, errors
-        if problem.stated:
-            break
+        rank = request.rank(fit)
+        if problem.stated or (pencil and 2 * _SURPLUS_TERMS < rank <= len(pencil.logs) and pencil.fades(rank)):
+            break  # finer weights would only lengthen a fade
         if probing := bool(np.ptp((errors := _settled_errors(fit, noise)) - before) < _SAME_WEIGHTS):
             # Terms that only the small samples show may have passed for their noise, so look below it.
-            if np.ptp(errors - noise.shape) < _PROBE or request.wanted is not None:
+            if not noise.is_under_rounding(errors) or request.wanted is not None:
                 break
             errors = np.maximum(errors - _PROBE, noise.floor)
     return found
@@ -89,7 +90,7 @@ def _under(problem: Problem, request: Request, noise: Noise, earlier: Fit | None
 def _settled_errors(fit: Fit, noise: Noise) -> Logs:
     """A fit spreads the rounding of the large samples over the small ones, until the weights let it follow those."""
     errors = noise.errors(fit)
-    for _ in range(_REWEIGHTINGS if is_cheap(fit.problem, fit.model) else 0):
+    for _ in range(_REWEIGHTINGS if is_cheap(fit.problem, fit.model) and noise.is_under_rounding(errors) else 0):
         if np.ptp(errors - fit.problem.errors) < _SAME_WEIGHTS:
             break
         errors = noise.errors(fit := refined(fit.under(fit.problem.with_errors(errors, "estimated")), ROUGH))
@@ -148,7 +149,9 @@ class _Climb:
                 yield from self._exchanged(fit)
             return
         price, floor = term_price(self.problem), log_rms(self.noise.floor - self.problem.errors)
-        room = self.problem.kind == "sigma" or log_rms(fit.sizes - self.noise.floor) > _ROUNDING_ALONE
+        room = self.problem.kind == "sigma" or fit.rms > floor + _ROUNDING_ALONE
+        if self.noise.is_under_rounding(self.problem.errors):  # then only the small samples have room for a term
+            room = log_rms(fit.sizes - self.noise.floor) > _ROUNDING_ALONE
         if wanted is not None or (room and not self._is_stalled(fit, pencil)):
             peaks = strongest_terms(fit)
             hopeful = any(gain(fit, peak) > _OFF_THE_GRID * price * peak.terms for peak in peaks)

@@ -17,9 +17,12 @@ from .choice import choose
 from .clusters import structured
 from .doubts import NEAR_ROUNDING, within_bounds
 from .lifting import lifted
+from .model import Fit
 from .problem import Problem
 from .recurrence import by_recurrence
 from .start import AFFORDABLE_WIDTH, Request, Starts
+
+_DWARFING = 1 / 16  # of the samples' bits, which leaves most of that half to ill-conditioning
 
 
 def shortcut(problem: Problem, request: Request) -> Choice | None:
@@ -35,6 +38,8 @@ def _from_float64(problem: Problem, request: Request) -> Choice | None:
             return None
         quick = Starts(rough, replace(request, known=problem.backend.machine(request.known)))
         pencil = next(quick.pencils(), None) if rough.only_rounded else None
+        if pencil and pencil.certain > AFFORDABLE_WIDTH and (found := _by_recurrence(problem, request)):
+            return found  # of so many terms in one variable, some are usually too close for float64
         try:
             if pencil is None or not pencil.reaches_errors:
                 choice = choose(rough, quick.request)
@@ -50,7 +55,7 @@ def _from_float64(problem: Problem, request: Request) -> Choice | None:
         if problem.kind == "noise":
             return None
         problem = problem.with_errors(choice.fit.problem.errors, "estimated")
-    fit = lifted(choice.fit.model, problem, request.known)
+    fit, choice = lifted(choice.fit.model, problem, request.known), replace(choice, polished=True)
     if not rough.only_rounded or not choice.fits:
         return replace(choice, fit=fit) if fit.problem.kind != "rounding" or fit.fits else None
     if not fit.fits or not problem.bounded or fit.runs_away:
@@ -68,6 +73,12 @@ def _near_the_rounding(starts: Starts) -> Choice | None:
     return next((choice for choice in attempts if choice.fit.within(near) or choice.fit.fits), None)
 
 
+def _is_split(fit: Fit) -> bool:
+    """A multiple node splits into terms whose weights cancel by about half the digits, and so dwarf the samples."""
+    problem = fit.problem
+    return bool(problem.backend.log2abs(fit.model.weights).max() > -np.median(problem.errors) * _DWARFING)
+
+
 def _by_recurrence(problem: Problem, request: Request) -> Choice | None:
     """Where float64 does not see the answer, and an SVD in long numbers would be slow."""
     if len(problem) <= 2 * AFFORDABLE_WIDTH or len(request.known) or not problem.bounded:
@@ -77,5 +88,5 @@ def _by_recurrence(problem: Problem, request: Request) -> Choice | None:
     start = by_recurrence(problem, most, interpolate and not request.growing)
     if start is None or request.wanted not in (None, start.model.terms):
         return None
-    fit, cancellation = structured(start, polish=False) if start.spare else (start, math.inf)
+    fit, cancellation = structured(start, polish=False) if start.spare and _is_split(start) else (start, math.inf)
     return within_bounds(Choice(fit, None, cancellation)) if fit.fits and not fit.runs_away else None

@@ -168,6 +168,16 @@ def test_thirty_close_nodes():
     assert result.status == "checked" and result.coefficients == pytest.approx([1] * 30, rel=1e-12)
 
 
+@pytest.mark.parametrize("double", [False, True])
+def test_a_long_sequence_with_close_nodes_at_high_precision(double):
+    frequencies, coefficients = waves(1, 45, 2)
+    samples = list(long_samples(frequencies, coefficients, box(100), 120).values())
+    with mpmath.workdps(120):
+        result = prony([value + double * (1 + n) for n, value in enumerate(samples)])
+    assert result.status == "checked" and sorted(result.multiplicities) == [1] * 45 + [2] * double
+    assert double or error_of(result, frequencies, coefficients, 120) < 1e-70
+
+
 def test_an_outlier_is_never_passed_over():
     for place in (0, 31, 59):
         values = 0.9**k - 3 * 0.5**k + noise(1e-8) + 1e-3 * (k == place)
