@@ -85,7 +85,11 @@ def by_arithmetic(signals: Signals, options: Options, exactly: Exactly, rounded:
             shorter = rounded(signals, options)
             if all(o.status == "checked" and o.sum.quotient.size < outcomes[0].sum.quotient.size for o in shorter):
                 return shorter
-    return outcomes
+    # Rounding makes deltas itself, by cutting a weak term off after some samples. So they prove nothing.
+    return tuple(
+        replace(o, status="checked") if o.status == "proved" and any(0 in node for node in o.sum.nodes) else o
+        for o in outcomes
+    )
 
 
 def _is_exact(samples: SampleSet) -> bool:
