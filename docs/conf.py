@@ -17,4 +17,6 @@ autodoc_member_order = "bysource"
 numpydoc_show_class_members = False
 
 html_theme = "furo"
+html_static_path = ["_static"]
+html_css_files = ["phone.css"]
 html_show_copyright = html_show_sphinx = html_copy_source = False
