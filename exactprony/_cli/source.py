@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable
 from typing import IO, Any, cast
 
 import sympy
@@ -35,10 +34,6 @@ def file_of(arguments: Namespace) -> str | IO[bytes]:
     if sys.stdin is None:
         raise InvalidSamples("standard input is closed. Give a file.")
     return cast("IO[bytes]", getattr(sys.stdin, "buffer", sys.stdin))
-
-
-def opened(arguments: Namespace) -> Callable[[], str | IO[bytes]]:
-    return lambda: file_of(arguments)
 
 
 def read_sources(arguments: Namespace, options: flags.Keywords) -> dict[str, Samples | sympy.Expr]:

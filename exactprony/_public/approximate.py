@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from typing import Any
 
 import sympy
 
@@ -79,7 +80,7 @@ def approximate(
     return result
 
 
-def _points(f: object) -> Mapping[object, object] | None:
+def _points(f: Any) -> Mapping[object, object] | None:
     if isinstance(f, (str, os.PathLike)) or hasattr(f, "read"):
         return read_scattered(f)
     if is_series(f) or is_frame(f):

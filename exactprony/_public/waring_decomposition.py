@@ -158,7 +158,7 @@ class WaringDecomposition:
         return f"<WaringDecomposition: {body}; {standing}>"
 
     def _repr_latex_(self) -> str:
-        if any(map(is_implicit, _powers(self))) and not any(x.free_symbols for x in self._moments):
+        if any(map(is_implicit, _powers(self))) and not sympy.Tuple(*self._moments).free_symbols:
             return rf"$\approx {latex_sum(_powers(self.evalf()))}$"
         return f"${latex_sum(_powers(self))}$"
 

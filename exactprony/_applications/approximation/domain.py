@@ -75,7 +75,7 @@ class ErrorCurve:
         errors = self.errors[places].real
         runs = np.cumsum(np.diff(np.sign(errors), prepend=0) != 0)
         order = np.lexsort((-np.abs(errors), runs))
-        return places[order[np.diff(runs, prepend=0) != 0]]
+        return np.asarray(places[order[np.diff(runs, prepend=0) != 0]])
 
     def level(self, count: int) -> float:
         """The height that the error certainly reaches so many times with alternating signs, over the largest error."""

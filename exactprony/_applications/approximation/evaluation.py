@@ -45,7 +45,7 @@ def values_at(found: Approximant, points: NDArray[np.generic]) -> NDArray[np.gen
         return np.array(_values(found, points.ravel().tolist()), float if real else complex).reshape(points.shape)
     values, points = np.zeros(points.shape, complex), points.astype(np.result_type(points, float))
     for rate, weight in zip(found.frequencies, found.coefficients):
-        values += weight * np.exp(rate * points)
+        values += weight * np.exp(np.multiply(rate, points))
     return values.real.copy() if real else values
 
 

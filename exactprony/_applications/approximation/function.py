@@ -70,7 +70,7 @@ class Source(Protocol):
 
 def as_number(value: object) -> Number | None:
     """A finite number as an arb, or as an acb if it is not real."""
-    if isinstance(value, np.inexact):
+    if isinstance(value, (np.floating, np.complexfloating)):
         value = to_value(value) if np.isfinite(value) else math.nan
     if not isinstance(value, (mpmath.mpf, mpmath.mpc, float, complex)):
         value = to_value(value)
@@ -82,8 +82,8 @@ def as_number(value: object) -> Number | None:
 
 def bits_in(value: object) -> float:
     """The precision of a machine number. Any other number is taken as exact."""
-    if isinstance(value, np.inexact):
-        return int(np.finfo(value.dtype).nmant) + 1
+    if isinstance(value, (np.floating, np.complexfloating)):
+        return int(np.finfo(value.real.dtype).nmant) + 1
     return _FLOAT_BITS if isinstance(value, (float, complex)) else math.inf
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._arithmetic.breakdown import Breakdown, Undecided
 from ..._base.progress import report
@@ -77,7 +79,8 @@ def _uniform(fit: Fit, count: int) -> _Uniform:
 def _lawson(basis: Machine, values: Machine) -> Machine:
     """Least squares that stress each point more by the factor of its error tend to the least largest error."""
     emphasis, errors = np.ones(len(values)), np.abs(values)
-    best, least, adjoint = np.zeros(basis.shape[1]), errors.max(), basis.conj().T
+    best: NDArray[Any] = np.zeros_like(basis[0])
+    least, adjoint = errors.max(), basis.conj().T
     for _ in range(_REWEIGHTINGS if least else 0):
         emphasis = emphasis * errors / (emphasis @ errors) + 1e-12  # so that a point can come back
         found = np.linalg.solve((adjoint * emphasis) @ basis, adjoint @ (emphasis * values))

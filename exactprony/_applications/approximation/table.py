@@ -23,6 +23,7 @@ class Table:
     """The `Domain` of pairs (x, value), by rising x."""
 
     continuous = False
+    most_terms: float
 
     def __init__(self, rows: Sequence[tuple[Value, Value]]) -> None:
         self.span = Span.of(rows[0][0], rows[-1][0])

@@ -32,7 +32,7 @@ def black_box(
     enforce("variables", count or 0, "there are {} variables")
     symbols = None if count or variables is None else as_symbols(variables)
     if isinstance(f, sympy.Poly):
-        f, symbols = f.as_expr(), symbols or as_symbols(f.gens)
+        symbols, f = symbols or as_symbols(f.gens), f.as_expr()
     if isinstance(f, sympy.Expr) and not isinstance(f, (sympy.Lambda, sympy.MatrixExpr)):
         formula = Formula.of(f, symbols or (numbered_symbols(count) if count and f.is_number else None))
         if count not in (None, len(formula.variables)):

@@ -18,7 +18,7 @@ from ..._base.indices import Index
 from ..._base.limits import enforce
 from ..._base.values import Value
 from .domain import Terms
-from .logarithms import Logarithms
+from .logarithms import Logarithms, representative
 from .recurrence import simple_terms
 
 _PRIME_BITS = (120, 240, 480)
@@ -38,7 +38,7 @@ def lifted_terms(sequence: list[Value], primes: Sequence[int], seed: int | None)
         field = PrimeField(_smooth_prime(bits, rng))
         if (found := simple_terms(list(map(field, values)), field)) is None:
             return None
-        coefficients = {int(z): field.lift(c / z) for z, c in zip(*found) if z != 0}
+        coefficients = {representative(z): field.lift(c / z) for z, c in zip(*found) if z != 0}
         if any(c is None for c in coefficients.values()):
             continue
         knapsack = _Knapsack(primes, field.characteristic, rng)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, compress, repeat
 from operator import mul
+from typing import cast
 
 import flint
 import sympy
@@ -21,6 +22,8 @@ SEARCH = 2**32  # the longest range left to baby steps and giant steps
 _QUICK = 2**34  # range times number of logarithms: the steps, about its square root, then take a twentieth of a second
 _LONGEST_TABLE = 2**19  # baby steps; 50 MB
 
+representative = cast("Callable[[Element], int]", int)  # of a residue; the elements of other fields have none
+
 
 class _Search:
     """Baby steps and giant steps for about `count` exponents in range(span)."""
@@ -32,13 +35,13 @@ class _Search:
 
     def __call__(self, power: Element) -> int | None:
         for strides in compress(self.strides, map(self.table.__contains__, _geometric(power, self.giant))):
-            return strides * self.stride + self.table[int(power * self.giant**strides)]
+            return strides * self.stride + self.table[representative(power * self.giant**strides)]
         return None
 
 
 def _geometric(first: Element, ratio: Element) -> Iterator[int]:
     """Built from iterators, so that no step runs in the interpreter."""
-    return map(int, accumulate(repeat(ratio), mul, initial=first))
+    return map(representative, accumulate(repeat(ratio), mul, initial=first))
 
 
 class Logarithms:

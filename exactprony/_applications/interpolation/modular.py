@@ -6,7 +6,7 @@ import math
 import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
-from operator import call, concat, mul, truediv
+from operator import call, mul, truediv
 
 import sympy
 
@@ -19,10 +19,14 @@ from ..._samples.grid import Point
 from ...errors import PronyError
 from .domain import Pairs, Terms, exact_values
 from .lattices import from_digits, place_values
-from .logarithms import SEARCH, Logarithms
+from .logarithms import SEARCH, Logarithms, representative
 from .oracle import Oracle
 from .recurrence import simple_terms
 from .request import Request
+
+
+def _joined(first: list[Index], second: list[Index]) -> list[Index]:
+    return [head + tail for head, tail in zip(first, second)]
 
 
 def _grid_point(start: Sequence[int], base: int, prime: int, index: Index) -> Point:
@@ -88,7 +92,9 @@ class ModularDomain:
     def _terms(self, exponents: list[Index], weights: Iterable[Element]) -> Terms:
         """The weights refer to the first point, not to (1, ..., 1)."""
         shifts = self._monomials(self.start, exponents)
-        return {k: sympy.Integer(int(int(weight) / shift)) for k, weight, shift in zip(exponents, weights, shifts)}
+        return {
+            k: sympy.Integer(representative(weight / shift)) for k, weight, shift in zip(exponents, weights, shifts)
+        }
 
     def _unpacked(self, powers: Sequence[Element], axes: slice) -> list[Index] | None:
         """The exponents of these variables, from the powers of the base that hold them as digits."""
@@ -115,11 +121,11 @@ class ModularDomain:
         for axes in others:
             if (part := self._unpacked(self._gains(nodes, residues, axes, oracle), axes)) is None:
                 return None
-            later = list(map(concat, later, part))
+            later = _joined(later, part)
         if others:
             nodes = list(map(truediv, nodes, self._monomials(self.ratios[first.stop :], later)))
         part = self._unpacked(nodes, first)
-        return None if part is None else self._terms(list(map(concat, part, later)), weights)
+        return None if part is None else self._terms(_joined(part, later), weights)
 
     def _groups(self, terms: int) -> Iterator[slice]:
         """Runs of variables whose exponents one logarithm gives quickly."""
@@ -149,10 +155,12 @@ class ModularDomain:
     def grid_readings(self, pairs: Pairs) -> list[Terms]:
         exponents: list[Index] = [()] * len(pairs)
         for axis in range(len(self.spans)):
-            if (part := self._unpacked([int(node[axis]) for node, _ in pairs], slice(axis, axis + 1))) is None:
+            if (
+                part := self._unpacked([self.log.field(int(node[axis])) for node, _ in pairs], slice(axis, axis + 1))
+            ) is None:
                 return []
-            exponents = list(map(concat, exponents, part))
-        return [self._terms(exponents, [weight for _, weight in pairs])]
+            exponents = _joined(exponents, part)
+        return [self._terms(exponents, [self.log.field(int(weight)) for _, weight in pairs])]
 
     def _agrees(self, terms: Terms, point: Point, value: Value) -> bool:
         predicted = sum(monomial * int(c) for c, monomial in zip(terms.values(), self._monomials(point, terms)))

@@ -82,7 +82,7 @@ def symmetric_entries(cube: Matrix, log_noise: float) -> tuple[Matrix, Precision
     firsts = np.unique(places, return_index=True)[1]
     unequal = np.flatnonzero(entries != entries[firsts[places]])
     if cube.dtype == object and all(map(is_exact, entries)):
-        pairs = ((k, firsts[places[k]]) for k in unequal)
+        pairs = ((int(k), int(firsts[places[k]])) for k in unequal)
         differing = next((pair for pair in pairs if not is_zero(to_sympy(entries[pair[0]] - entries[pair[1]]))), None)
         if differing is None:
             return entries[firsts], precision

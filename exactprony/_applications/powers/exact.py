@@ -173,7 +173,7 @@ class _Search:
             if self._avoids_infinity(equations(self.image.in_chart(chart), self.residues)):
                 moments = self.moments.in_chart(chart)
                 outcome = self._on_zeros(equations(moments, self.field), moments)
-                return outcome and self._of_length(outcome, chart, unique=True)
+                return self._of_length(outcome, chart, unique=True) if outcome else None
         return None
 
     def _avoids_infinity(self, equations: Matrix) -> bool:

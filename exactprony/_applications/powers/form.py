@@ -79,7 +79,7 @@ def _from_polynomial(given: object, variables: object) -> Form:
     if isinstance(given, sympy.Poly):
         if given.domain.is_FiniteField:
             raise InvalidSamples(f"the form is over {given.domain}. Give one over the complex numbers.")
-        given, symbols = given.as_expr(), symbols or as_symbols(given.gens)
+        symbols, given = symbols or as_symbols(given.gens), given.as_expr()
     if isinstance(given, int):
         given = sympy.Integer(given)
     if not isinstance(given, sympy.Expr) or given.is_Matrix:

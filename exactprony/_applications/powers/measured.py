@@ -107,7 +107,7 @@ def _weights(dim: int, degree: int, in_tensor_norm: bool) -> Logs:
     """The tensor's norm counts each moment as often as it stands there."""
     if not in_tensor_norm:
         return np.zeros(monomial_count(dim, degree))
-    return np.array(list(map(math.log2, multinomials(dim, degree)))) / 2
+    return np.array([math.log2(count) / 2 for count in multinomials(dim, degree)])
 
 
 def _balance(sizes: Logs, indices: Indices) -> Logs:

@@ -142,8 +142,8 @@ class _Search:
         return self._candidates(starts, count, free=False)
 
     def _affordable(self, count: int) -> int:
-        work = len(self.problem) * (count * self.measured.moments.dim) ** 2
-        work *= _LONG_NUMBERS if self.problem.values.dtype == object else 1
+        each = _LONG_NUMBERS if self.problem.values.dtype == object else 1
+        work = each * len(self.problem) * (count * self.measured.moments.dim) ** 2
         return int(np.clip(_BUDGET / work, _FEWEST_STARTS, _MOST_STARTS))
 
     def best_fit(self, count: int, known: Candidate | None) -> Candidate | None:
