@@ -100,3 +100,8 @@ def test_a_black_box_that_starts_late(f, point):
 def test_zero_is_checked_as_far_as_the_limit():
     result = prony(lambda n: 0)
     assert result.nodes == () and {(k,) for k in range(256)} <= set(result.samples)
+
+
+def test_deltas_that_rounding_makes_prove_nothing():
+    values = [f"{10.0**k + 0.04 * 0.5**k:.2e}" for k in range(6)]
+    assert prony(values, terms=2).status == "checked"

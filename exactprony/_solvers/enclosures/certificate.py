@@ -29,8 +29,14 @@ def certify(outcome: Outcome, variables: Sequence[sympy.Symbol]) -> Enclosures:
         return balls
     with working_bits(bits):
         nodes = tuple(tuple(map(_hull, *pair)) for pair in zip(balls.nodes, found.nodes))
-        own = (by_monomial(term, variables) for term in found.terms())
-        return Enclosures(nodes, tuple(map(_hull_of_parts, balls.coefficients, own)))
+        coefficients: list[Coefficient] = []
+        for ball, number, term in zip(balls.coefficients, found.coefficients(variables), found.terms()):
+            if isinstance(ball, dict):
+                own = by_monomial(term, variables)
+                coefficients.append({key: _hull(part, own[key]) if key in own else part for key, part in ball.items()})
+            else:  # the number itself, which may be longer than its SymPy float
+                coefficients.append(_hull(ball, number))
+        return Enclosures(nodes, tuple(coefficients))
 
 
 def _exact_grid(grid: Grid) -> Grid:
@@ -56,9 +62,3 @@ def _of_exact(found: ExponentialSum, variables: Sequence[sympy.Symbol], bits: in
 def _hull(ball: flint.acb, number: Value) -> flint.acb:
     own = enclosure_of(number)
     return ball if ball.contains(own) else ball.union(own)
-
-
-def _hull_of_parts(balls: Coefficient, own: dict[sympy.Expr, sympy.Expr]) -> Coefficient:
-    if not isinstance(balls, dict):
-        return _hull(balls, own.get(sympy.S.One, sympy.S.Zero))
-    return {monomial: _hull(ball, own[monomial]) if monomial in own else ball for monomial, ball in balls.items()}
