@@ -159,6 +159,7 @@ ROUTES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:the shortest sum")  # the errors are periodic
 @pytest.mark.parametrize("solve", ROUTES.values(), ids=ROUTES)
 def test_every_route_hands_on_the_bounds(solve):
     balls = solve().certify()
