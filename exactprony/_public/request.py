@@ -90,7 +90,7 @@ class Request:
         """The warnings for this answer. Input with a hint is not fitted unless the caller asked for a fit."""
         if isinstance(self.source, BlackBox):
             own = None if self.options.modulus else aliasing_warning(self.source.function, self.source.grid)
-        elif self.hint and outcome.status == "fitted" and self.options.terms is None:
+        elif self.hint and (outcome.status == "fitted" or outcome.sum.digits < 1) and self.options.terms is None:
             raise NotEnoughSamples("the samples are no sum. To fit one to them all the same, pass dim=2.")
         else:
             own = None if outcome.status in ("proved", "checked") else self.hint

@@ -71,7 +71,8 @@ def equations(case):
 @pytest.mark.parametrize("case", CASES)
 def test_every_kind_of_result_is_explained_in_80_columns(case):
     text = str(explained(case))
-    assert max(map(len, text.splitlines())) <= 80 and text.count("\n") < 400
+    longest = 400 if case == "elided" else 330  # its long entries get names, which are defined below them
+    assert max(map(len, text.splitlines())) <= 80 and text.count("\n") < longest
     assert "Formula and check" in text and "Status: " in text
     assert explained(case)._repr_mimebundle_()["text/markdown"] == explained(case).to_markdown()
     assert str(pickle.loads(pickle.dumps(explained(case)))) == text

@@ -257,3 +257,10 @@ def test_several_signals(given, at):
 def test_scattered_points_need_no_grid():
     points = dict(zip((T**2).tolist(), Y.tolist()))
     assert as_points(pd.Series(points)) == as_points(pd.DataFrame({"y": Y, "t": T**2})) == as_points(points) == points
+
+
+@pytest.mark.parametrize(("start", "count"), [(0, 8), (2, 12), (5, 30)])
+def test_pairs_are_not_answered_with_a_node_near_infinity(start, count):
+    times = start + np.arange(count) / 4
+    with pytest.raises(PronyError, match=r"prony\(dict\(pairs\)\)"):
+        prony(list(zip(times, 3 * np.exp(-times / 2))))
