@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from draws import trial
+from exact_draws import trial
 
 
 def test_random_problems_against_naive_evaluation():

@@ -1,6 +1,6 @@
 """Random exact problems, and what their answers must be by naive evaluation and elimination.
 
-    python tests/solvers/exact/draws.py FIRST_SEED LAST_SEED
+    python tests/solvers/exact/exact_draws.py FIRST_SEED LAST_SEED
 
 prints how the draws ended, and stops at a false answer, status or refutation.
 """
