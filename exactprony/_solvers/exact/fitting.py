@@ -24,7 +24,7 @@ from .conditions import require_nonsingular
 from .exact_sum import ExactSum
 from .profile import SHORT, Profile
 from .refutation import Refuted
-from .splitting import Orbits, Splitter
+from .splitting import FIRST_PRIME, Orbits, Splitter
 from .table import Table, commute, first_misfit
 
 
@@ -77,6 +77,10 @@ class Candidate:
 
     def thorough_sum(self) -> ExactSum:
         """The sum, for a profile that fits modulo its prime."""
+        if self.profile.residues.field is FIRST_PRIME:  # if only there, the exact work would be long and in vain
+            residues = self.table.reduced(self.rng)
+            if first_misfit(self.profile.over(residues), residues) is not None:
+                raise Undecided("the sum fits only modulo the first prime")
         if found := self._fit(self._splitter.thorough()):
             return found
         raise Undecided("the sum found modulo a prime does not fit exactly")
