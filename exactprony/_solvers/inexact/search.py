@@ -71,13 +71,13 @@ def _under(problem: Problem, request: Request, noise: Noise, earlier: Fit | None
     for _ in range(_ROUNDS):
         starts = Starts(problem if problem.stated else problem.with_errors(errors, "estimated"), request)
         pencil = next(starts.pencils(), None)
-        if probing and not (pencil and earlier and (pencil.plateau or 0) > request.rank(earlier)):
+        if probing and not (pencil and earlier and 0 < (pencil.plateau or 0) - request.rank(earlier) <= _SURPLUS_TERMS):
             break
         if (fit := _Climb(starts, noise).top(earlier)) is None:
             break
         found, earlier, before = Likeliest(fit, pencil, noise), fit, errors
-        rank = request.rank(fit)
-        if problem.stated or (pencil and 2 * _SURPLUS_TERMS < rank <= len(pencil.logs) and pencil.fades(rank)):
+        fade = pencil is not None and pencil.standing > 2 * _SURPLUS_TERMS and pencil.plateau is None
+        if problem.stated or (fade and len(noise.groups) == 1):
             break  # finer weights would only lengthen a fade
         if probing := bool(np.ptp((errors := _settled_errors(fit, noise)) - before) < _SAME_WEIGHTS):
             # Terms that only the small samples show may have passed for their noise, so look below it.
