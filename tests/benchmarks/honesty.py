@@ -2,6 +2,7 @@
 
 import statistics
 import sys
+import warnings
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent.parent))
@@ -10,6 +11,7 @@ from tqdm import trange
 from trials import run
 
 if __name__ == "__main__":
+    warnings.simplefilter("ignore", UserWarning)  # a doubted fit claims no digit, which is counted below
     trials = [run(seed) for seed in trange(int(sys.argv[1]) if sys.argv[1:] else 2000, disable=None)]
     answered = [trial for trial in trials if trial.claimed is not None]
     excess = [trial.claimed - trial.actual for trial in answered]

@@ -62,7 +62,8 @@ def beyond_bounds(noisy: Likeliest, starts: Starts) -> Choice:
     choice = Choice(fit, spectrum, cancellation, False, pencil=pencil)
     if problem.kind == "sigma" and not agrees_with_sigma(fit):
         choice = replace(choice, warning=refusals.above_sigma(fit))
-    if estimated and pencil and not starts.has_holes and _SEVERAL <= rank <= len(pencil.logs) and pencil.fades(rank):
+    shown = min(rank, pencil.standing) if pencil else 0  # the fit may have followed a fade further than the pencil
+    if estimated and pencil and not starts.has_holes and shown >= _SEVERAL and pencil.fades(shown):
         return _doubted(choice, refusals.no_sum(fit, refusals.FADE))
     if problem.kind == "rounding" and fit.within(problem.errors + NEAR_ROUNDING):
         exact = structured(fit.under(problem))[0] if cancellation == math.inf else refined(fit.under(problem))
