@@ -23,14 +23,15 @@ class BoxHankel:
     def __init__(self, box: Matrix, window: Window) -> None:
         self.real, self._box = not np.iscomplexobj(box), box
         self._lengths = [fft.next_fast_len(length, self.real) for length in box.shape[1:]]
-        self._spectrum = self._transform(box)
+        self._spectrum = self._transform(box.copy())
         self._rows = (0, *window.rows.T[: window.dim])
         self._columns = (window.columns[:, -1] if len(box) > 1 else 0, *window.columns.T[: window.dim])
         self._height = window.rows[:, : window.dim].max(axis=0) + 1
         self.shape = len(window.rows), len(window.columns)
 
     def _transform(self, box: Matrix) -> Matrix:
-        return np.asarray((fft.rfftn if self.real else fft.fftn)(box, self._lengths))
+        """It may overwrite the box."""
+        return np.asarray((fft.rfftn if self.real else fft.fftn)(box, self._lengths, overwrite_x=True))
 
     def _correlated(self, vector: Matrix, places: tuple[Matrix | int, ...], signals: int) -> Matrix:
         """The transform of Σ_β f(· + β)·conj(vector_β)."""
@@ -38,7 +39,7 @@ class BoxHankel:
         box[places] = vector
         product = self._transform(box)
         np.conjugate(product, out=product)
-        return np.asarray(product * self._spectrum)
+        return np.asarray(np.multiply(product, self._spectrum, out=product if signals == len(self._box) else None))
 
     def _back(self, spectrum: Matrix) -> Matrix:
         return np.asarray((fft.irfftn if self.real else fft.ifftn)(spectrum, self._lengths, overwrite_x=True))

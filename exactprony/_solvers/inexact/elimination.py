@@ -110,7 +110,7 @@ class ByTriangles:
     @cached_property
     def explained(self) -> float:
         right = np.concatenate([rows[:, -1] for rows in (*self.own, self.shared)])
-        return float(FLOAT64.log2abs(np.linalg.norm(right, keepdims=True))[0])
+        return float(FLOAT64.log2abs(np.linalg.norm(right, axis=0, keepdims=True))[0])
 
     @cached_property
     def condition(self) -> float:

@@ -105,7 +105,7 @@ class Linearisation:
             (self.fit.column_sizes(rows) + self._row_logs[rows, None]).max(axis=0)
             for rows in layout.chunks(slice(0, len(self._row_logs)))
         ]
-        self._column_logs = np.round(np.array(peaks, dtype=np.float64).max(axis=0))
+        self._column_logs = np.array(peaks, dtype=np.float64).max(axis=0).round()
         strengths = self.backend.log2abs(model.by_signal).max(axis=0) + self._column_logs
         self._term_logs = np.round(np.maximum(np.maximum.reduceat(strengths, model.starts), -4 * self.backend.bits))
 
