@@ -9,8 +9,8 @@ from operator import le
 
 import numpy as np
 
-from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.protocol import Matrix, identity
+from .._arithmetic.exact.field import Field
+from .._arithmetic.protocol import Element, Matrix, identity
 from .._base.indices import Index, as_array, corners, shifted
 from .._base.progress import report
 from .quotient import Quotient

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from operator import matmul
 
@@ -17,6 +16,7 @@ from .._arithmetic.exact.powers import FAR, digits_of, enforce_square
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Element, Matrix, adjoint, identity
 from .._base.indices import Index, Indices, add, as_array, corners, distinct, graded_key, shifted
+from .._base.lazy import cached_property
 from .vandermonde import Monomials, power_products
 
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from .._arithmetic.protocol import Backend, Matrix
 from .._base.indices import Indices, as_tuples, distinct
+from .._base.lazy import cached_property
 
 
 def power_products(nodes: Matrix, exponents: Indices) -> Matrix:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections.abc import Container, Iterable, Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations_with_replacement, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .lazy import cached_property
 from .limits import enforce, exceeded, limit
 
 Index = tuple[int, ...]

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .kinds import Value
+from .lazy import cached_property
 from .parser import complex_value
 
 _PLAIN = b"0123456789.+-\0"

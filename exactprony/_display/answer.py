@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import cached_property
 
 import sympy
 
+from .._base.lazy import cached_property
 from .._base.values import Value
 from .._formulas.formula import Term, coefficient
 from .._theory.perturbation import Spectrum

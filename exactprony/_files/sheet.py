@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
+from .._base.lazy import cached_property
 from ..errors import InvalidSamples
 
 SPACES = " "  # the separator of a table whose cells lie between runs of white space

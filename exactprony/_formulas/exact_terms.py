@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import sympy
 
 from .._arithmetic.exact.extension import Algebraic
 from .._arithmetic.protocol import Element
 from .._base.indices import Index
+from .._base.lazy import cached_property
 from .formula import Axis, Term, power, summand
 from .naming import Conjugates, free_root_symbol, polynomial_in
 from .nodes import NamedNodes

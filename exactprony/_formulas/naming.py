@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import flint
 import sympy
@@ -12,15 +11,16 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from .._arithmetic.exact.extension import Extension
-from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.exact.finite_field import FiniteField, integers
+from .._arithmetic.exact.field import Field
+from .._arithmetic.exact.finite_field import FiniteField
 from .._arithmetic.exact.functions import FunctionField, RationalFunction
 from .._arithmetic.exact.number_field import minimal_polynomial
 from .._arithmetic.exact.polynomial import horner
-from .._arithmetic.exact.prime_field import PrimeField
+from .._arithmetic.exact.prime_field import PrimeField, integers
 from .._arithmetic.exact.rationals import RATIONALS
 from .._arithmetic.exact.roots import ROOT, SymbolicRoot, Unknowns, ball, named_roots, rising_bits, select_root
-from .._arithmetic.protocol import objects
+from .._arithmetic.protocol import Element, objects
+from .._base.lazy import cached_property
 from .._base.precision import working_bits
 from .cyclotomic import root_of_unity, turn_of
 from .root_sum import RootSum

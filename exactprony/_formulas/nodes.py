@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import pairwise
 from typing import TypeVar
 
@@ -11,10 +10,12 @@ import flint
 import sympy
 
 from .._algebra.orbits import Orbit, is_plain
-from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.exact.finite_field import integers
+from .._arithmetic.exact.field import Field
+from .._arithmetic.exact.prime_field import integers
 from .._arithmetic.exact.rationals import RATIONALS, Rationals
 from .._arithmetic.exact.roots import accurate_ball, ball, height_bits
+from .._arithmetic.protocol import Element
+from .._base.lazy import cached_property
 from .naming import Conjugates, name_of
 from .square_roots import conjugates_of
 

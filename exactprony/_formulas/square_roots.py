@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from itertools import product
 
 import sympy
 
 from .._arithmetic.exact.extension import Extension
 from .._arithmetic.protocol import Element
+from .._base.lazy import cached_property
 from .naming import Conjugates, a_square_root, has_symbols
 from .orbit_values import columns_of
 

@@ -14,8 +14,8 @@ from operator import add, le, sub
 import numpy as np
 import sympy
 
-from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.protocol import Matrix
+from .._arithmetic.exact.field import Field
+from .._arithmetic.protocol import Element, Matrix
 from .._base.indices import Index, enforce_matrix, graded_key, shifted
 from .._base.progress import report
 from .tables import InfinitelyManyZeros, Tables, Terms, rank_conditions

@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import sympy
@@ -18,6 +17,7 @@ from .._arithmetic.exact.field import Field
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix
 from .._base.indices import Index, enforce_matrix, simplex, simplex_size
+from .._base.lazy import cached_property
 from .._base.limits import enforce
 from .._theory.hbasis import GradedBasis, extended, graded_completion, inverse_system_block
 from .._theory.interpolation import interpolants

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -14,14 +13,15 @@ from sympy.polys.domains import Domain
 from sympy.polys.polyclasses import DMP
 
 from .._arithmetic.exact.construction import field_of
-from .._arithmetic.exact.field import Element, Field
+from .._arithmetic.exact.field import Field
 from .._arithmetic.exact.functions import FunctionField
 from .._arithmetic.exact.rationals import RATIONALS
 from .._arithmetic.exact.roots import SymbolicRoot
 from .._arithmetic.inexact.floating import Floating
-from .._arithmetic.protocol import Backend, Matrix
+from .._arithmetic.protocol import Backend, Element, Matrix
 from .._base.binary import float_bits
 from .._base.indices import Index, Indices, as_array, homogeneous, simplex
+from .._base.lazy import cached_property
 from .._base.limits import limit, limits
 from .._base.values import to_value
 from .._formulas.naming import ModularRoot

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import sympy
@@ -17,6 +16,7 @@ from .._arithmetic.exact.powers import digits_of
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Matrix, adjoint, identity
 from .._base.indices import Index, as_array, enforce_matrix, simplex, simplex_size
+from .._base.lazy import cached_property
 from .._base.limits import enforce
 from ..errors import PrecisionError, PronyError
 from .zeros import Zeros

@@ -10,8 +10,8 @@ import numpy as np
 import sympy
 
 from .._algebra.quotient import Block
-from .._arithmetic.exact.field import Element, Field
-from .._arithmetic.protocol import Backend, Matrix
+from .._arithmetic.exact.field import Field
+from .._arithmetic.protocol import Backend, Element, Matrix
 from .._base.indices import Index
 from ..errors import PronyError
 

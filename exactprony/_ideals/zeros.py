@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 import sympy
@@ -16,6 +15,7 @@ from .._arithmetic.inexact.arb import Arb
 from .._arithmetic.inexact.floating import Floating
 from .._arithmetic.protocol import Backend, Matrix, objects
 from .._base.indices import Index
+from .._base.lazy import cached_property
 from .._base.values import Value, to_value
 from .._formulas.nodes import NamedNodes
 from .dual import DualSpace

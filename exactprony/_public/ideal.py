@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
 
 import sympy
 
 from .._algebra.groebner import TERM_ORDERS
+from .._base.lazy import cached_property
 from .._base.values import Value, to_sympy, to_value
 from .._ideals import at_zeros
 from .._ideals.equality import are_equal, invariants

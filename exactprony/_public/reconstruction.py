@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 import mpmath
@@ -11,6 +10,7 @@ import sympy
 from numpy.typing import ArrayLike
 from sympy.printing.latex import LatexPrinter
 
+from .._base.lazy import cached_property
 from .._base.limits import enforce
 from .._display import plots, summaries
 from .._display.records import Solved

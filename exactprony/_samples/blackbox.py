@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Sequence, Set
 from concurrent.futures import Executor
 from contextlib import closing, nullcontext
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import mpmath
@@ -17,6 +16,7 @@ import sympy
 from sympy.series.sequences import SeqBase
 
 from .._base.indices import Index, as_array
+from .._base.lazy import cached_property
 from .._base.limits import enforce
 from .._base.operands import enforce_argument, enforce_power
 from .._base.values import Value, to_sympy

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.indices import Index, IndexSet, Indices, as_tuples
+from .._base.lazy import cached_property
 from .._base.printed import PrintedColumn
 from .._base.values import Value
 from .grid import Grid, Point, to_coordinate

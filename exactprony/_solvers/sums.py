@@ -6,7 +6,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +14,7 @@ import sympy
 from .._algebra.quotient import Quotient
 from .._arithmetic.protocol import Matrix
 from .._base.indices import Index
+from .._base.lazy import cached_property
 from .._base.values import Value, to_sympy, to_value
 from .._formulas import generating
 from .._formulas.formula import Term, coefficient, summand

@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from flint import arb
 
+from ..._base.lazy import cached_property
 from .function import Span
 from .numbers import Floats, Machine, Number, Places, largest
 from .sums import Sum

@@ -9,13 +9,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 from flint import acb_mat, arb
 
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.inexact.arb import Arb
+from ..._base.lazy import cached_property
 from ..._base.progress import report
 from .domain import Domain, clustered
 from .numbers import Native, Number, from_rows, power_of_two, solved

@@ -12,8 +12,8 @@ from typing import cast
 import flint
 import sympy
 
-from ..._arithmetic.exact.field import Element
 from ..._arithmetic.exact.prime_field import PrimeField
+from ..._arithmetic.protocol import Element
 
 _SMOOTH = 2**16  # prime factors of p − 1 below this are found by trial division
 _FACTORABLE = 2**80  # what they leave is factored up to this size

@@ -12,7 +12,7 @@ import sympy
 
 from ..._algebra.sequences import numerator
 from ..._arithmetic.exact.construction import field_of
-from ..._arithmetic.exact.field import Element
+from ..._arithmetic.protocol import Element
 from ..._base.indices import Index, add
 from ..._base.values import Value, is_exact
 from ..._samples.grid import Point

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from ..._algebra import sequences
 from ..._algebra.decomposition import OutsideField, decompose_jointly
-from ..._arithmetic.exact.field import Element
 from ..._arithmetic.exact.prime_field import PrimeField
+from ..._arithmetic.protocol import Element
 
 
 class Recurrence:

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._algebra.orbits import Orbit
-from ..._arithmetic.exact.field import Element, Field
-from ..._arithmetic.protocol import Matrix, objects
+from ..._arithmetic.exact.field import Field
+from ..._arithmetic.protocol import Element, Matrix, objects
 from ..._base.indices import Index, shifted
 from ..._formulas.nodes import NamedNodes
 from .records import Power

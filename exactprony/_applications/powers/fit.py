@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from ..._arithmetic.breakdown import Breakdown
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.lazy import cached_property
 from ..._samples.grid import Grid
 from ..._samples.samples import SampleSet
 from ..._solvers.inexact.fit import refined, with_nodes

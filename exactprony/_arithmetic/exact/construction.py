@@ -17,8 +17,8 @@ from sympy.functions.elementary.trigonometric import InverseTrigonometricFunctio
 from ..._base.limits import enforce
 from ..._base.values import Residue, Value, to_sympy
 from ...errors import InvalidSamples
-from ..protocol import Matrix, objects
-from .field import Element, Field
+from ..protocol import Element, Matrix, objects
+from .field import Field
 from .functions import FunctionField
 from .number_field import NumberField, Tower, minimal_polynomial
 from .powers import bounded_expansion, bounded_power, symbol_degree

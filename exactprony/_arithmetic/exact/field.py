@@ -17,8 +17,6 @@ from ..protocol import Element, Logs, Matrix, Univariate, adjoint, identity, obj
 from .packed import ArrayMatrix, FlintMatrix, Packed
 from .polynomial import Polynomial, balanced
 
-__all__ = ["Element", "Factors", "Field", "FlintField", "Reduction"]
-
 Factors = list[tuple[Univariate, int]]
 Reduction = tuple["Field", Callable[[Element], Element]]  # a prime field, and the way into it
 

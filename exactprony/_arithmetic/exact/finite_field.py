@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 
 import flint
 
+from ..._base.lazy import cached_property
 from ..protocol import Element, Univariate
 from .extension import Algebraic, Extension
 from .field import Factors, Field
-from .prime_field import Residue
-
-
-def integers(residues: Iterable[Residue]) -> list[int]:
-    """FLINT's residues do not pickle, sort or pass from one of its types to another."""
-    return list(map(int, residues))
+from .prime_field import integers
 
 
 class FiniteField(Extension):

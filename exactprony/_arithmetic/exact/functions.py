@@ -16,9 +16,9 @@ from sympy.polys.domains import Domain
 
 from ..._base.limits import enforce
 from ..breakdown import Breakdown, Impossible, Undecided
-from ..protocol import Matrix, Univariate, identity, objects
+from ..protocol import Element, Matrix, Univariate, identity, objects
 from .arithmetic import FieldElement
-from .field import Element, Factors, Field, Reduction
+from .field import Factors, Field, Reduction
 from .fraction_free import Rows, eliminate, reduced_rows
 from .polynomial import monic
 from .prime_field import PrimeField

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import flint
 import numpy as np
 import sympy
 
+from ..._base.lazy import cached_property
 from ..._base.limits import enforce
 from ..._base.precision import working_bits
 from ..protocol import Element, Matrix, Univariate, objects

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import flint
 import sympy
 
+from ..._base.lazy import cached_property
 from ..breakdown import Undecided
 from ..protocol import Element, Univariate
 from .euclid import annihilator, short_fraction
@@ -65,7 +65,7 @@ class PrimeField(FlintField):
     def evaluate(self, polynomial: Univariate, points: Sequence[Element]) -> list[Element]:
         if min(polynomial.degree(), len(points)) <= _HORNER[self._word]:
             return super().evaluate(polynomial, points)
-        values = self._polynomials(_integers(polynomial.coeffs())).multipoint_evaluate(_integers(points))
+        values = self._polynomials(integers(polynomial.coeffs())).multipoint_evaluate(integers(points))
         return [self(int(value)) for value in values]
 
     def linear_factors(self, polynomial: Modular) -> Factors:
@@ -94,5 +94,6 @@ class PrimeField(FlintField):
         return sympy.Integer(int(number))
 
 
-def _integers(residues: Sequence[Residue]) -> list[int]:
+def integers(residues: Iterable[Residue]) -> list[int]:
+    """FLINT's residues do not pickle, sort or pass from one of its types to another."""
     return list(map(int, residues))

@@ -18,8 +18,9 @@ from sympy.core.function import AppliedUndef
 
 from ..._base.precision import working_bits
 from ...errors import PrecisionError
+from ..protocol import Element
 from .extension import Extension
-from .field import Element, Field
+from .field import Field
 from .functions import FunctionField
 from .powers import bounded_expansion
 from .roots import ball

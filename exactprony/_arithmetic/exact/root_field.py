@@ -8,9 +8,9 @@ import sympy
 
 from ..._base.limits import enforce
 from ...errors import InvalidSamples
-from ..protocol import Matrix, objects
+from ..protocol import Element, Matrix, objects
 from .extension import Extension
-from .field import Element, Field
+from .field import Field
 
 
 class RootField(Extension):

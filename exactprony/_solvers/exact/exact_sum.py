@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import sympy
 
@@ -14,10 +13,11 @@ from ..._algebra.quotient import Quotient
 from ..._arithmetic.exact.construction import field_of
 from ..._arithmetic.exact.extension import Extension
 from ..._arithmetic.exact.field import Field
-from ..._arithmetic.exact.finite_field import integers
 from ..._arithmetic.exact.powers import bounded_power, symbol_degree
+from ..._arithmetic.exact.prime_field import integers
 from ..._arithmetic.exact.rationals import Rationals
 from ..._base.indices import Index, hyperbolic_cross
+from ..._base.lazy import cached_property
 from ..._base.limits import limit
 from ..._base.values import to_sympy
 from ..._formulas import generating

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -17,6 +16,7 @@ from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.exact.field import Field
 from ..._arithmetic.exact.relations import may_be_related, require_nonzero
 from ..._base.indices import Index, as_tuples, graded_key
+from ..._base.lazy import cached_property
 from ..._base.limits import limit
 from ..._samples.grid import Grid
 from .conclusion import PRIMES_TRIED, first_fit

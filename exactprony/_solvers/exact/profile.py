@@ -5,7 +5,6 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from ..._arithmetic.exact.rationals import Rationals
 from ..._arithmetic.exact.remaindering import guesses
 from ..._arithmetic.protocol import Element, Matrix, Univariate, identity
 from ..._base.indices import Index, as_array, border, shifted
+from ..._base.lazy import cached_property
 from ..._base.limits import enforce
 from .refutation import HOW_TO_FIT
 from .table import Residues, Table

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import scipy.linalg
@@ -16,6 +15,7 @@ from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.inexact.float64 import FLOAT64, finite, triangle_of
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix, adjoint, identity
+from ..._base.lazy import cached_property
 
 _FAINT = -4  # log2 of a damping term, relative to the right side, that changes a step by under a percent
 

@@ -7,7 +7,7 @@ import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import mpmath
@@ -20,6 +20,7 @@ from ..._arithmetic.inexact.float64 import Float64
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.indices import Index, as_array, as_tuples
+from ..._base.lazy import cached_property
 from ..._base.precision import BITS_PER_DIGIT, working_bits
 from ..._base.values import midpoint, to_sympy
 from ..._formulas.formula import Term

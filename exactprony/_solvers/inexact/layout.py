@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +12,7 @@ from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.indices import IndexSet, Indices, simplex_size
+from ..._base.lazy import cached_property
 
 _CHUNK = 8192  # rows of a design matrix that exist at one time, so that memory is linear in the samples
 _LEAST_DENSITY = 1 / 8  # of the bounding box; below it, the holes drown every peak of a Fourier transform

@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from ..._arithmetic.breakdown import Breakdown, Undecided
 from ..._arithmetic.inexact.float64 import FLOAT64, Float64, finite
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.lazy import cached_property
 from ..._base.limits import enforce
 from ..._base.precision import working_bits
 from ..._base.progress import report

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +14,7 @@ from ..._arithmetic.inexact.float64 import FLOAT64
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Logs, Matrix
 from ..._base.indices import Indices
+from ..._base.lazy import cached_property
 from .layout import confluent_sum
 from .problem import Problem
 

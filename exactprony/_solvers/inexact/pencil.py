@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..._algebra.vandermonde import Monomials
 from ..._arithmetic.inexact.floating import Scaling, Svd
 from ..._arithmetic.protocol import Logs, Matrix
+from ..._base.lazy import cached_property
 from ..._base.progress import report
 from ..._theory.perturbation import Spectrum
 from .convolution import BoxHankel, leading_vectors

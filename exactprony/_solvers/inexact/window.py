@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import count, product
 
 import numpy as np
@@ -22,6 +21,7 @@ from ..._base.indices import (
     simplex,
     simplex_size,
 )
+from ..._base.lazy import cached_property
 from .layout import few_extras, spread
 
 _MOST_WINDOWS = 6

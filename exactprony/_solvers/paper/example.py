@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import sympy
@@ -14,6 +13,7 @@ from ..._arithmetic.breakdown import Undecided
 from ..._arithmetic.inexact.floating import Floating
 from ..._arithmetic.protocol import Backend, Logs, Matrix, identity
 from ..._base.indices import least_degree, simplex, simplex_size
+from ..._base.lazy import cached_property
 from ..._ideals.ideal import Ideal
 from ..._samples.grid import Grid
 from ..._theory.algorithm import Measurements
