@@ -107,7 +107,8 @@ class Linearisation:
         ]
         self._column_logs = np.array(peaks, dtype=np.float64).max(axis=0).round()
         strengths = self.backend.log2abs(model.by_signal).max(axis=0) + self._column_logs
-        self._term_logs = np.round(np.maximum(np.maximum.reduceat(strengths, model.starts), -4 * self.backend.bits))
+        strongest: Logs = np.maximum.reduceat(strengths, model.starts)
+        self._term_logs = np.maximum(strongest, -4 * self.backend.bits).round()
 
     def _in_float64(self) -> ByTriangles | None:
         columns, signals = len(self.fit.model.owners), range(len(self.fit.problem.layout.parts))
