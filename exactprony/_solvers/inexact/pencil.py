@@ -154,9 +154,9 @@ class Pencil:
         return int(np.flatnonzero(above & (freedom > 0)).max(initial=-1)) + 1
 
     def drop(self, rank: int) -> float:
-        """By how many bits the singular values fall after this rank."""
-        if rank == 0:
-            return math.inf
+        """By how many bits the singular values fall after this rank: 0 past those that were computed."""
+        if not 0 < rank <= len(self.logs):
+            return 0.0 if rank else math.inf
         return float(self.logs[rank - 1] - (self.logs[rank] if rank < len(self.logs) else self.threshold))
 
     @cached_property

@@ -111,6 +111,12 @@ def test_a_weak_mode_beside_close_tones_in_a_long_record():
     assert len(result.nodes) == 3 and (distances(result, nodes) < 3 * cramer_rao(nodes, weights, steps, 1)).all()
 
 
+def test_more_equal_tones_than_singular_values_were_computed():
+    rates = np.linspace(0.1, 3, 20)
+    result = prony(np.cos(np.arange(1500)[:, None] * rates + 9 * rates).sum(axis=1) + gaussian(0.5, 1500))
+    assert [2 * np.pi * mode.frequency for mode in result.modes] == pytest.approx(rates, abs=2e-4)
+
+
 @pytest.mark.parametrize("share", [1, 0.35])
 def test_an_image(share):
     rows, columns = np.indices((30, 30))
