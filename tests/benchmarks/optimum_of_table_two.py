@@ -1,6 +1,6 @@
 """The worst trial of Table 2 with 20 terms, beside the least-squares optimum of the same samples.
 
-    python tests/benchmarks/honesty_of_table_two.py
+    python tests/benchmarks/optimum_of_table_two.py
 
 The optimum comes from Gauss–Newton steps in 200 bits that start at the true sum. Nothing in it is from exactprony.
 """
