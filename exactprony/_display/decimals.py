@@ -24,6 +24,8 @@ def as_ball(number: Value) -> flint.acb:
 
 
 def _log10(ball: flint.arb | flint.acb) -> float:
+    if not ball.is_finite():  # as the deviation of a parameter that the samples leave free
+        return math.inf
     mantissa, exponent = abs(ball).mid().man_exp()
     return math.log10(int(mantissa)) + int(exponent) * math.log10(2) if mantissa else -math.inf
 

@@ -197,3 +197,12 @@ def test_a_comparison_has_a_row_for_each_run_and_gives_errors():
     assert "numpy: " in text and "float64" in text and widest(text) <= 80
     assert "1 failed" in repr(comparison)
     assert "| exact |" in comparison._repr_mimebundle_()["text/markdown"]
+
+
+def test_a_result_prints_even_if_the_samples_leave_its_parameters_free():
+    result = prony([0.5**k + 1e-3 * math.sin(k * k) for k in range(20)], terms=1)
+    found = solved(result).sum
+    found.uncertainties = dataclasses.replace(
+        found.uncertainties, nodes=((math.inf,),), frequencies=((math.inf,),), coefficients=(math.inf,)
+    )
+    assert str(result).count("unbounded") == 3
