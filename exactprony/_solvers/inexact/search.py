@@ -42,6 +42,10 @@ class Likeliest:
         """Whether the singular values show noise beyond doubt after these terms."""
         return self.pencil is not None and self.pencil.plateau == request.rank(self.fit)
 
+    def shows_noise(self, request: Request) -> bool:
+        """Whether they level off anywhere, as far as there are any."""
+        return self.pencil is None or self.pencil.levels_off or self.shows_plateau(request)
+
 
 def likeliest(problem: Problem, request: Request) -> Likeliest | None:
     """Errors of unknown size are equal, unless ones that grow with the signal are likelier and leave white noise."""
@@ -52,7 +56,9 @@ def likeliest(problem: Problem, request: Request) -> Likeliest | None:
         return equal  # the large samples have only their rounding, so the noise does not grow with them
     found = [equal]
     for power in _POWERS:
-        if (other := _under(problem, request, Noise.of(problem, power), equal.fit)) is not None:
+        other = _under(problem, request, Noise.of(problem, power), equal.fit)
+        # Too few terms leave a misfit, which passes for noise under some weights. Then the singular values must agree.
+        if other is not None and (request.most is None or other.shows_noise(request)):
             # The samples' own sizes would flatter a model, as they hold the errors. So the sum's take their place.
             noise = Noise.of(problem, power, problem.backend.log2abs(problem.values - other.fit.residuals))
             fit = refined(other.fit.under(problem.with_errors(noise.errors(other.fit), "estimated")), ROUGH)

@@ -126,9 +126,19 @@ def test_an_image(share):
 
 
 @pytest.mark.parametrize("terms", [3, 6, 9])
-@pytest.mark.parametrize("values", [1 / np.sqrt(1 + t), np.exp(-((t / 40) ** 2)), RINGING + gaussian(0.3)])
+@pytest.mark.parametrize(
+    "values",
+    [
+        1 / np.sqrt(1 + t),
+        np.exp(-((t / 40) ** 2)),
+        RINGING + gaussian(0.3),
+        np.exp(-((t[:30] / 3) ** 2)),  # under weights that follow such steep falls, any misfit looks like noise
+        np.exp(-((t[:60] / 6 - 3) ** 2)),
+    ],
+)
 def test_never_worse_than_esprit(values, terms):
-    basis = linalg.svd(linalg.hankel(values[:150], values[149:]))[0][:, :terms]
+    t, half = np.arange(len(values)), len(values) // 2
+    basis = linalg.svd(linalg.hankel(values[:half], values[half - 1 :]))[0][:, :terms]
     columns = linalg.eigvals(linalg.lstsq(basis[:-1], basis[1:])[0]) ** t[:, None]
     baseline = np.linalg.norm(values - columns @ linalg.lstsq(columns, values)[0])
     with warnings.catch_warnings(action="ignore", category=UserWarning):
