@@ -54,6 +54,8 @@ def likeliest(problem: Problem, request: Request) -> Likeliest | None:
         return equal
     if equal.shows_plateau(request) and equal.noise.is_under_rounding(equal.fit.problem.errors):
         return equal  # the large samples have only their rounding, so the noise does not grow with them
+    if equal.pencil is not None and not request.allows(equal.pencil.plateau or 0):
+        return equal  # the misfit is that of the terms which are left out
     found = [equal]
     for power in _POWERS:
         other = _under(problem, request, Noise.of(problem, power), equal.fit)

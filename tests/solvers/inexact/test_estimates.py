@@ -134,6 +134,7 @@ def test_an_image(share):
         RINGING + gaussian(0.3),
         np.exp(-((t[:30] / 3) ** 2)),  # under weights that follow such steep falls, any misfit looks like noise
         np.exp(-((t[:60] / 6 - 3) ** 2)),
+        sum(np.exp(-w * t[:50] / 6) * np.cos(w * t[:50]) for w in (0.5, 1.3, 2, 2.7)) + gaussian(1e-3)[:50],
     ],
 )
 def test_never_worse_than_esprit(values, terms):
