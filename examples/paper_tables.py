@@ -159,13 +159,12 @@ def main():
     parser.add_argument("--most-terms", type=int, default=150, help="leave out rows with more terms")
     parser.add_argument("--only-float64", action="store_true", help="leave out the runs with digits=30")
     parser.add_argument("--rounded", action="store_true", help="round samples to float64, not compute them in it")
-    parser.add_argument("--long-share", type=float, default=1, help="of the trials, run with digits=30 (1)")
     options = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)  # of the fits that approximate unresolved trials
     machine = partial(in_float64, rounded=options.rounded)
     rows = [row for row in ROWS if row.table in options.tables and row.terms <= options.most_terms]
     counts = [min(options.trials, options.large_trials) if row.large else options.trials for row in rows]
-    runs = [[(machine, count), (with_30_digits, math.ceil(options.long_share * count))] for count in counts]
+    runs = [[(machine, count), (with_30_digits, count)] for count in counts]
     runs = [both[:1] if row.noise or options.only_float64 else both for row, both in zip(rows, runs)]
     print("| table | s | terms | kind | trials | paper: fails | error | float64: unresolved | error ", end="")
     print("| digits=30: fails | error |\n" + "|---" * 11 + "|")

@@ -144,7 +144,7 @@ class Floating(ABC):
 
     def exp2(self, logs: Logs) -> Matrix:
         two = self.number(2)
-        whole = np.floor(logs)
+        whole = np.floor(np.where(np.isfinite(logs), logs, 0))
         scaled = zip(np.exp2(logs - whole).tolist(), whole.astype(int).tolist())
         return objects(two**exponent * mantissa for mantissa, exponent in scaled)
 
