@@ -20,7 +20,7 @@ from .._solvers.paper.ideal import factors_of_hankel
 from .._solvers.sums import ExponentialSum
 from .._theory import vandermonde
 from .._theory.hankel import hankel_places
-from ..errors import NotEnoughSamples, PronyError
+from ..errors import NotEnoughSamples, PrecisionError, PronyError
 from .request import Request
 
 
@@ -114,4 +114,7 @@ def factorization(
     n, k = _degrees(n, k)
     if not found.modulus:
         _require_room(found.nodes, sum(found.multiplicities), max(n, k))
-    return factors_of_hankel(found, n, k)
+    factors = factors_of_hankel(found, n, k)
+    if found.backend.name == "numpy" and not all(entry.is_finite for factor in factors for entry in factor):
+        raise PrecisionError("a power of a node leaves the range of float64. Lower the degree, or use backend='arb'.")
+    return factors

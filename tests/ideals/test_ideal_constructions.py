@@ -13,6 +13,7 @@ from sympy.abc import a, b, x, y, z
 
 from exactprony import (
     LimitExceeded,
+    PrecisionError,
     PronyError,
     annihilator,
     polynomial_ideal,
@@ -222,6 +223,7 @@ def test_ideals_pickle():
         (lambda: polynomial_ideal(z**2 - z - 1).normal_form(z**10**12), LimitExceeded, "digits"),
         (lambda: z**10**30 in vanishing_ideal([2], modulus=7), PronyError, "degree"),
         (lambda: prony([0, 1, 1, 2, 3, 5]).factorization(10**6), LimitExceeded, "Vandermonde"),
+        (lambda: prony([1e10**k for k in range(5)]).factorization(40), PrecisionError, "range of float64"),
         (lambda: vandermonde_matrix([3], 10**6), LimitExceeded, "Vandermonde"),
         (lambda: vanishing_ideal([1], 0), PronyError, "at least 1"),
         (lambda: vanishing_ideal([(x, 1)], variables=(x, y)), PronyError, "occurs in the points"),
