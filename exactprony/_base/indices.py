@@ -174,7 +174,8 @@ class IndexSet:
         return self.dim == 1 and int(self.extent[0]) == len(self)
 
     @cached_property
-    def _is_simplex(self) -> bool:
+    def is_simplex(self) -> bool:
+        """Whether the members are just those up to some degree, as moments are."""
         degree = int(self.extent[0]) - 1
         return len(self) == simplex_size(self.dim, degree) and self.simplex_degree() == degree
 
@@ -205,7 +206,7 @@ class IndexSet:
     def anchors(self, window: Iterable[Index], among: NDArray[np.intp] | None = None) -> NDArray[np.intp]:
         """The places of the members α for which all of α + window is in the list."""
         places = np.arange(len(self)) if among is None else among
-        if self._is_simplex:
+        if self.is_simplex:
             reach = max(map(sum, window), default=0)
             return np.compress(self.indices[places].sum(axis=1) + reach < self.extent[0], places)
         if len(self) == math.prod(self.extent.tolist()):

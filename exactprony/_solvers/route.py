@@ -23,7 +23,7 @@ from ..errors import InconsistentSamples, InvalidSamples, LimitExceeded, NotEnou
 from .exact import solve as exact
 from .exact.table import NotExact
 from .kernels import exact as kernels
-from .kernels.windows import CLEAR_GAP, fills_simplex
+from .kernels.windows import CLEAR_GAP
 from .options import Options
 from .paper import route as paper
 from .sums import ExponentialSum, Outcome
@@ -148,7 +148,7 @@ def _not_flat(samples: SampleSet, options: Options) -> Outcome | None:
     from .inexact import solve as inexact
     from .kernels import rounded
 
-    if samples.dim > 1 and fills_simplex(samples.points):
+    if samples.dim > 1 and samples.points.is_simplex:
         with suppress(*_REFUSALS):
             return inexact.solve_samples(samples, options, rounded.solve)
     return None

@@ -14,7 +14,7 @@ from .._base.values import to_sympy
 from .._samples.assembly import taken
 from .._samples.samples import SampleSet
 from ..errors import PronyError
-from .kernels.windows import CLEAR_GAP, fills_simplex
+from .kernels.windows import CLEAR_GAP
 from .options import Options
 from .spare import has_spare_samples
 from .sums import Outcome
@@ -59,7 +59,7 @@ def sound_degrees(
 
 
 def _may_be_moments(samples: SampleSet) -> bool:
-    return len(samples) <= _MOST and samples.points.extent.max() <= _HIGHEST + 1 and fills_simplex(samples.points)
+    return len(samples) <= _MOST and samples.points.extent.max() <= _HIGHEST + 1 and samples.points.is_simplex
 
 
 def _node_sizes(outcome: Outcome) -> list[float]:

@@ -13,18 +13,13 @@ WIDEST = 120  # columns in several variables; beyond, finding the zeros of a ker
 CLEAR_GAP = 10  # bits; errors of one size differ by as much in about one case of a thousand
 
 
-def fills_simplex(points: IndexSet) -> bool:
-    """Whether the points are just those up to some degree, as moments are."""
-    return bool(points.simplex_degree() == points.indices.sum(axis=1).max())
-
-
 def window_chains(signals: Sequence[IndexSet], most: int) -> Iterator[list[list[Index]]]:
     """Sets of at most `most` columns by rising degree: simplices, and for boxes their parts within half the box.
 
     A chain ends with the first set for which no row is sampled, since known nodes give rows too.
     """
     dim, extent = signals[0].dim, np.max([points.extent for points in signals], axis=0)
-    for reach in [extent] if dim == 1 or all(map(fills_simplex, signals)) else [extent, extent // 2]:
+    for reach in [extent] if dim == 1 or all(points.is_simplex for points in signals) else [extent, extent // 2]:
         chain: list[list[Index]] = [[(0,) * dim]]
         while any(len(points.anchors(chain[-1][::-1])) for points in signals):
             layer = [index for index in homogeneous(dim, len(chain)) if (index <= reach).all()]
